@@ -1,0 +1,58 @@
+use std::io;
+
+use afe_codegen::model::Part;
+use afe_codegen::number;
+use afe_runtime::Frame;
+use anyhow::{Context, Result, anyhow, ensure};
+
+use crate::{Reported, narrate, parts};
+
+/// Turns serial frames into settings
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  afe explain my-afe.yaml 0x010C 0x0493")]
+pub struct Args {
+    /// A built-in part or a YAML file
+    part: String,
+    /// A number such as 0x511D, in which the first bit sent is the highest; or the frame's bits as
+    /// 0 and 1. `-` reads frames from standard input
+    #[arg(required = true, value_name = "FRAME")]
+    frames: Vec<String>,
+    /// Prints JSON
+    #[arg(long)]
+    json: bool,
+}
+
+fn frame(part: &Part<'_>, text: &str) -> Result<Frame> {
+    let format = &part.chip.port.frame;
+    let bits = match u64::from_str_radix(text, 2) {
+        Ok(bits) if text.len() == usize::from(format.width) => bits,
+        _ => number::unsigned(text)
+            .map_err(|message| anyhow!("{message}; a frame in hexadecimal begins with `0x`"))?,
+    };
+    format
+        .frame(bits)
+        .with_context(|| format!("{text} does not fit in a frame of {} bits: `{}`", format.width, part.frame))
+}
+
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let part = &parts::one(&self.part)?;
+        let mut frames = Vec::new();
+        for argument in &self.frames {
+            let text = if argument == "-" { io::read_to_string(io::stdin())? } else { argument.clone() };
+            let words =
+                text.split(|char: char| char.is_whitespace() || char == ',').filter(|word| !word.is_empty());
+            frames.extend(words.map(|word| frame(part, word)).collect::<Result<Vec<_>>>()?);
+        }
+        ensure!(!frames.is_empty(), "no frame was given");
+        let mut image = part.initial();
+        let told = narrate::tell(part, &mut image, frames);
+        narrate::print(&told, self.json)?;
+        if let Some(rule) = part.chip.broken_rule(&image) {
+            eprintln!("warning: {}", narrate::broken(part, &image, rule));
+        }
+        let faults = told.iter().flat_map(|one| one.faults.iter().map(move |(_, fault)| (one.hex(), fault)));
+        let count = faults.inspect(|(frame, fault)| eprintln!("error: {frame}: {fault}")).count();
+        if count == 0 { Ok(()) } else { Err(Reported.into()) }
+    }
+}

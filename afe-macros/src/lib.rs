@@ -1,0 +1,73 @@
+//! [`chip!`] gives the same driver as `afe gen`, without a generated crate.
+
+use std::path::Path;
+use std::{env, fs};
+
+use afe_codegen::emit::{self, Defmt};
+use afe_codegen::{Arena, Severity, text};
+use proc_macro2::TokenStream;
+use quote::{quote, quote_spanned};
+use syn::parse::{Parse, ParseStream};
+use syn::{Ident, LitStr, Token, parse_macro_input};
+
+struct Arguments {
+    path: LitStr,
+    defmt: Defmt,
+}
+
+impl Parse for Arguments {
+    fn parse(input: ParseStream<'_>) -> syn::Result<Self> {
+        let path = input.parse()?;
+        let mut defmt = Defmt::Never;
+        while input.parse::<Option<Token![,]>>()?.is_some() && !input.is_empty() {
+            let option: Ident = input.parse()?;
+            if option != "defmt" {
+                return Err(syn::Error::new(option.span(), "the only option is `defmt`"));
+            }
+            defmt = Defmt::Always;
+        }
+        Ok(Self { path, defmt })
+    }
+}
+
+fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
+    let fail = |message: &str| quote_spanned!(path.span()=> ::core::compile_error!(#message););
+    let file = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path.value());
+    let bytes = match fs::File::open(&file).and_then(text::read) {
+        Ok(bytes) => bytes,
+        Err(error) => {
+            return fail(&format!(
+                "cannot read `{}`, relative to this crate's Cargo.toml: {error}",
+                path.value()
+            ));
+        }
+    };
+    let arena = Arena::new();
+    let loaded = afe_codegen::load(&arena, &path.value(), &bytes);
+    let errors = loaded.report.render(Severity::Error, false);
+    let errors = errors.iter().map(|error| fail(error.trim_start_matches("error: ")));
+    let modules = loaded.parts.iter().map(|part| emit::module(part, *defmt));
+    let file = file.to_string_lossy();
+    quote! {
+        // Including the file tells the compiler to run this macro again when it changes.
+        const _: &[u8] = ::core::include_bytes!(#file);
+        #(#errors)*
+        #(#modules)*
+    }
+}
+
+/// Makes a public module for each part in a description, named after the part. Each has what a
+/// generated crate has.
+///
+/// The path is relative to the calling crate's `Cargo.toml`, and that crate must depend on
+/// `afe-runtime`. With `chip!("my-afe.yaml", defmt)` the types implement `defmt::Format`, for which
+/// the crate needs `defmt` and the runtime's feature of that name.
+///
+/// ```text
+/// afe_macros::chip!("my-afe.yaml");
+/// use my_afe::{Channel, MyAfe, registers::Gain};
+/// ```
+#[proc_macro]
+pub fn chip(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(&parse_macro_input!(input)).into()
+}

@@ -1,0 +1,113 @@
+//! Output modes: how pixels lie on the bus.
+
+use super::{Bits, Chip, at, ones};
+
+/// Neighbouring bits of a value that lie on neighbouring pins of one word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Piece {
+    pub word: u8,
+    /// The lowest pin.
+    pub pin: u8,
+    /// The lowest bit of the value.
+    pub bit: u8,
+    pub width: u8,
+}
+
+impl Piece {
+    /// Bits `high` down to `low` of a value, in `word`, with `low` on `pin`.
+    pub const fn new(high: u8, low: u8, word: u8, pin: u8) -> Self {
+        Self { word, pin, bit: low, width: high.saturating_sub(low) + 1 }
+    }
+
+    pub const fn place(self, value: u32) -> u16 {
+        (value.wrapping_shr(self.bit as u32) & ones(self.width)).wrapping_shl(self.pin as u32) as u16
+    }
+
+    pub const fn take(self, word: u16) -> u32 {
+        ((word as u32).wrapping_shr(self.pin as u32) & ones(self.width)).wrapping_shl(self.bit as u32)
+    }
+}
+
+/// The words of one pixel.
+#[derive(Clone, Copy, Debug)]
+pub struct Layout<'a> {
+    pub pins: u8,
+    /// Words for each pixel, idle ones too.
+    pub words: u8,
+    /// The word at which each sample begins, in the order of the part's channels.
+    pub starts: &'a [u8],
+    /// One sample, in time order. Of a bit that is sent twice the later copy counts, since it
+    /// has had longer to settle.
+    pub pieces: &'a [Piece],
+}
+
+impl Layout<'static> {
+    pub const MAX_WORDS: usize = 64;
+    pub const MAX_CHANNELS: usize = 8;
+    pub const BASE: Self = Self { pins: 8, words: 1, starts: &[0], pieces: &[] };
+}
+
+impl Layout<'_> {
+    /// Word `index` of a pixel. Idle words and pins are zero.
+    pub fn word(&self, pixel: &[u16], index: usize) -> u16 {
+        let mut word = 0;
+        for (&start, &sample) in self.starts.iter().zip(pixel) {
+            for piece in self.pieces {
+                if usize::from(start) + usize::from(piece.word) == index {
+                    word |= piece.place(sample.into());
+                }
+            }
+        }
+        word
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Mode<'a> {
+    pub name: &'a str,
+    pub layout: Layout<'a>,
+    /// The channel of each sample of a pixel. Empty where a pixel is one sample, whose channel
+    /// the colour sequence gives.
+    pub channels: &'a [u8],
+    /// The pipeline delay in whole words; `None` if it is not known.
+    pub latency: Option<u32>,
+    /// A field that adds so many words of delay for each step of its code.
+    pub delay: Option<(Bits, u32)>,
+    /// A clock that this mode limits, and its top rate.
+    pub max_clock: Option<(u8, u32)>,
+    /// Where a register's bits are on the bus in read-back mode.
+    pub read_back: &'a [Piece],
+}
+
+impl Mode<'static> {
+    pub const BASE: Self = Self {
+        name: "",
+        layout: Layout::BASE,
+        channels: &[],
+        latency: None,
+        delay: None,
+        max_clock: None,
+        read_back: &[],
+    };
+}
+
+impl Mode<'_> {
+    /// How many words a register takes in read-back mode.
+    pub fn read_back_words(&self) -> usize {
+        self.read_back.iter().map(|piece| usize::from(piece.word) + 1).max().unwrap_or(0)
+    }
+}
+
+impl Chip<'_> {
+    /// The words that pass before the first pixel, with these settings.
+    pub const fn latency(&self, image: &[u8], mode: usize) -> Option<usize> {
+        let Some(Mode { latency: Some(base), delay, .. }) = at(self.modes, mode) else {
+            return None;
+        };
+        let extra = match delay {
+            Some((bits, step)) => self.get_bits(image, *bits).saturating_mul(*step),
+            None => 0,
+        };
+        Some(base.saturating_add(extra) as usize)
+    }
+}

@@ -1,0 +1,273 @@
+//! What codes mean in gain and volts. Amounts are in millionths of their unit.
+
+use super::{Chip, Field, Unit, at, each};
+use crate::OutOfRange;
+use crate::units::{MICRO, divide};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Law<'a> {
+    /// `(a * n + b) / (c * n + d)` of the field's number `n`. The checker has seen that it has
+    /// no pole in the field's range, so it only rises or only falls.
+    Rational { a: i64, b: i64, c: i64, d: i64 },
+    /// The amount of each number that may be used.
+    Table(&'a [(i32, i32)]),
+}
+
+/// One field's share of a quantity.
+#[derive(Clone, Copy, Debug)]
+pub struct Term<'a> {
+    /// One for each channel, or one for all.
+    pub fields: &'a [Field<'a>],
+    pub law: Law<'a>,
+}
+
+impl<'a> Term<'a> {
+    pub const fn new(fields: &'a [Field<'a>], law: Law<'a>) -> Self {
+        Self { fields, law }
+    }
+
+    pub const fn field(&self, channel: usize) -> Option<&'a Field<'a>> {
+        at(self.fields, if self.fields.len() == 1 { 0 } else { channel })
+    }
+
+    /// How many numbers the term can take. A *step* counts them from 0.
+    pub const fn steps(&self) -> i64 {
+        match (self.law, self.fields) {
+            (Law::Table(table), _) => table.len() as i64,
+            (_, [field, ..]) => {
+                let (low, high) = field.coding.range(field.width());
+                high - low + 1
+            }
+            _ => 0,
+        }
+    }
+
+    /// The field's number at a step.
+    pub const fn number(&self, step: i64) -> i64 {
+        match (self.law, self.fields) {
+            (Law::Table(table), _) => match at(table, step as usize) {
+                Some((number, _)) => *number as i64,
+                None => 0,
+            },
+            (_, [field, ..]) => field.coding.range(field.width()).0 + step,
+            _ => 0,
+        }
+    }
+
+    /// `None` for a number that a table leaves out.
+    pub const fn amount(&self, number: i64) -> Option<i64> {
+        match self.law {
+            Law::Rational { a, b, c, d } => Some(divide(a * number + b, c * number + d)),
+            Law::Table(table) => {
+                each!((entry, amount) in table => {
+                    if *entry as i64 == number {
+                        return Some(*amount as i64);
+                    }
+                });
+                None
+            }
+        }
+    }
+
+    pub const fn read(&self, chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
+        match self.field(channel) {
+            Some(field) => self.amount(chip.get_field(image, field)),
+            None => None,
+        }
+    }
+}
+
+/// A step for each term of a quantity.
+pub type Steps = [i64; Quantity::MAX_TERMS];
+
+/// A sum or product of terms. Only the last term may have many steps: a search tries every
+/// combination of the others.
+#[derive(Clone, Copy, Debug)]
+pub struct Quantity<'a> {
+    pub name: &'a str,
+    pub unit: Unit,
+    pub product: bool,
+    pub terms: &'a [Term<'a>],
+}
+
+impl Quantity<'static> {
+    pub const MAX_TERMS: usize = 4;
+    pub const BASE: Self = Self { name: "", unit: Unit::Ratio, product: false, terms: &[] };
+}
+
+impl Quantity<'_> {
+    const fn start(&self) -> i64 {
+        if self.product { MICRO } else { 0 }
+    }
+
+    const fn combine(&self, total: i64, amount: i64) -> i64 {
+        if self.product { divide(total.saturating_mul(amount), MICRO) } else { total + amount }
+    }
+
+    pub const fn is_per_channel(&self) -> bool {
+        each!(term in self.terms => {
+            if term.fields.len() > 1 {
+                return true;
+            }
+        });
+        false
+    }
+
+    /// The amount that an image sets; `None` if a field holds a reserved code.
+    pub const fn read(&self, chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
+        let mut total = self.start();
+        each!(term in self.terms => {
+            let Some(amount) = term.read(chip, image, channel) else { return None };
+            total = self.combine(total, amount);
+        });
+        Some(total)
+    }
+
+    pub const fn write(&self, chip: &Chip<'_>, image: &mut [u8], channel: usize, steps: &Steps) {
+        let mut index = 0;
+        each!(term in self.terms => {
+            if let (Some(field), Some(step)) = (term.field(channel), at(steps, index)) {
+                chip.set_field(image, field, term.number(*step));
+            }
+            index += 1;
+        });
+    }
+
+    /// The bits of `slot` that [`Self::write`] sets.
+    pub fn mask_in(&self, channel: usize, slot: usize) -> u32 {
+        let fields = self.terms.iter().filter_map(|term| term.field(channel));
+        fields.fold(0, |mask, field| mask | field.mask_in(slot))
+    }
+
+    pub const fn amount(&self, steps: &Steps) -> i64 {
+        let (mut total, mut index) = (self.start(), 0);
+        each!(term in self.terms => {
+            if let Some(step) = at(steps, index) && let Some(amount) = term.amount(term.number(*step)) {
+                total = self.combine(total, amount);
+            }
+            index += 1;
+        });
+        total
+    }
+
+    /// How many terms a search goes through one step at a time. A last term with a rational law
+    /// is left out: it can be bisected.
+    pub const fn coarse_terms(&self) -> usize {
+        match self.terms {
+            [coarse @ .., Term { law: Law::Rational { .. }, .. }] => coarse.len(),
+            all => all.len(),
+        }
+    }
+
+    /// Moves to the next combination of the coarse terms; `false` after the last.
+    pub const fn next_coarse(&self, steps: &mut Steps) -> bool {
+        let mut index = 0;
+        while index < self.coarse_terms() && index < steps.len() {
+            let Some(term) = at(self.terms, index) else { break };
+            steps[index] += 1;
+            if steps[index] < term.steps() {
+                return true;
+            }
+            steps[index] = 0;
+            index += 1;
+        }
+        false
+    }
+
+    /// The last step of the term that can be bisected; 0 without one.
+    pub const fn last_fine(&self) -> i64 {
+        match at(self.terms, self.coarse_terms()) {
+            Some(term) => term.steps() - 1,
+            None => 0,
+        }
+    }
+
+    pub const fn with_fine(&self, mut steps: Steps, step: i64) -> Steps {
+        let index = self.coarse_terms();
+        if index < steps.len() {
+            steps[index] = step;
+        }
+        steps
+    }
+
+    /// The lowest and the highest amount.
+    pub const fn range(&self) -> (i64, i64) {
+        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        let mut steps = [0; Quantity::MAX_TERMS];
+        loop {
+            each!(end in &[0, self.last_fine()] => {
+                let amount = self.amount(&self.with_fine(steps, *end));
+                low = if amount < low { amount } else { low };
+                high = if amount > high { amount } else { high };
+            });
+            if !self.next_coarse(&mut steps) {
+                return (low, high);
+            }
+        }
+    }
+
+    /// The steps whose amount is nearest to `target`. Of equals, the lowest coarse codes win.
+    pub const fn nearest(&self, target: i64) -> Result<Steps, OutOfRange> {
+        let (min, max) = self.range();
+        if target < min || target > max {
+            return Err(OutOfRange::new(min as i32, max as i32, self.unit));
+        }
+        let mut steps = [0; Quantity::MAX_TERMS];
+        let (mut best, mut best_miss) = (steps, u64::MAX);
+        loop {
+            let (mut low, mut high) = (0, self.last_fine());
+            let rises = self.amount(&self.with_fine(steps, high)) >= self.amount(&steps);
+            while high - low > 1 {
+                let middle = (low + high) / 2;
+                if (self.amount(&self.with_fine(steps, middle)) <= target) == rises {
+                    low = middle;
+                } else {
+                    high = middle;
+                }
+            }
+            each!(step in &[low, high] => {
+                let candidate = self.with_fine(steps, *step);
+                let miss = self.amount(&candidate).abs_diff(target);
+                if miss < best_miss {
+                    (best, best_miss) = (candidate, miss);
+                }
+            });
+            if !self.next_coarse(&mut steps) {
+                return Ok(best);
+            }
+        }
+    }
+}
+
+impl Chip<'_> {
+    /// The amount of a quantity in an image that holds no reserved code.
+    pub const fn quantity(&self, image: &[u8], quantity: usize, channel: usize) -> i64 {
+        if let Some(quantity) = at(self.quantities, quantity)
+            && let Some(amount) = quantity.read(self, image, channel)
+        {
+            amount
+        } else {
+            0
+        }
+    }
+
+    /// Sets the codes nearest to `target`, and returns their amount.
+    pub const fn set_quantity(
+        &self,
+        image: &mut [u8],
+        quantity: usize,
+        channel: usize,
+        target: i64,
+    ) -> Result<i64, OutOfRange> {
+        let Some(quantity) = at(self.quantities, quantity) else {
+            return Err(OutOfRange::new(0, 0, Unit::Code));
+        };
+        match quantity.nearest(target) {
+            Ok(steps) => {
+                quantity.write(self, image, channel, &steps);
+                Ok(quantity.amount(&steps))
+            }
+            Err(error) => Err(error),
+        }
+    }
+}

@@ -1,0 +1,137 @@
+//! The driver's copy of the registers. No I/O happens here.
+//!
+//! The shadow holds the value that each register is *wanted* to have, and whether the chip is
+//! *known* to hold it. A register stops being known before its frame starts and becomes known only
+//! when the frame is done, so neither an error nor a dropped future can leave the shadow wrong.
+
+use crate::part::{Bytes, Part};
+use crate::{BrokenRule, Error};
+
+/// A set of stored slots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Slots<P: Part>(P::Flags);
+
+impl<P: Part> Slots<P> {
+    pub const NONE: Self = Self(P::Flags::ZERO);
+
+    #[inline(always)]
+    pub fn has(&self, slot: usize) -> bool {
+        self.0.as_ref().get(slot / 8).is_some_and(|byte| byte >> (slot % 8) & 1 != 0)
+    }
+
+    #[inline(always)]
+    pub fn set(&mut self, slot: usize, member: bool) {
+        if let Some(byte) = self.0.as_mut().get_mut(slot / 8) {
+            let bit = 1 << (slot % 8);
+            *byte = if member { *byte | bit } else { *byte & !bit };
+        }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Shadow<P: Part> {
+    pub wanted: P::Image,
+    pub known: Slots<P>,
+}
+
+impl<P: Part> Shadow<P> {
+    pub const NEW: Self = Self { wanted: P::INIT, known: Slots::NONE };
+
+    #[inline(always)]
+    pub fn wanted(&self, slot: usize) -> u32 {
+        P::CHIP.get(self.wanted.as_ref(), slot)
+    }
+
+    #[inline(always)]
+    pub fn is_locked(&self, slot: usize) -> bool {
+        P::CHIP.lock_on(self.wanted.as_ref(), slot).is_some()
+    }
+
+    /// What the chip holds in `slot`.
+    pub fn value<E>(&self, slot: usize) -> Result<u32, Error<E>> {
+        if self.known.has(slot) {
+            Ok(self.wanted(slot))
+        } else {
+            Err(Error::Unknown { address: P::CHIP.address(slot) })
+        }
+    }
+
+    /// Whether a frame to `slot` is sure to be stored: the chip must be known to be out of
+    /// read-back mode, and known not to own the slot.
+    pub fn check_writable<E>(&self, slot: usize) -> Result<(), Error<E>> {
+        if let Some(flag) = P::CHIP.port.read_back_flag()
+            && usize::from(flag.slot) != slot
+        {
+            self.value(flag.slot.into())?;
+        }
+        for lock in P::CHIP.locks.iter().filter(|lock| lock.slots().contains(&slot)) {
+            for test in lock.when {
+                self.value(test.bits.slot.into())?;
+            }
+            if P::CHIP.holds(self.wanted.as_ref(), lock.when) {
+                return Err(BrokenRule(lock.message).into());
+            }
+        }
+        Ok(())
+    }
+
+    /// Makes `next` the wanted image, unless it breaks a rule.
+    pub fn want_checked<E>(&mut self, next: P::Image) -> Result<(), Error<E>> {
+        if let Some(rule) = P::CHIP.broken_rule(next.as_ref()) {
+            return Err(BrokenRule(rule.message).into());
+        }
+        self.want(next);
+        Ok(())
+    }
+
+    /// Makes `next` the wanted image. What changes, and what the chip now owns, is not known.
+    pub fn want(&mut self, mut next: P::Image) {
+        for slot in 0..P::CHIP.stored {
+            let locked = P::CHIP.lock_on(next.as_ref(), slot).is_some();
+            if locked {
+                P::CHIP.set(next.as_mut(), slot, P::CHIP.get(P::INIT.as_ref(), slot));
+            }
+            if locked || P::CHIP.get(next.as_ref(), slot) != self.wanted(slot) {
+                self.known.set(slot, false);
+            }
+        }
+        self.wanted = next;
+    }
+
+    /// Prepares a change to the bits that `touched` gives for each slot, and returns the slots
+    /// to send. The other bits of those slots must be known.
+    pub fn edit<E>(&mut self, next: P::Image, touched: impl Fn(usize) -> u32) -> Result<Slots<P>, Error<E>> {
+        let mut slots = Slots::NONE;
+        for (index, slot) in P::CHIP.slots.iter().enumerate().take(P::CHIP.stored) {
+            let mask = touched(index);
+            if mask != 0 {
+                self.check_writable(index)?;
+                if slot.fields & slot.stable() & !mask != 0 {
+                    self.value(index)?;
+                }
+                slots.set(index, true);
+            }
+        }
+        self.want_checked(next)?;
+        Ok(slots)
+    }
+
+    /// Records that a write of `value` to `slot` has reset the chip.
+    pub fn record_reset(&mut self, slot: usize, value: u32) {
+        P::CHIP.perform(self.wanted.as_mut(), slot, value);
+        for (index, slot) in P::CHIP.slots.iter().enumerate().take(P::CHIP.stored) {
+            let sure = slot.reset_unknown & slot.used() == 0 && !self.is_locked(index);
+            self.known.set(index, sure);
+        }
+    }
+
+    /// Records what a read found, and returns whether it is what was wanted.
+    pub fn record_read(&mut self, slot: usize, found: u32) -> bool {
+        let stable = P::CHIP.slots.get(slot).map_or(0, |slot| slot.stable());
+        let same = (found ^ self.wanted(slot)) & stable == 0;
+        if slot < P::CHIP.stored && !self.is_locked(slot) {
+            self.known.set(slot, same);
+        }
+        same
+    }
+}

@@ -1,0 +1,17 @@
+//! This crate's own text.
+
+macro_rules! files {
+    ($($path:literal)*) => { &[$(($path, include_str!($path))),*] };
+}
+
+/// Each file under `src`, and its text. A test holds the list to the folder.
+pub const SOURCE: &[(&str, &str)] = files! {
+    "asynch.rs" "blocking.rs" "clocks.rs" "config.rs" "decode/decoder.rs" "decode/mod.rs"
+    "decode/pattern.rs" "decode/plan.rs" "decode/reference.rs" "decode/scalar.rs" "decode/stream.rs"
+    "describe/chain.rs" "describe/frame.rs" "describe/mod.rs" "describe/mode.rs" "describe/port.rs"
+    "describe/quantity.rs" "describe/rule.rs" "describe/sequence.rs" "describe/slot.rs" "driver.rs"
+    "error.rs" "int.rs" "io/latched.rs" "io/read.rs" "io/shared.rs" "io/spi.rs" "io/traits.rs"
+    "io/wires.rs" "io/write.rs" "lib.rs" "part.rs" "shadow.rs" "source.rs" "transport/heard.rs"
+    "transport/mod.rs" "transport/read_back.rs" "transport/shared.rs" "transport/wires.rs" "units.rs"
+    "verify.rs"
+};

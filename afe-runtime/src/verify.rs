@@ -1,0 +1,110 @@
+//! What `verify` reports.
+
+use core::fmt;
+
+use crate::Error;
+use crate::part::Part;
+use crate::shadow::Slots;
+
+/// One register that does not hold what was written.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct Difference {
+    /// Its name in the part's description, such as `gain.red`.
+    pub register: &'static str,
+    /// Its address.
+    pub address: u32,
+    /// What the driver wrote.
+    pub wanted: u32,
+    /// What the chip answered.
+    pub found: u32,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} is {:#x}, not {:#x}", self.register, self.found, self.wanted)
+    }
+}
+
+/// Every register that does not hold what was written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Differences<P: Part> {
+    pub(crate) slots: Slots<P>,
+    pub(crate) wanted: P::Image,
+    pub(crate) found: P::Image,
+}
+
+impl<P: Part> Differences<P> {
+    /// Goes through them in the order in which `init` writes them.
+    pub fn iter(&self) -> impl Iterator<Item = Difference> {
+        let slots = P::CHIP.slots.iter().enumerate().filter(|(index, _)| self.slots.has(*index));
+        slots.map(|(index, slot)| Difference {
+            register: slot.name,
+            address: slot.address,
+            wanted: P::CHIP.get(self.wanted.as_ref(), index),
+            found: P::CHIP.get(self.found.as_ref(), index),
+        })
+    }
+}
+
+impl<P: Part> fmt::Debug for Differences<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.iter()).finish()
+    }
+}
+
+impl<P: Part> fmt::Display for Differences<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (index, difference) in self.iter().enumerate() {
+            write!(f, "{}{difference}", if index == 0 { "" } else { "; " })?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(feature = "defmt")]
+impl<P: Part> defmt::Format for Differences<P> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        for difference in self.iter() {
+            defmt::write!(f, "{} ", difference);
+        }
+    }
+}
+
+/// Why `verify` failed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum VerifyError<P: Part, E> {
+    /// The registers could not be read.
+    Driver(Error<E>),
+    /// Some registers differ. The shadow now counts them as unknown, and `resync` mends them.
+    Differs(Differences<P>),
+}
+
+impl<P: Part, E> From<Error<E>> for VerifyError<P, E> {
+    fn from(error: Error<E>) -> Self {
+        Self::Driver(error)
+    }
+}
+
+impl<P: Part, E: fmt::Debug> fmt::Display for VerifyError<P, E> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Driver(error) => error.fmt(f),
+            Self::Differs(differences) => differences.fmt(f),
+        }
+    }
+}
+
+impl<P: Part, E: fmt::Debug> core::error::Error for VerifyError<P, E> {}
+
+#[cfg(feature = "defmt")]
+impl<P: Part, E: defmt::Format> defmt::Format for VerifyError<P, E> {
+    fn format(&self, f: defmt::Formatter<'_>) {
+        match self {
+            Self::Driver(error) => error.format(f),
+            Self::Differs(differences) => differences.format(f),
+        }
+    }
+}

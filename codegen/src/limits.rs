@@ -1,0 +1,23 @@
+//! Limits on a description. Each is far above any real chip, and keeps a refusal quick.
+
+pub const FILE_BYTES: usize = 4 << 20;
+pub const DEPTH: usize = 32;
+/// Keys and values, with every alias written out.
+pub const NODES: usize = 1_000_000;
+/// Bytes of keys and values, with every alias written out.
+pub const TEXT_BYTES: usize = 16 << 20;
+pub const PARTS: usize = 64;
+pub const ADDRESSES: usize = 16_384;
+pub const FIELDS: usize = 64;
+pub const CHANNELS: usize = 16;
+pub const CLOCKS: usize = 4;
+/// A rule holds its modes as the bits of a `u64`.
+pub const MODES: usize = 64;
+pub const QUANTITIES: usize = 64;
+/// Of rules, and of sequences, joined values and start-up steps.
+pub const LIST: usize = 1_024;
+pub const NAME_CHARS: usize = 64;
+/// Combinations of a quantity's coarse terms, which a search goes through one by one.
+pub const COMBINATIONS: i64 = 4_096;
+/// Messages shown for one file.
+pub const MESSAGES: usize = 200;

@@ -1,0 +1,25 @@
+//! The project's own tasks: `cargo xtask --help`.
+
+mod generate;
+mod shell;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask", about = "The project's own tasks")]
+enum Task {
+    /// Writes chips/generated/ and chips/schema.json from chips/*.yaml
+    Gen {
+        /// Writes nothing, and fails if anything is out of date
+        #[arg(long)]
+        check: bool,
+    },
+}
+
+fn main() -> Result<()> {
+    std::env::set_current_dir(shell::root())?;
+    match Task::parse() {
+        Task::Gen { check } => generate::run(check),
+    }
+}
