@@ -5,6 +5,7 @@
 //! - [`transport`] carries frames to the chip. Start there to pick one for your wiring.
 //! - [`blocking`] and [`asynch`] hold the traits that transports implement.
 //! - [`decode`] turns the words on the pixel bus into samples.
+//! - `sim`, with the feature of that name, models a chip at its pins.
 //! - [`units`] and [`int`] hold the values that registers and quantities take.
 //!
 //! Nothing here allocates, panics or uses floating point.
@@ -27,6 +28,8 @@ mod error;
 pub mod int;
 pub mod part;
 mod shadow;
+#[cfg(feature = "sim")]
+pub mod sim;
 #[cfg(feature = "source")]
 mod source;
 pub mod transport;

@@ -11,7 +11,8 @@ pub const SOURCE: &[(&str, &str)] = files! {
     "describe/chain.rs" "describe/frame.rs" "describe/mod.rs" "describe/mode.rs" "describe/port.rs"
     "describe/quantity.rs" "describe/rule.rs" "describe/sequence.rs" "describe/slot.rs" "driver.rs"
     "error.rs" "int.rs" "io/latched.rs" "io/read.rs" "io/shared.rs" "io/spi.rs" "io/traits.rs"
-    "io/wires.rs" "io/write.rs" "lib.rs" "part.rs" "shadow.rs" "source.rs" "transport/heard.rs"
-    "transport/mod.rs" "transport/read_back.rs" "transport/shared.rs" "transport/wires.rs" "units.rs"
-    "verify.rs"
+    "io/wires.rs" "io/write.rs" "lib.rs" "part.rs" "shadow.rs" "sim/analog.rs" "sim/bus.rs" "sim/chip.rs"
+    "sim/hal.rs" "sim/mod.rs" "sim/random.rs" "sim/receiver.rs" "sim/vcd.rs" "sim/wiring.rs" "source.rs"
+    "transport/heard.rs" "transport/mod.rs" "transport/read_back.rs" "transport/shared.rs"
+    "transport/wires.rs" "units.rs" "verify.rs"
 };

@@ -89,8 +89,8 @@ impl<'a> Chip<'a> {
         true
     }
 
-    pub const fn breaks(&self, image: &[u8], rule: &Rule<'_>) -> bool {
-        let counts = match self.mode(image) {
+    pub const fn breaks(&self, image: &[u8], mode: Option<usize>, rule: &Rule<'_>) -> bool {
+        let counts = match mode {
             Some(mode) => rule.modes == 0 || rule.modes.wrapping_shr(mode as u32) & 1 != 0,
             None => rule.modes == 0,
         };
@@ -101,8 +101,12 @@ impl<'a> Chip<'a> {
 
     /// The first rule that the image breaks.
     pub const fn broken_rule(&self, image: &[u8]) -> Option<&'a Rule<'a>> {
+        self.broken_rule_in(image, self.mode(image))
+    }
+
+    pub const fn broken_rule_in(&self, image: &[u8], mode: Option<usize>) -> Option<&'a Rule<'a>> {
         each!(rule in self.rules => {
-            if self.breaks(image, rule) {
+            if self.breaks(image, mode, rule) {
                 return Some(rule);
             }
         });

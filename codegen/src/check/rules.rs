@@ -58,14 +58,15 @@ pub fn rules<'a>(cx: &mut Checker<'a, '_>, description: &Description, modes: &[M
 pub fn can_be_met(cx: &mut Checker<'_, '_>, chip: &Chip<'_>, rules: &[At<Rule<'_>>]) {
     let mut image = vec![0; chip.image_len()];
     chip.fill_initial(&mut image);
-    for rule in rules.iter().filter(|rule| chip.breaks(&image, rule)) {
+    for rule in rules.iter().filter(|rule| chip.breaks(&image, None, rule)) {
         let error = Diagnostic::error(rule.span, "the values that `init` writes break this rule");
         cx.report::<()>(error.help("give the register an `init` value that meets it"));
     }
     for (index, mode) in chip.modes.iter().enumerate() {
         let mut image = image.clone();
         chip.select_mode(&mut image, index);
-        for rule in rules.iter().filter(|rule| rule.selects(index) && chip.breaks(&image, rule)) {
+        for rule in rules.iter().filter(|rule| rule.selects(index) && chip.breaks(&image, Some(index), rule))
+        {
             cx.error::<()>(
                 rule.span,
                 format!("this conflicts with another setting that mode `{}` needs", mode.name),

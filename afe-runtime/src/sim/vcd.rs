@@ -1,0 +1,47 @@
+//! Writing one-bit wires as a VCD (IEEE 1364, section 18), with times in nanoseconds.
+#![allow(missing_docs)]
+
+use std::format;
+use std::string::String;
+
+/// Appends to a text, which its caller may empty between calls.
+#[derive(Debug)]
+pub struct Writer {
+    /// The bits of the wires that have a name.
+    wires: u32,
+    last: Option<u32>,
+}
+
+fn code(wire: u32) -> char {
+    char::from(b'A' + wire as u8)
+}
+
+impl Writer {
+    /// `names` has the name of each bit of the levels, of which there are 32 at most.
+    pub fn new<'a>(text: &mut String, scope: &str, names: impl IntoIterator<Item = Option<&'a str>>) -> Self {
+        *text += &format!("$timescale 1 ns $end\n$scope module {scope} $end\n");
+        let mut wires = 0;
+        for (wire, name) in (0..u32::BITS).zip(names) {
+            if let Some(name) = name {
+                *text += &format!("$var wire 1 {} {name} $end\n", code(wire));
+                wires |= 1 << wire;
+            }
+        }
+        *text += "$upscope $end\n$enddefinitions $end\n";
+        Self { wires, last: None }
+    }
+
+    pub fn levels(&mut self, text: &mut String, time: u64, levels: u32) {
+        let changed = self.wires & self.last.replace(levels).map_or(u32::MAX, |last| last ^ levels);
+        if changed != 0 {
+            *text += &format!("#{time}\n");
+        }
+        for wire in (0..u32::BITS).filter(|wire| changed >> wire & 1 != 0) {
+            text.extend([if levels >> wire & 1 != 0 { '1' } else { '0' }, code(wire), '\n']);
+        }
+    }
+
+    pub fn end(self, text: &mut String, time: u64) {
+        *text += &format!("#{time}\n");
+    }
+}
