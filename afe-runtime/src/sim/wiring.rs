@@ -126,13 +126,10 @@ impl<P: Part> Board<P> {
         if fails { Err(Injected) } else { Ok(()) }
     }
 
+    /// The level that the host gives a wire.
     fn level(&self, wire: Wire) -> bool {
         let Output { level, driven, pull } = self.outputs[wire as usize];
-        match self.data_out.0 {
-            Some(answer) if wire == Wire::Data && Self::is_two_way() => answer,
-            _ if driven => level,
-            _ => pull,
-        }
+        if driven { level } else { pull }
     }
 
     fn is_two_way() -> bool {
@@ -172,7 +169,7 @@ impl<P: Part> Board<P> {
     }
 
     fn output_level(&self) -> bool {
-        if Self::is_two_way() { self.level(Wire::Data) } else { self.data_out.0.unwrap_or(false) }
+        self.data_out.0.unwrap_or(Self::is_two_way() && self.level(Wire::Data))
     }
 
     fn start_reply(&mut self, slot: Option<usize>) {
@@ -268,7 +265,8 @@ impl<P: Part> Board<P> {
         }
         #[cfg(feature = "std")]
         {
-            let levels = [clock, self.level(Wire::Data), latch, self.output_level(), self.level(Wire::Gate)];
+            let data = if Self::is_two_way() { self.output_level() } else { data };
+            let levels = [clock, data, latch, self.output_level(), self.level(Wire::Gate)];
             self.log.pop_if(|(time, _)| *time == self.now);
             self.log
                 .push((self.now, levels.iter().rev().fold(0, |word, level| word << 1 | u32::from(*level))));

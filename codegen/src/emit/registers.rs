@@ -92,8 +92,11 @@ fn accessors(field: &Field, register_bits: u8) -> (TokenStream, TokenStream, Tok
         Kind::Enum { type_name, variants } => {
             let name = ident(type_name);
             let arms = variants.iter().enumerate().map(|(index, variant)| {
-                let (variant_name, codes) =
-                    (ident(&variant.named.ident), variant.codes.iter().copied().map(number));
+                let variant_name = ident(&variant.named.ident);
+                let codes = variant.codes.chunk_by(|a, b| a.checked_add(1) == Some(*b)).map(|run| {
+                    let (first, last) = (number(run[0]), number(run[run.len() - 1]));
+                    if run.len() == 1 { first } else { quote!(#first..=#last) }
+                });
                 // No value of this type holds a reserved code, so the last arm takes only its own.
                 if index + 1 == variants.len() {
                     quote!(_ => #name::#variant_name)

@@ -59,7 +59,7 @@ impl Setup1 {
     #[must_use]
     pub const fn pgafs(self) -> Pgafs {
         match (self.0 >> 4) & 0x03 {
-            0 | 1 => Pgafs::Middle,
+            0..=1 => Pgafs::Middle,
             2 => Pgafs::Top,
             _ => Pgafs::Bottom,
         }
@@ -266,7 +266,7 @@ impl Setup2 {
     #[must_use]
     pub const fn muxop(self) -> Muxop {
         match self.0 & 0x03 {
-            0 | 1 | 2 => Muxop::Bytes,
+            0..=2 => Muxop::Bytes,
             _ => Muxop::Nibbles,
         }
     }

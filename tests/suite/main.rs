@@ -1,0 +1,22 @@
+//! The workspace's tests, as one program so that they link once.
+
+#[macro_use]
+mod rig;
+
+mod cli;
+mod decoders;
+mod diagnostics;
+mod faults;
+mod fields;
+mod frames;
+mod made_up;
+mod misuse;
+mod mocks;
+mod outside;
+mod quantities;
+mod rules;
+mod transports;
+mod violations;
+
+afe_macros::chip!("parts/backward.yaml");
+afe_macros::chip!("parts/wide.yaml");

@@ -1,0 +1,281 @@
+//! What tests are built from: clocks, transports on the model, and the `afe` command.
+
+use std::cell::RefCell;
+use std::convert::Infallible;
+use std::ffi::OsStr;
+use std::io::Write;
+use std::marker::PhantomData;
+use std::path::Path;
+use std::pin::pin;
+use std::process::{Command, Stdio};
+use std::task::{Context, Poll, Waker};
+
+use afe_runtime::blocking::{Shares, Transport};
+use afe_runtime::part::{Part, Register};
+use afe_runtime::units::Hertz;
+use afe_runtime::{Clocks, Frame};
+use proptest::test_runner::{Config, RngSeed};
+
+/// Every clock at its top rate.
+pub fn fastest<P: Part<Periods = [u8; N]>, const N: usize>() -> Clocks<P> {
+    Clocks::<P>::new(&P::CHIP.clocks.iter().map(|clock| Hertz::from_hz(clock.max_hz)).collect::<Vec<_>>())
+        .unwrap()
+}
+
+pub fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}
+
+/// Polls a future so many times at most, and then drops it.
+pub fn poll<F: Future>(future: F, polls: usize) -> Option<F::Output> {
+    let mut future = pin!(future);
+    (0..polls).find_map(|_| match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
+        Poll::Ready(output) => Some(output),
+        Poll::Pending => None,
+    })
+}
+
+pub fn finish<F: Future>(future: F) -> F::Output {
+    poll(future, usize::MAX).unwrap()
+}
+
+/// Keeps the frames that a driver sends.
+#[derive(Default)]
+pub struct Tape(RefCell<Vec<Frame>>);
+
+pub struct Recorder<'a, P: Part>(&'a Tape, Clocks<P>);
+
+impl Tape {
+    pub fn transport<P: Part<Periods = [u8; N]>, const N: usize>(&self) -> Recorder<'_, P> {
+        self.at(fastest())
+    }
+
+    pub fn at<P: Part>(&self, clocks: Clocks<P>) -> Recorder<'_, P> {
+        Recorder(self, clocks)
+    }
+
+    pub fn take(&self) -> Vec<u64> {
+        self.0.take().into_iter().map(Frame::bits).collect()
+    }
+}
+
+impl<P: Part> Transport<P> for Recorder<'_, P> {
+    type Error = Infallible;
+
+    fn clocks(&self) -> &Clocks<P> {
+        &self.1
+    }
+
+    fn send(&mut self, frame: Frame) -> Result<(), Infallible> {
+        self.0.0.borrow_mut().push(frame);
+        Ok(())
+    }
+
+    fn pause(&mut self, _: u32) {}
+}
+
+impl<P: Part> Shares<P> for Recorder<'_, P> {
+    fn hand_over(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+
+    fn hold_off(&mut self) -> Result<(), Infallible> {
+        Ok(())
+    }
+}
+
+/// Any register of a part, for tests that go through all of them.
+#[derive(Clone, Copy)]
+pub struct Raw<P>(pub u32, PhantomData<P>);
+
+impl<P: Part> Register for Raw<P> {
+    type Part = P;
+    const SLOTS: std::ops::Range<usize> = 0..P::CHIP.slots.len();
+    const FIELDS: u32 = u32::MAX;
+
+    fn from_raw(raw: u32) -> Self {
+        Self(raw, PhantomData)
+    }
+
+    fn raw(self) -> u32 {
+        self.0
+    }
+}
+
+/// A transport of some kind on a model.
+macro_rules! wire {
+    ($model:ident, spi) => {{
+        let (clocks, mode) = wire!(@settings);
+        afe_runtime::transport::Spi::new($model.spi_device(mode, clocks.max_serial_clock()), $model.delay(), clocks)
+    }};
+    ($model:ident, bus) => {{
+        let (clocks, mode) = wire!(@settings);
+        wire!(@latched $model, Bus::new($model.spi_bus(mode, clocks.max_serial_clock())))
+    }};
+    ($model:ident, pins) => { wire!(@latched $model, BitBang::with_input($model.clock(), $model.data(), $model.data_out())) };
+    ($model:ident, two_way) => { wire!(@latched $model, TwoWay::new($model.clock(), $model.data())) };
+    ($model:ident, gated($inner:tt)) => { afe_runtime::transport::Shared::gated(wire!($model, $inner), $model.gate()) };
+    ($model:ident, selected($inner:tt)) => { afe_runtime::transport::Shared::selected(wire!($model, $inner)) };
+    ($model:ident, read_back($mode:ident, $($inner:tt)*)) => {
+        afe_runtime::transport::ReadBack::<part::modes::$mode, _, _>::new(
+            wire!($model, $($inner)*),
+            $model.pixel_port::<part::modes::$mode>(),
+        )
+    };
+    (@settings) => { ($crate::rig::fastest::<part::Spec, _>(), part::SPI_MODE) };
+    (@latched $model:ident, $($wires:tt)*) => {
+        afe_runtime::transport::Latched::new(
+            afe_runtime::transport::wires::$($wires)*,
+            $model.latch(),
+            $model.delay(),
+            wire!(@settings).0,
+        )
+    };
+}
+
+/// Makes a test of `$case!(model, transport, reads or writes)` for each part on each wiring.
+macro_rules! each_wiring {
+    ($case:ident) => {
+        each_wiring! { $case:
+            lm9810_pins: afe_lm9810, writes, [], gated(pins);
+            lm9810_bus: afe_lm9810, writes, [], gated(bus);
+            lm9820_pins: afe_lm9820, writes, [], gated(pins);
+            lm9820_bus: afe_lm9820, writes, [], gated(bus);
+            lm9823_spi: afe_lm9823, reads, [], spi;
+            lm9823_bus: afe_lm9823, reads, [], bus;
+            lm9823_pins: afe_lm9823, reads, [], pins;
+            lm98503_spi: afe_lm98503, reads, [], spi;
+            lm98503_bus: afe_lm98503, reads, [], bus;
+            lm98503_pins: afe_lm98503, reads, [], pins;
+            xrd9814b_spi: afe_xrd9814b, reads, [], read_back(ParallelColor, spi);
+            xrd9814b_bus: afe_xrd9814b, reads, [], read_back(ByteMono, bus);
+            xrd9814b_pins: afe_xrd9814b, writes, [], pins;
+            xrd9814b_shared_pins: afe_xrd9814b, reads, [sharing_pins], read_back(ByteColor, selected(pins));
+            xrd9816b_spi: afe_xrd9816b, reads, [], read_back(ByteColor, spi);
+            xrd9816b_pins: afe_xrd9816b, reads, [], read_back(ParallelMono, pins);
+            xrd9816b_shared_bus: afe_xrd9816b, reads, [sharing_pins], read_back(ParallelColor, selected(bus));
+            ad9826_spi: afe_ad9826, reads, [with_data_resistor], spi;
+            ad9826_bus: afe_ad9826, reads, [with_data_resistor], bus;
+            ad9826_pins: afe_ad9826, writes, [], pins;
+            ad9826_two_way: afe_ad9826, reads, [], two_way;
+            wm8199_bus: afe_wm8199, reads, [], bus;
+            wm8199_pins: afe_wm8199, reads, [], pins;
+            backward_bus: crate::backward, writes, [], bus;
+            backward_pins: crate::backward, writes, [], pins;
+            backward_odd_spi: crate::backward_odd, reads, [], spi;
+            backward_odd_pins: crate::backward_odd, reads, [], pins;
+            wide_spi: crate::wide, reads, [], spi;
+            wide_pins: crate::wide, reads, [], pins;
+        }
+    };
+    ($case:ident: $($name:ident: $part:path, $can:ident, [$($option:ident)?], $kind:ident $(($($inner:tt)*))?;)*) => {
+        mod $case {
+            use super::*;
+            $(
+                #[test]
+                fn $name() {
+                    use $part as part;
+                    let new_model = || afe_runtime::sim::Model::new(wire!(@settings).0)$(.$option())?;
+                    $case!(new_model, $can, $kind $(($($inner)*))?);
+                }
+            )*
+        }
+    };
+}
+
+/// A value for each stored slot that differs from `init`, breaks no rule and locks nothing.
+pub fn other_values<P: Part>() -> Vec<(usize, u32)> {
+    let (chip, mut image) = (P::CHIP, P::INIT);
+    let candidates = |slot: usize| {
+        let about = chip.slots[slot];
+        let owned = chip
+            .port
+            .read_back_flag()
+            .filter(|flag| usize::from(flag.slot) == slot)
+            .map_or(0, |flag| flag.mask());
+        let free = about.fields & !about.self_clearing & !owned;
+        (1..200u32)
+            .map(move |n| about.init ^ (n + slot as u32).wrapping_mul(0x9E37_79B9).rotate_left(13) & free)
+    };
+    let each = (0..chip.stored).filter_map(|slot| {
+        let about = chip.slots[slot];
+        let value = candidates(slot).find(|value| {
+            let mut next = image;
+            chip.set(next.as_mut(), slot, *value);
+            *value != about.init
+                && about.validate(*value, about.fields).is_ok()
+                && chip.broken_rule(next.as_ref()).is_none()
+                && chip.locks.iter().all(|lock| !chip.holds(next.as_ref(), lock.when))
+                && chip.port.read.is_none_or(|read| chip.holds(next.as_ref(), read.needs))
+        })?;
+        chip.set(image.as_mut(), slot, value);
+        Some((slot, value))
+    });
+    each.collect()
+}
+
+/// What a run of `afe` gave.
+pub struct Run {
+    pub status: i32,
+    pub bytes: Vec<u8>,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    #[track_caller]
+    pub fn ok(self) -> Self {
+        assert_eq!(self.status, 0, "{}", self.err);
+        self
+    }
+
+    #[track_caller]
+    pub fn json(self) -> serde_json::Value {
+        serde_json::from_str(&self.ok().out).unwrap()
+    }
+
+    /// Asserts exit status 1, with each of these in the messages.
+    #[track_caller]
+    pub fn fails(self, parts: &[&str]) -> Self {
+        assert_eq!(self.status, 1, "{}{}", self.out, self.err);
+        self.says(parts)
+    }
+
+    #[track_caller]
+    pub fn says(self, parts: &[&str]) -> Self {
+        parts.iter().for_each(|part| assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err));
+        self
+    }
+}
+
+pub fn afe_with(folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>, input: &[u8]) -> Run {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_afe-under-test"));
+    command
+        .current_dir(folder)
+        .args(arguments)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let mut stdin = child.stdin.take().unwrap();
+    let output = std::thread::scope(|scope| {
+        scope.spawn(move || stdin.write_all(input));
+        child.wait_with_output().unwrap()
+    });
+    let (out, err) =
+        (String::from_utf8_lossy(&output.stdout).into(), String::from_utf8_lossy(&output.stderr).into());
+    Run { status: output.status.code().unwrap(), bytes: output.stdout, out, err }
+}
+
+/// Runs `afe` in a folder, with arguments that are split at spaces.
+pub fn afe_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
+    afe_with(folder.as_ref(), arguments.split_whitespace(), &[])
+}
+
+pub fn afe(arguments: &str) -> Run {
+    afe_in(env!("CARGO_MANIFEST_DIR"), arguments)
+}
+
+pub fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
+}

@@ -1,0 +1,164 @@
+//! Every part on every wiring, against the model.
+
+use afe_runtime::part::Part;
+use afe_runtime::sim::Model;
+use afe_runtime::{Async, Blocking, Driver, VerifyError};
+
+use crate::rig::{fastest, finish, other_values};
+
+#[track_caller]
+fn assert_holds<P: Part>(model: &Model<P>, values: &[(usize, u32)]) {
+    for &(slot, value) in values {
+        assert_eq!(model.register(P::CHIP.address(slot)), Some(value), "{}", P::CHIP.slots[slot].name);
+    }
+    assert_eq!(model.check(), Ok(()));
+}
+
+macro_rules! if_reads {
+    (reads, $then:block) => {
+        $then
+    };
+    (writes, $then:block) => {};
+}
+
+macro_rules! registers_arrive {
+    ($new_model:ident, $can:ident, $($wiring:tt)*) => {
+        let (model, values) = ($new_model(), other_values::<part::Spec>());
+        assert!(values.len() >= 5);
+        let mut driver = Driver::<part::Spec, _, Blocking>::new(wire!(model, $($wiring)*));
+        driver.init().unwrap();
+        values.iter().for_each(|&(slot, value)| driver.write(slot, value).unwrap());
+        assert_holds(&model, &values);
+        model.power_cycle();
+        driver.resync().unwrap();
+        assert_holds(&model, &values);
+        if_reads!($can, {
+            driver.verify().unwrap();
+            assert_holds(&model, &values);
+            let chip = part::Spec::CHIP;
+            let mut spoilt: Vec<_> = values.iter().map(|(slot, _)| chip.slots[*slot]).filter(|slot| slot.is_readable()).collect();
+            spoilt.drain(..spoilt.len() - 2);
+            spoilt.iter().for_each(|slot| assert!(model.corrupt(slot.address, slot.init)));
+            let Err(VerifyError::Differs(differences)) = driver.verify() else { panic!("verify found nothing") };
+            let found: Vec<_> = differences.iter().map(|one| (one.register, one.found)).collect();
+            assert_eq!(found, spoilt.iter().map(|slot| (slot.name, slot.init)).collect::<Vec<_>>());
+            assert!(!driver.is_synced());
+            driver.resync().unwrap();
+            assert_holds(&model, &values);
+        });
+    };
+}
+each_wiring!(registers_arrive);
+
+macro_rules! async_makes_the_same_waveform {
+    ($new_model:ident, $can:ident, $($wiring:tt)*) => {
+        let (one, other) = ($new_model(), $new_model());
+        let mut blocking = Driver::<part::Spec, _, Blocking>::new(wire!(one, $($wiring)*));
+        let mut asynch = Driver::<part::Spec, _, Async>::new(wire!(other, $($wiring)*));
+        blocking.init().unwrap();
+        finish(asynch.init()).unwrap();
+        if_reads!($can, {
+            blocking.verify().unwrap();
+            finish(asynch.verify()).unwrap();
+        });
+        assert!(one.frames() >= 5);
+        assert_eq!(one.vcd(), other.vcd());
+    };
+}
+each_wiring!(async_makes_the_same_waveform);
+
+#[test]
+fn eleven_registers_are_read_in_twelve_frames() {
+    use afe_lm9823 as part;
+    let model = Model::<part::Spec>::new(fastest());
+    let mut afe = part::Lm9823::new(wire!(model, spi));
+    afe.init().unwrap();
+    afe.verify().unwrap();
+    assert_eq!(model.frames(), 11 + 12);
+    model.corrupt(5, 0x21);
+    model.corrupt(9, 0x00);
+    assert_eq!(afe.verify().unwrap_err().to_string(), "gain.green is 0x21, not 0x0; test1 is 0x0, not 0x10");
+}
+
+#[test]
+fn waits_follow_a_slow_master_clock() {
+    use afe_lm9810::{Lm9810, clocks};
+    use afe_runtime::transport::{Latched, Shared, wires::BitBang};
+    use afe_runtime::units::Hertz;
+    let slow = clocks(Hertz::from_khz(100), Hertz::from_khz(1)).unwrap();
+    for (told, fine) in [(slow, true), (fastest(), false)] {
+        let model = Model::new(slow);
+        let port =
+            Latched::new(BitBang::new(model.clock(), model.data()), model.latch(), model.delay(), told);
+        let mut afe = Lm9810::new(Shared::gated(port, model.gate()));
+        afe.init().unwrap();
+        drop(afe.stream().unwrap());
+        assert_eq!(model.check().is_ok(), fine);
+    }
+}
+
+#[test]
+fn shared_pins_change_hands_again_and_again() {
+    use afe_lm9810::{self as part, Channel, modes::Mclk, registers::Gain};
+    let model = Model::<part::Spec>::new(fastest());
+    let mut afe = part::Lm9810::new(wire!(model, gated(pins)));
+    afe.init().unwrap();
+    for code in [3, 4] {
+        let mut streaming = afe.stream().unwrap();
+        streaming.pulse_gate(500).unwrap();
+        assert_eq!(model.bus::<Mclk>(&[1, 2]).count(), 33 + 8);
+        if code == 3 {
+            streaming.stop().unwrap()
+        } else {
+            drop(streaming)
+        }
+        afe.gain(Channel::Red).write(Gain::from_bits(code).unwrap()).unwrap();
+        assert_eq!((model.register(4), model.check()), (Some(code.into()), Ok(())));
+    }
+}
+
+#[test]
+fn a_read_gives_the_pixel_bus_back() {
+    {
+        use afe_wm8199 as part;
+        let model = Model::<part::Spec>::new(fastest());
+        let mut afe = part::Wm8199::new(wire!(model, pins));
+        afe.init().unwrap();
+        assert_eq!(afe.revision().read().unwrap().value(), 0x41);
+        assert_eq!((model.bus::<part::modes::Color6>(&[]).count(), model.check()), (16, Ok(())));
+    }
+    use afe_xrd9816b::{self as part, registers::*};
+    let model = Model::<part::Spec>::new(fastest());
+    let mut afe = part::Xrd9816b::new(wire!(model, read_back(ByteColor, spi)));
+    afe.init().unwrap();
+    let config = Config2::RESET.with_clamp_level(ClampLevel::Mv1300);
+    afe.config2().write(config).unwrap();
+    assert_eq!(afe.config2().read(), Ok(config));
+    assert_eq!(
+        (model.bus::<part::modes::ByteColor>(&[]).count(), model.register(1), model.check()),
+        (14, Some(0x08), Ok(()))
+    );
+}
+
+#[test]
+fn a_chip_whose_output_is_off_is_not_read() {
+    use afe_lm98503 as part;
+    let model = Model::<part::Spec>::new(fastest());
+    let mut afe = part::Lm98503::new(wire!(model, spi));
+    afe.init().unwrap();
+    model.corrupt(4, 0x55);
+    afe.verify().expect("the chip owns its offsets while it calibrates");
+    afe.control0().modify(|control| control.with_serial_output(false)).unwrap();
+    assert!(afe.verify().unwrap_err().to_string().contains("switched off"));
+}
+
+#[test]
+fn a_reserved_code_that_is_read_is_an_error() {
+    use afe_wm8199 as part;
+    let model = Model::<part::Spec>::new(fastest());
+    let mut afe = part::Wm8199::new(wire!(model, bus));
+    afe.init().unwrap();
+    model.corrupt(3, 0xDF);
+    assert!(matches!(afe.setup3().read(), Err(afe_runtime::Error::Invalid { address: 3, value: 0xDF, .. })));
+    assert_eq!(afe.setup3().shadow(), None);
+}
