@@ -5,7 +5,10 @@ channels: [red, green, blue]
 adc_bits: 16
 
 clocks:
-  adcclk: { max: 15 MHz, doc: "The conversion clock. The part runs faster, but not with 16-bit accuracy." }
+  adcclk:
+    doc: The conversion clock. The part runs faster, but not with 16-bit accuracy.
+    max: 15 MHz
+    assumed: Two channels are taken to run as fast as three. Figure 3 marks their pixel as 200 ns, or 10 MHz.
 
 serial:
   frame: r a2..a0 0 0 0 d8..d0
@@ -19,7 +22,7 @@ serial:
     latch_setup: 10 ns
     data_setup: 10 ns
     data_hold: 10 ns
-    read_delay: 10 ns
+    read_delay: { value: 10 ns, assumed: The table gives this only as a minimum. }
 
 registers:
   config:

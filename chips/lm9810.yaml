@@ -126,7 +126,8 @@ output:
 
 # The chains follow equation 5, with the CCD figure for the first offset. Internal offsets are
 # printed in codes, so each is divided by the typical codes a volt. The DAC's tolerance runs from
-# its smallest range to its largest step.
+# its smallest range to its largest step. The last stage is the measured codes a volt, which holds
+# the PGA's error.
 parts:
   lm9810:
     doc: A 10-bit, 6 MHz front end for CCD and CIS line sensors.

@@ -23,7 +23,7 @@ serial:
     clock_period: 1 mclk
     data_setup: 1 ns
     data_hold: 3 ns
-    read_delay: 20 ns
+    read_delay: { value: 20 ns, assumed: "The one limit is taken to hold at 3.3 V, where 19 ns is typical." }
 
 registers:
   sample_mode:
@@ -151,7 +151,8 @@ quantities:
 
 # Equation 4, with the CCD figure for the first offset. Internal offsets are printed in 12-bit
 # codes, so each is divided by the typical 2107 such codes a volt. The DAC's tolerance runs from its
-# smallest range to its largest step.
+# smallest range to its largest step. The last stage is the measured codes a volt, which holds the
+# PGA's error.
 chain:
   stages:
     - add: { min: -61/2107 V, typical: 17.3/2107 V, max: 94/2107 V }

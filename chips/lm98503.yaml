@@ -16,7 +16,9 @@ serial:
   sample_on: rising
   clock_idle:
     value: high
-    assumed: The answer's timing is only in a figure that was not at hand. This is as on the LM9823.
+    assumed: >-
+      The text says that an answer starts once CE is low, but only a figure that was not at hand shows
+      on which edge. This is as on the LM9823. If reads come back doubled, the clock must idle low.
   leading_padding: true
   latch: { select: low }
   read: { answer: next-frame, echoes_writes: true, needs: { control0.serial_output: true } }

@@ -15,7 +15,7 @@ serial:
     value: true
     assumed: Nothing marks the start of a frame, so SEN can only take the last 14 bits.
   latch: { pulse: high, min_width: 25 ns }
-  read: { answer: next-frame, bus_pin: 7 } # OEB must be low
+  read: { answer: next-frame, bus_pin: 7 }
   startup: [software_reset]
   timing:
     clock_period: 41.6 ns
@@ -195,6 +195,7 @@ sequences:
   mono: { when: { setup1.mono: true }, lines: [{ pixels: [setup3.chan] }] }
 
 rules:
+  - { forbid: { setup1.mode4: true, setup1.cds: true }, message: mode 4 does not work with CDS }
   - modes: [mono3, nibble-mono3]
     when: { setup1.cds: true }
     require: { setup3.cdsref: advance1 }
@@ -225,6 +226,8 @@ chain:
     - multiply: gain
     - multiply: { min: 0.99, max: 1.01, assumed: The typical gain error is taken as a limit. }
     - add: { min: -20 mV, max: 20 mV, assumed: The typical zero-scale error is taken as a limit. }
+    # VRTB is 1.4 to 1.6 V. It scales the signal, but not the ADC's zero, which is a share of its range.
+    - multiply: { min: 1.5/1.6, max: 1.5/1.4 }
     - add: adc_zero
     # Inverting turns the codes about the middle of the range.
     - add: -1.5 V
@@ -235,4 +238,9 @@ chain:
 
 parts:
   wm8199:
-    doc: A 16-bit, 20 MHz front end with the register layout of many flatbed scanners.
+    doc: |
+      A 16-bit, 20 MHz front end with the register layout of many flatbed scanners.
+
+      Hold OEB low to read registers. Latency counts from the rising edge of MCLK that finds VSMP
+      high, so in whole bytes it suits a capture that starts on the next rising edge. For
+      line-by-line colour, choose a mono mode and then set setup4.linebyline.

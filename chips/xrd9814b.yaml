@@ -5,7 +5,7 @@ datasheet: Exar XRD9814B/9816B, rev. 1.00 (November 2002)
 channels: [red, green, blue]
 
 clocks:
-  adcclk: { max: 1000/133 MHz, doc: The conversion clock. Its period is 133 ns or more. }
+  adcclk: { max: 7.5 MHz, doc: The conversion clock. Three channels take 400 ns or more. }
 
 serial:
   frame: a2..a0 d9..d0
@@ -162,18 +162,23 @@ chain:
     system offset is the same at both ends of the gain range, so both are added after the PGA.
   stages:
     - multiply: gain
+    - multiply:
+        min: 8.5/10
+        max: 10.5/10
+        assumed: The limits of the top gain are taken for every code. The lowest gain is 1 to 1.2.
     - { add: offset.gross, tolerance: { min: 360/400, max: 440/400 } }
     - { add: offset.fine, tolerance: { min: 270/300, max: 330/300 } }
     - add: 70 mV
-    - multiply: { min: 0.98, max: 1.02, assumed: The typical gain error is taken as a limit. }
   full_scale: full_scale
 
-# The leakage is the table's limit with the buffer on; the worked examples use 10 nA.
+# The leakage is the table's limit with the buffer on; the worked examples use 10 nA. A 2 V signal
+# below the 4.2 V clamp may droop until it meets the buffer's floor of 0.5 V. The error is one code at
+# the top gain and the 2 V range.
 coupling:
   clamp_resistance: 150 ohm # typical; the worked examples use 100 ohm
   modes:
     cds-pixel: { clamp: pixel, min: 68 pF, error: 12.5 uV }
-    cds-line: { clamp: line, leakage: 25 nA, droop: 2 V, min: 68 pF, error: 12.5 uV }
+    cds-line: { clamp: line, leakage: 25 nA, droop: 1.7 V, min: 68 pF, error: 12.5 uV }
     sh-line: { clamp: line, leakage: 25 nA, droop: 12.5 uV, error: 12.5 uV }
 
 parts:
@@ -196,6 +201,11 @@ parts:
     doc: A 16-bit, three-channel front end for CCD and CIS line sensors.
     adc_bits: 16
     serial: { shares_bus: { clock: DB14, data: DB15 } }
+    coupling:
+      modes:
+        cds-pixel: &finer { error: 12.5/4 uV }
+        cds-line: *finer
+        sh-line: { <<: *finer, droop: 12.5/4 uV }
     output:
       pins: 16
       modes:

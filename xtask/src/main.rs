@@ -1,5 +1,7 @@
 //! The project's own tasks: `cargo xtask --help`.
 
+mod cross;
+mod firmware;
 mod generate;
 mod shell;
 
@@ -15,11 +17,24 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Builds for microcontrollers, runs firmware under QEMU, and prints its size
+    Firmware,
 }
 
-fn main() -> Result<()> {
+fn main() -> std::process::ExitCode {
+    run().map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            1.into()
+        },
+        |()| 0.into(),
+    )
+}
+
+fn run() -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     match Task::parse() {
         Task::Gen { check } => generate::run(check),
+        Task::Firmware => firmware::run(),
     }
 }

@@ -8,14 +8,20 @@
 //! - A [`Stream`] takes words in pieces of any size, such as DMA half-buffers.
 //! - A [`Plan`] is a decoder for a bus that is wired in another order.
 //! - A [`Pattern`] gives each pixel's colour where a pixel is one sample.
+//!
+//! All of them use AVX2, AVX-512 VBMI or NEON where there is one. With the `std` feature that is found
+//! out at run time, and without it from the target features of the build.
 
 mod decoder;
+#[cfg(test)]
+mod kernel_tests;
 mod pattern;
 mod plan;
 #[doc(hidden)]
 pub mod reference;
 mod scalar;
 mod stream;
+mod vector;
 
 use core::fmt;
 
@@ -25,6 +31,8 @@ pub use plan::{PinMapError, Plan};
 pub use stream::{Line, Stream};
 #[doc(hidden)]
 pub use stream::{Output, Unpack};
+#[doc(hidden)]
+pub use vector::Kernel;
 
 mod sealed {
     pub trait Sealed {}

@@ -3,6 +3,7 @@
 use core::fmt;
 use core::marker::PhantomData;
 
+use super::vector::{Kernel, Recipe};
 use super::{LengthError, Stream, Word, scalar};
 use crate::describe::{Layout, at, each};
 
@@ -22,12 +23,15 @@ pub(super) struct Steps {
     pub words: usize,
     pub channels: usize,
     pub starts: [u8; Layout::MAX_CHANNELS],
+    /// The distance between samples, if it is the same from each to the next.
+    pub even_stride: Option<usize>,
     pub count: usize,
     pub moves: [Move; 16],
 }
 
 impl Steps {
     /// Whether a sample is a high byte and then a low byte, on a bus of eight pins.
+    #[inline(always)]
     pub const fn is_two_bytes(&self) -> bool {
         let [low, high, ..] = self.moves;
         self.count == 2
@@ -35,8 +39,7 @@ impl Steps {
             && matches!(low, Move { word: 1, mask: 0xFF, shift: 0 })
     }
 
-    /// The distance between samples, if it is the same from each to the next.
-    pub const fn even_stride(&self) -> Option<usize> {
+    const fn find_even_stride(&self) -> Option<usize> {
         let Some(stride) = self.words.checked_div(self.channels) else { return None };
         let mut channel = 0;
         while channel < self.channels && channel < self.starts.len() {
@@ -104,7 +107,8 @@ impl core::error::Error for PinMapError {}
 /// A decoder that is a value: from [`Decoder::rewired`](super::Decoder::rewired).
 #[derive(Clone, Copy, Debug)]
 pub struct Plan<W> {
-    pub(super) steps: Steps,
+    steps: Steps,
+    recipe: Recipe,
     word: PhantomData<W>,
 }
 
@@ -137,6 +141,7 @@ impl<W: Word> Plan<W> {
             words: layout.words as usize,
             channels: 0,
             starts: [0; Layout::MAX_CHANNELS],
+            even_stride: None,
             count: 0,
             moves: [Move { word: 0, mask: 0, shift: 0 }; 16],
         };
@@ -146,6 +151,7 @@ impl<W: Word> Plan<W> {
                 steps.channels += 1;
             }
         });
+        steps.even_stride = steps.find_even_stride();
         let mut bit = 0;
         while bit < 16 {
             let mut source = None;
@@ -161,7 +167,7 @@ impl<W: Word> Plan<W> {
             }
             bit += 1;
         }
-        Self { steps, word: PhantomData }
+        Self { steps, recipe: Recipe::new(&steps, size_of::<W>()), word: PhantomData }
     }
 
     /// The words in one pixel.
@@ -190,8 +196,16 @@ impl<W: Word> Plan<W> {
     /// If a buffer has the wrong length.
     #[inline(always)]
     pub fn decode(&self, words: &[W], samples: &mut [u16]) -> Result<(), LengthError> {
+        self.decode_with(Kernel::best(), words, samples)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn decode_with(&self, kernel: Kernel, words: &[W], samples: &mut [u16]) -> Result<(), LengthError> {
         check_output(self.pixels(words)? * self.channels(), samples)?;
-        scalar::interleaved(&self.steps, words, samples);
+        let done = kernel.decode(&self.steps, &self.recipe, words, &mut [&mut *samples]);
+        let (words, samples) = (words.get(done * self.words()..), samples.get_mut(done * self.channels()..));
+        scalar::interleaved(&self.steps, words.unwrap_or_default(), samples.unwrap_or_default());
         Ok(())
     }
 
@@ -201,6 +215,12 @@ impl<W: Word> Plan<W> {
     /// If a buffer has the wrong length, or there is not one plane for each channel.
     #[inline(always)]
     pub fn decode_planar(&self, words: &[W], planes: &mut [&mut [u16]]) -> Result<(), LengthError> {
+        self.decode_planar_with(Kernel::best(), words, planes)
+    }
+
+    #[doc(hidden)]
+    #[inline(always)]
+    pub fn decode_planar_with(&self, kernel: Kernel, words: &[W], planes: &mut [&mut [u16]]) -> Result<(), LengthError> {
         let pixels = self.pixels(words)?;
         if planes.len() != self.channels() {
             return Err(LengthError::Planes { needed: self.channels(), found: planes.len() });
@@ -208,7 +228,8 @@ impl<W: Word> Plan<W> {
         for plane in planes.iter() {
             check_output(pixels, plane)?;
         }
-        scalar::planar(&self.steps, words, planes);
+        let done = kernel.decode(&self.steps, &self.recipe, words, planes);
+        scalar::planar(&self.steps, words.get(done * self.words()..).unwrap_or_default(), planes, done);
         Ok(())
     }
 

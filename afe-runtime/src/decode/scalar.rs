@@ -1,8 +1,19 @@
 //! Decoding without vector instructions. Everything is inlined, so that a constant plan becomes
-//! the loop that one would write by hand.
+//! the loop that one would write by hand. A build for size unrolls nothing, so what matters on a
+//! microcontroller is unrolled here.
 
 use super::Word;
 use super::plan::{Move, Steps};
+
+/// The pixels of `size` words. Unlike `chunks_exact`, this has no division and no panic.
+#[inline(always)]
+fn pixels<W>(mut words: &[W], size: usize) -> impl Iterator<Item = &[W]> {
+    core::iter::from_fn(move || {
+        let pixel;
+        (pixel, words) = words.split_at_checked(size)?;
+        Some(pixel)
+    })
+}
 
 #[inline(always)]
 fn moved<W: Word>(words: &[W], start: usize, step: &Move) -> u16 {
@@ -11,10 +22,9 @@ fn moved<W: Word>(words: &[W], start: usize, step: &Move) -> u16 {
     bits.rotate_left(step.shift as u32 % 16)
 }
 
-/// The first four moves stand outside the loop, since a build for size unrolls nothing.
 #[inline(always)]
-fn sample<W: Word>(steps: &Steps, pixel: &[W], start: usize) -> u16 {
-    let [a, b, c, d, rest @ ..] = &steps.moves;
+fn sample<W: Word>(steps: &Steps, pixel: &[W], start: u8) -> u16 {
+    let ([a, b, c, d, rest @ ..], start) = (&steps.moves, usize::from(start));
     let mut sample = moved(pixel, start, a) | moved(pixel, start, b);
     if steps.count > 2 {
         sample |= moved(pixel, start, c) | moved(pixel, start, d);
@@ -26,65 +36,92 @@ fn sample<W: Word>(steps: &Steps, pixel: &[W], start: usize) -> u16 {
 }
 
 #[inline(always)]
-fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: usize, out: &mut [u16]) {
-    for (pixel, out) in words.chunks_exact(stride.max(1)).zip(out) {
+fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &mut [u16]) {
+    for (pixel, out) in pixels(words, stride).zip(out) {
         *out = sample(steps, pixel, start);
     }
 }
 
-/// Two samples from four bytes: a load, a `rev16` and a store on a Cortex-M.
+/// Two samples from two high and two low bytes. A Cortex-M that can load a word from any address
+/// does this with a load, a `rev16` and a store; one that cannot is quicker byte by byte.
 #[inline(always)]
-fn pair<W: Word>(bytes: &[W; 4], out: &mut [u16; 2]) {
-    let [a, b, c, d] = bytes;
-    let word = u32::from_le_bytes([a.widen() as u8, b.widen() as u8, c.widen() as u8, d.widen() as u8]);
-    let word = (word & 0x00FF_00FF) << 8 | (word >> 8) & 0x00FF_00FF;
-    *out = [word as u16, (word >> 16) as u16];
+fn pair<W: Word>(first: &[W], second: &[W], out: &mut [u16]) {
+    let (&[a, b, ..], &[c, d, ..], [one, two, ..]) = (first, second, out) else { return };
+    let bytes = [a.widen() as u8, b.widen() as u8, c.widen() as u8, d.widen() as u8];
+    // Of the Cortex-M cores, those without atomic instructions are those without such loads.
+    if cfg!(target_has_atomic = "32") {
+        let word = u32::from_le_bytes(bytes).swap_bytes().rotate_left(16);
+        (*one, *two) = (word as u16, (word >> 16) as u16);
+    } else {
+        (*one, *two) = (u16::from_be_bytes([bytes[0], bytes[1]]), u16::from_be_bytes([bytes[2], bytes[3]]));
+    }
+}
+
+/// Eight samples that lie `stride` words apart.
+#[inline(always)]
+fn eight<W: Word>(words: &[W], start: usize, stride: usize, out: &mut [u16; 8]) {
+    let from = |index: usize| words.get(start + index * stride..).unwrap_or_default();
+    pair(from(0), from(1), &mut out[0..]);
+    pair(from(2), from(3), &mut out[2..]);
+    pair(from(4), from(5), &mut out[4..]);
+    pair(from(6), from(7), &mut out[6..]);
+}
+
+/// Decodes whole eights of two-byte samples into `out`, and returns what is left of both.
+#[inline(always)]
+fn eights<'a, 'b, W: Word>(steps: &Steps, words: &'a [W], stride: usize, start: u8, out: &'b mut [u16]) -> (&'a [W], &'b mut [u16]) {
+    if !steps.is_two_bytes() {
+        return (words, out);
+    }
+    let (outs, out_rest) = out.as_chunks_mut();
+    let rest = words.get(outs.len() * 8 * stride..).unwrap_or_default();
+    for (out, block) in outs.iter_mut().zip(pixels(words, 8 * stride)) {
+        eight(block, start.into(), stride, out);
+    }
+    (rest, out_rest)
 }
 
 #[inline(always)]
-pub(super) fn interleaved<W: Word>(steps: &Steps, mut words: &[W], mut out: &mut [u16]) {
-    let Some(stride) = steps.even_stride() else {
-        let pixels = words.chunks_exact(steps.words.max(1));
-        for (pixel, out) in pixels.zip(out.chunks_exact_mut(steps.channels.max(1))) {
-            for (out, &start) in out.iter_mut().zip(&steps.starts) {
-                *out = sample(steps, pixel, start.into());
-            }
+fn channel<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &mut [u16]) {
+    let (words, out) = eights(steps, words, stride, start, out);
+    strided(steps, words, stride, start, out);
+}
+
+#[inline(always)]
+pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
+    if let Some(stride) = steps.even_stride {
+        return channel(steps, words, stride, 0, out);
+    }
+    let [first, second, third, ..] = steps.starts;
+    if steps.channels == 3 {
+        for (pixel, out) in pixels(words, steps.words).zip(out.as_chunks_mut().0) {
+            *out = [sample(steps, pixel, first), sample(steps, pixel, second), sample(steps, pixel, third)];
         }
         return;
-    };
-    if stride == 2 && steps.is_two_bytes() {
-        let (blocks, rest) = words.as_chunks::<16>();
-        let (outs, out_rest) = out.as_chunks_mut::<8>();
-        for (block, out) in blocks.iter().zip(outs) {
-            if let (([a, b, c, d], _), ([w, x, y, z], _)) = (block.as_chunks(), out.as_chunks_mut()) {
-                pair(a, w);
-                pair(b, x);
-                pair(c, y);
-                pair(d, z);
-            }
-        }
-        (words, out) = (rest, out_rest);
     }
-    strided(steps, words, stride, 0, out);
+    let mut out = out.iter_mut();
+    for pixel in pixels(words, steps.words.max(1)) {
+        for (start, out) in steps.starts.iter().take(steps.channels).zip(&mut out) {
+            *out = sample(steps, pixel, *start);
+        }
+    }
 }
 
+/// Decodes into each plane from pixel `from` on.
 #[inline(always)]
-pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]]) {
-    let [first, second, third, ..] = steps.starts.map(usize::from);
-    match planes {
-        [only] => interleaved(steps, words, only),
-        [a, b, c] => {
-            let outs = a.iter_mut().zip(b.iter_mut()).zip(c.iter_mut());
-            for (pixel, ((a, b), c)) in words.chunks_exact(steps.words.max(1)).zip(outs) {
-                *a = sample(steps, pixel, first);
-                *b = sample(steps, pixel, second);
-                *c = sample(steps, pixel, third);
-            }
-        }
-        _ => {
-            for (plane, &start) in planes.iter_mut().zip(&steps.starts) {
-                strided(steps, words, steps.words, start.into(), plane);
-            }
+pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
+    macro_rules! plane {
+        ($plane:expr, $start:expr) => {
+            channel(steps, words, steps.words, $start, $plane.get_mut(from..).unwrap_or_default())
+        };
+    }
+    if let [a, b, c] = planes {
+        plane!(a, steps.starts[0]);
+        plane!(b, steps.starts[1]);
+        plane!(c, steps.starts[2]);
+    } else {
+        for (plane, start) in planes.iter_mut().zip(steps.starts) {
+            plane!(plane, start);
         }
     }
 }

@@ -3,6 +3,11 @@
 //! A 16-bit, three-channel front end for CCD and CIS sensors.
 //!
 //! A driver for the AD9826. Start at [`Ad9826`], with a transport from [`runtime::transport`].
+//!
+//! **Assumed** (clocks.adcclk): Two channels are taken to run as fast as three. Figure 3 marks
+//! their pixel as 200 ns, or 10 MHz.
+//!
+//! **Assumed** (serial.timing.read_delay): The table gives this only as a minimum.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]

@@ -35,7 +35,8 @@ impl Settings {
         self
     }
 
-    /// The words that pass on the bus before the first pixel; `None` if that is not known.
+    /// The words before the first pixel, in a capture that starts with the first word to begin at or
+    /// after that pixel is sampled. `None` if the latency is not known.
     #[must_use]
     pub const fn latency<D: Mode<Spec>>(&self) -> Option<usize> {
         CHIP.latency(&self.0, D::INDEX)

@@ -6,6 +6,9 @@
 //!
 //! **Assumed** (serial.clock_idle): Answers come out on the first eight falling edges, so they
 //! line up with the first eight rising edges only if the clock idles high.
+//!
+//! **Assumed** (serial.timing.read_delay): The one limit is taken to hold at 3.3 V, where 19 ns
+//! is typical.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]

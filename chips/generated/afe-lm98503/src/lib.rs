@@ -8,8 +8,9 @@
 //! **Assumed** (serial.frame): The text counts the bits but does not order them. This is the
 //! order on the LM9823.
 //!
-//! **Assumed** (serial.clock_idle): The answer's timing is only in a figure that was not at
-//! hand. This is as on the LM9823.
+//! **Assumed** (serial.clock_idle): The text says that an answer starts once CE is low, but
+//! only a figure that was not at hand shows on which edge. This is as on the LM9823. If reads
+//! come back doubled, the clock must idle low.
 //!
 //! **Assumed** (chain.stages.2.multiply): The typical gain error is taken as a limit.
 //!

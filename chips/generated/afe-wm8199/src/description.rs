@@ -472,6 +472,14 @@ pub const CHIP: &Chip<'static> = &Chip {
             ..Rule::BASE
         },
         Rule {
+            when: &[
+                Test::new(Bits::new(0, 6, 6), &[(1, 1)]),
+                Test::new(Bits::new(0, 1, 1), &[(1, 1)]),
+            ],
+            message: "mode 4 does not work with CDS",
+            ..Rule::BASE
+        },
+        Rule {
             modes: 0x208,
             when: &[Test::new(Bits::new(0, 1, 1), &[(1, 1)])],
             require: &[Test::new(Bits::new(2, 5, 4), &[(0, 0)])],
@@ -760,6 +768,7 @@ pub const CHIP: &Chip<'static> = &Chip {
             ),
             Stage::Multiply(Source::One, Spread::new(990_000, 1_000_000, 1_010_000)),
             Stage::Add(Source::One, Spread::new(-20_000, 0, 20_000)),
+            Stage::Multiply(Source::One, Spread::new(937_500, 1_000_000, 1_071_429)),
             Stage::Add(
                 Source::Quantity(2),
                 Spread::new(1_000_000, 1_000_000, 1_000_000),

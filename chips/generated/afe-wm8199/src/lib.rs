@@ -2,6 +2,10 @@
 
 //! A 16-bit, 20 MHz front end with the register layout of many flatbed scanners.
 //!
+//! Hold OEB low to read registers. Latency counts from the rising edge of MCLK that finds VSMP
+//! high, so in whole bytes it suits a capture that starts on the next rising edge. For
+//! line-by-line colour, choose a mono mode and then set setup4.linebyline.
+//!
 //! A driver for the WM8199. Start at [`Wm8199`], with a transport from [`runtime::transport`].
 //!
 //! **Assumed** (serial.leading_padding): Nothing marks the start of a frame, so SEN can only

@@ -15,7 +15,7 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "xrd9814b",
     channels: &["red", "green", "blue"],
     adc_bits: 14,
-    clocks: &[Clock::new("adcclk", 1000, 7_518_796)],
+    clocks: &[Clock::new("adcclk", 1000, 7_500_000)],
     port: Port {
         frame: FrameFormat {
             width: 13,
@@ -264,10 +264,10 @@ pub const CHIP: &Chip<'static> = &Chip {
                 Source::Quantity(0),
                 Spread::new(1_000_000, 1_000_000, 1_000_000),
             ),
+            Stage::Multiply(Source::One, Spread::new(850_000, 1_000_000, 1_050_000)),
             Stage::Add(Source::Term(1, 0), Spread::new(900_000, 1_000_000, 1_100_000)),
             Stage::Add(Source::Term(1, 1), Spread::new(900_000, 1_000_000, 1_100_000)),
             Stage::Add(Source::One, Spread::new(70_000, 70_000, 70_000)),
-            Stage::Multiply(Source::One, Spread::new(980_000, 1_000_000, 1_020_000)),
             Stage::Convert(
                 Source::Quantity(2),
                 Spread::new(1_000_000, 1_000_000, 1_000_000),

@@ -16,7 +16,8 @@
 //! and then offset, and the system offset is the same at both ends of the gain range, so both
 //! are added after the PGA.
 //!
-//! **Assumed** (chain.stages.4.multiply): The typical gain error is taken as a limit.
+//! **Assumed** (chain.stages.1.multiply): The limits of the top gain are taken for every code.
+//! The lowest gain is 1 to 1.2.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]
@@ -87,7 +88,7 @@ pub const MAX_SERIAL_CLOCK: Hertz = Hertz::from_hz(33_333_333);
 
 /// Checks the rates of the clocks that the board gives the chip. A transport needs the result.
 ///
-/// `adcclk`: The conversion clock. Its period is 133 ns or more.
+/// `adcclk`: The conversion clock. Three channels take 400 ns or more.
 ///
 /// # Errors
 /// If a rate is outside the part's limits.

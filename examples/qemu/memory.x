@@ -1,0 +1,6 @@
+/* What QEMU's microbit (Cortex-M0) has. Its mps2-an386 (Cortex-M4) has more at the same addresses. */
+MEMORY
+{
+  FLASH : ORIGIN = 0x00000000, LENGTH = 256K
+  RAM : ORIGIN = 0x20000000, LENGTH = 16K
+}

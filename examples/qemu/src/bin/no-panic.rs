@@ -1,0 +1,51 @@
+//! Uses every kind of call with values that the optimiser cannot see. It is linked and not run: no
+//! panic, formatting or floating-point code may end up in it.
+#![no_std]
+#![no_main]
+
+use core::hint::black_box as any;
+
+use afe_runtime::transport::wires::{BitBang, TwoWay};
+use afe_runtime::transport::{Latched, ReadBack, Shared, Spi};
+use afe_runtime::units::{Decibels, Hertz, Ratio, Voltage};
+use qemu::opaque::Hal;
+
+macro_rules! exercise {
+    ($part:ident::$driver:ident($($clock:expr),*), $mode:ident, $channels:literal, $transport:expr $(, $call:ident)*) => {
+        if let Ok(clocks) = $part::clocks($(any($clock)),*) {
+            use $part::{Channel, Settings, modes::$mode, registers::Gain};
+            let (mut afe, channel) = ($part::$driver::new($transport(clocks)), any(Channel::ALL[1]));
+            any((clocks.max_serial_clock(), afe.init().is_ok(), afe.resync().is_ok(), afe.set_mode::<$mode>().is_ok()));
+            any(afe.set_gain(channel, any(Ratio::from_milli(1))).is_ok());
+            any(afe.set_gain(channel, any(Decibels::from_milli(1))).is_ok());
+            any(afe.set_offset(channel, any(Voltage::from_milli(1))).is_ok());
+            any(afe.gain(channel).modify(|gain| Gain::from_bits(any(1)).unwrap_or(gain.with_pga(any(gain).pga()))).is_ok());
+            any(any(Settings::INIT).check().is_ok_and(|config| afe.apply(&config).is_ok()));
+            any((afe.settings().actual_gain(channel), afe.settings().latency::<$mode>(), afe.is_synced()));
+            any(afe.settings().pattern().map(|pattern| pattern.channel(any(1), any(1))));
+            $(any(afe.$call().is_ok());)*
+            any($mode::decode(any(&[]), any(&mut [])).is_ok());
+            any($mode::decode_planar(any(&[]), any([(); $channels].map(|()| &mut [][..]))).is_ok());
+            any($mode::rewired::<u16>(any(&[])).is_ok_and(|plan| plan.decode(any(&[]), any(&mut [])).is_ok()));
+            if let Ok(stream) = $mode::stream(any(&mut [])) {
+                stream.skip(any(1)).blanking(any(1)).feed(any(&[]), |line| _ = any(line.samples()));
+            }
+        }
+    };
+}
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    let (rate, pins) = (Hertz::from_mhz(1), || BitBang::with_input(Hal, Hal, Hal));
+    exercise!(afe_lm9823::Lm9823(rate), Color6, 3, |clocks| Spi::new(Hal, Hal, clocks), verify);
+    exercise!(afe_lm98503::Lm98503(rate), Parallel, 1, |clocks| Latched::new(pins(), Hal, Hal, clocks), verify);
+    exercise!(afe_wm8199::Wm8199(rate), NibbleColor8, 3, |clocks| Latched::new(pins(), Hal, Hal, clocks), verify, software_reset);
+    exercise!(afe_ad9826::Ad9826(rate), BlueRed, 2, |clocks| Latched::new(TwoWay::new(Hal, Hal), Hal, Hal, clocks), verify);
+    exercise!(afe_lm9810::Lm9810(rate, rate), Mclk, 1, |clocks| Shared::gated(Latched::new(pins(), Hal, Hal, clocks), Hal), stream);
+    exercise!(
+        afe_xrd9816b::Xrd9816b(rate), ByteColor, 3,
+        |clocks| ReadBack::<ByteColor, _, _>::new(Shared::selected(Latched::new(pins(), Hal, Hal, clocks)), Hal),
+        verify, stream, digital_reset
+    );
+    qemu::exit(true)
+}

@@ -1,0 +1,10 @@
+//! Programs three modelled chips and decodes their lines. QEMU exits with 0 if all is right.
+#![no_std]
+#![no_main]
+
+use qemu::scan;
+
+#[cortex_m_rt::entry]
+fn main() -> ! {
+    qemu::exit(scan::lm9823(false).and(scan::lm9810()).and(scan::ad9826()).is_some())
+}
