@@ -47,7 +47,10 @@ fn portable<S: Simd>(simd: S, words: &[u8], planes: &mut [Vec<u16>]) {
         })
     });
     let [red, green, blue] = planes else { return };
-    let outs = red.chunks_exact_mut(size / 2).zip(green.chunks_exact_mut(size / 2)).zip(blue.chunks_exact_mut(size / 2));
+    let outs = red
+        .chunks_exact_mut(size / 2)
+        .zip(green.chunks_exact_mut(size / 2))
+        .zip(blue.chunks_exact_mut(size / 2));
     for (block, ((red, green), blue)) in words.chunks_exact(3 * size).zip(outs) {
         let a = S::u8s::from_slice(simd, &block[..size]);
         let b = S::u8s::from_slice(simd, &block[size..2 * size]);
@@ -64,15 +67,26 @@ fn peers(criterion: &mut Criterion, size_name: &str, size: usize) {
     let (mut samples, mut planes) = (vec![1; size / 2], vec![vec![1; size / 6]; 3]);
     let loaded = Color6::rewired::<u8>(black_box(&[0, 1, 2, 3, 4, 5, 6, 7])).unwrap();
     let [red, green, blue] = &mut planes[..] else { return };
-    measure(criterion, group, "colour", || Color6::decode_planar(black_box(&words), [red, green, blue]).unwrap());
-    measure(criterion, group, "loaded", || black_box(&loaded).decode_planar(black_box(&words), &mut [red, green, blue]).unwrap());
+    measure(criterion, group, "colour", || {
+        Color6::decode_planar(black_box(&words), [red, green, blue]).unwrap()
+    });
+    measure(criterion, group, "loaded", || {
+        black_box(&loaded).decode_planar(black_box(&words), &mut [red, green, blue]).unwrap()
+    });
     measure(criterion, group, "plain", || {
-        for (((pixel, red), green), blue) in black_box(&words).chunks_exact(6).zip(&mut *red).zip(&mut *green).zip(&mut *blue) {
+        for (((pixel, red), green), blue) in
+            black_box(&words).chunks_exact(6).zip(&mut *red).zip(&mut *green).zip(&mut *blue)
+        {
             [*red, *green, *blue] = [0, 2, 4].map(|at| u16::from_be_bytes([pixel[at], pixel[at + 1]]));
         }
     });
     let (mut theirs, level) = (vec![vec![1; size / 6]; 3], Level::new());
-    measure(criterion, group, "portable", || dispatch!(level, simd => portable(simd, black_box(&words), &mut theirs)));
+    measure(
+        criterion,
+        group,
+        "portable",
+        || dispatch!(level, simd => portable(simd, black_box(&words), &mut theirs)),
+    );
     measure(criterion, group, "mono", || Mono2::decode(black_box(&words), &mut samples).unwrap());
     measure(criterion, group, "libyuv", || libyuv(black_box(&words), &mut samples));
 }
@@ -85,13 +99,20 @@ fn layout<W: Word>(criterion: &mut Criterion, name: &str, layout: &Layout<'_>) {
         let (from, mut to) = (vec![1u8; size], vec![2u8; size]);
         measure(criterion, group, "memcpy", || black_box(&mut to).copy_from_slice(black_box(&from)));
         drop((from, to));
-        let (mut samples, mut planes) = (vec![1; pixels * plan.channels()], vec![vec![1; pixels]; plan.channels()]);
+        let (mut samples, mut planes) =
+            (vec![1; pixels * plan.channels()], vec![vec![1; pixels]; plan.channels()]);
         let mut planes: Vec<&mut [u16]> = planes.iter_mut().map(Vec::as_mut_slice).collect();
-        for kernel in Kernel::available().filter(|kernel| *kernel != Kernel::SCALAR || *kernel == Kernel::best()) {
-            measure(criterion, group, kernel.name(), || plan.decode_with(kernel, black_box(&words), &mut samples).unwrap());
+        for kernel in
+            Kernel::available().filter(|kernel| *kernel != Kernel::SCALAR || *kernel == Kernel::best())
+        {
+            measure(criterion, group, kernel.name(), || {
+                plan.decode_with(kernel, black_box(&words), &mut samples).unwrap()
+            });
             if plan.channels() > 1 {
                 let case = format!("{} planes", kernel.name());
-                measure(criterion, group, &case, || plan.decode_planar_with(kernel, black_box(&words), &mut planes).unwrap());
+                measure(criterion, group, &case, || {
+                    plan.decode_planar_with(kernel, black_box(&words), &mut planes).unwrap()
+                });
             }
         }
     }
@@ -99,16 +120,22 @@ fn layout<W: Word>(criterion: &mut Criterion, name: &str, layout: &Layout<'_>) {
 
 fn main() {
     let criterion = Criterion::default().sample_size(20).nresamples(1_001).without_plots();
-    let criterion = criterion.warm_up_time(Duration::from_millis(40)).measurement_time(Duration::from_millis(200));
+    let criterion =
+        criterion.warm_up_time(Duration::from_millis(40)).measurement_time(Duration::from_millis(200));
     let criterion = &mut criterion.configure_from_args();
     SIZES.into_iter().for_each(|(name, size)| peers(criterion, name, size));
 
     // Modes with one layout run the same code, so each layout is measured under its first name.
     let (arena, mut seen) = (afe_codegen::Arena::new(), std::collections::HashSet::new());
-    for part in afe_chips::FILES.iter().flat_map(|(name, bytes)| afe_codegen::load(&arena, name, bytes).parts) {
+    for part in afe_chips::FILES.iter().flat_map(|(name, bytes)| afe_codegen::load(&arena, name, bytes).parts)
+    {
         for mode in part.chip.modes.iter().filter(|mode| seen.insert(format!("{:?}", mode.layout))) {
             let name = &format!("{} {}", part.chip.name, mode.name);
-            if mode.layout.pins > 8 { layout::<u16>(criterion, name, &mode.layout) } else { layout::<u8>(criterion, name, &mode.layout) }
+            if mode.layout.pins > 8 {
+                layout::<u16>(criterion, name, &mode.layout)
+            } else {
+                layout::<u8>(criterion, name, &mode.layout)
+            }
         }
     }
 }

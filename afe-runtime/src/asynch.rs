@@ -20,6 +20,12 @@ macro_rules! wait {
     };
 }
 
+macro_rules! callback {
+    ($($signature:tt)*) => { impl AsyncFnMut $($signature)* };
+}
+
+#[path = "io/calibration.rs"]
+mod calibration;
 #[cfg(feature = "async")]
 #[path = "io/latched.rs"]
 mod latched;

@@ -27,6 +27,12 @@ macro_rules! wait {
     };
 }
 
+macro_rules! callback {
+    ($($signature:tt)*) => { impl FnMut $($signature)* };
+}
+
+#[path = "io/calibration.rs"]
+mod calibration;
 #[path = "io/latched.rs"]
 mod latched;
 #[path = "io/read.rs"]

@@ -5,6 +5,7 @@
 //! - [`transport`] carries frames to the chip. Start there to pick one for your wiring.
 //! - [`blocking`] and [`asynch`] hold the traits that transports implement.
 //! - [`decode`] turns the words on the pixel bus into samples.
+//! - [`calibrate`] finds gains and offsets, and [`correct`] evens out single pixels.
 //! - `sim`, with the feature of that name, models a chip at its pins.
 //! - [`units`] and [`int`] hold the values that registers and quantities take.
 //!
@@ -18,8 +19,10 @@ extern crate std;
 
 pub mod asynch;
 pub mod blocking;
+pub mod calibrate;
 mod clocks;
 mod config;
+pub mod correct;
 pub mod decode;
 #[doc(hidden)]
 pub mod describe;

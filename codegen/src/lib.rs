@@ -14,7 +14,7 @@ pub mod emit;
 mod family;
 pub mod limits;
 pub mod model;
-mod names;
+pub mod names;
 pub mod number;
 #[cfg(feature = "package")]
 pub mod package;

@@ -18,9 +18,10 @@ const FUNCTIONS: &str = "apply bits calibrate check clone eq fmt from_bits from_
     latency mode ne new new_async pattern raw release resync set_mode settings stream verify with_mode";
 
 /// Types that generated modules refer to.
-const TYPES: &str = "ALL Async Blocking BrokenRule Calibration Channel ClockError Clocks Config Decibels Decoder \
+const TYPES: &str = "ALL Async Blocking BrokenRule CalibrationError Channel ClockError Clocks Config Decibels Decoder \
     Driver Err Error From Handle Hertz Index InvalidValue M Mode None Ok Option OutOfRange Part Pattern Ratio \
-    Register Result Self Settings SignMagnitude Some Spec Streaming T VerifyError Voltage D E Into";
+    Register Result Self Settings SignMagnitude Some Spec Streaming T VerifyError Voltage D E Into \
+    Goal Levels Light FnMut AsyncFnMut";
 
 fn among(words: &str, word: &str) -> bool {
     words.split_ascii_whitespace().any(|one| one == word)
@@ -101,7 +102,7 @@ pub fn is_reserved(name: &str) -> bool {
 }
 
 /// Why a name cannot become an identifier. `dots` allows them, where no path has to name it.
-pub fn fault(name: &At<String>, dots: bool) -> Option<Diagnostic> {
+pub(crate) fn fault(name: &At<String>, dots: bool) -> Option<Diagnostic> {
     let allowed =
         |char: char| char.is_ascii_alphanumeric() || " _-−+/%()µμ".contains(char) || (dots && char == '.');
     let cause = if let Some(char) = name.chars().find(|char| !allowed(*char)) {
@@ -139,11 +140,11 @@ pub fn part_name_fault(name: &str) -> Option<String> {
 
 /// Identifiers that must all differ.
 #[derive(Default)]
-pub struct Scope(HashMap<String, (String, Span)>);
+pub(crate) struct Scope(HashMap<String, (String, Span)>);
 
 impl Scope {
     /// Gives `ident` to `name`, and says whether it was free.
-    pub fn claim(&mut self, ident: &str, name: &At<String>, found: &mut Vec<Diagnostic>) -> bool {
+    pub(crate) fn claim(&mut self, ident: &str, name: &At<String>, found: &mut Vec<Diagnostic>) -> bool {
         if let Some((other, span)) = self.0.get(ident) {
             let message = format!("`{}` and `{other}` would both be `{ident}` in Rust", name.value);
             found.push(
@@ -156,7 +157,12 @@ impl Scope {
     }
 
     /// Claims each identifier, and reports only the first that is taken.
-    pub fn claim_all(&mut self, idents: &[&str], name: &At<String>, found: &mut Vec<Diagnostic>) -> bool {
+    pub(crate) fn claim_all(
+        &mut self,
+        idents: &[&str],
+        name: &At<String>,
+        found: &mut Vec<Diagnostic>,
+    ) -> bool {
         idents.iter().all(|ident| self.claim(ident, name, found))
     }
 }

@@ -54,7 +54,7 @@ pub fn flag(text: &str) -> Option<bool> {
     }
 }
 
-pub(crate) fn gcd(a: i128, b: i128) -> i128 {
+pub fn gcd(a: i128, b: i128) -> i128 {
     if b == 0 { a.abs() } else { gcd(b, a % b) }
 }
 

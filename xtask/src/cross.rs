@@ -25,13 +25,19 @@ pub fn cargo(subcommand: &str, target: &str) -> Result<Command> {
     } else {
         let help = format!("run `rustup target add {target}`, or install Debian's Rust as .ci/run does");
         ensure!(Path::new("/usr/lib/rustlib/src/rust/library").is_dir(), "no Rust for {target}: {help}");
-        let mut cargo = command(if subcommand == "clippy" { "/usr/bin/cargo-clippy" } else { "/usr/bin/cargo" }, subcommand);
+        let mut cargo = command(
+            if subcommand == "clippy" { "/usr/bin/cargo-clippy" } else { "/usr/bin/cargo" },
+            subcommand,
+        );
         cargo.arg(if target == ARM64 { "-Zbuild-std" } else { "-Zbuild-std=core" });
         cargo.envs([("RUSTC_BOOTSTRAP", "1"), ("RUSTC", "/usr/bin/rustc"), ("CARGO", "/usr/bin/cargo")]);
         // rustup's proxy points this at its own compiler's libraries.
         cargo.env_remove("LD_LIBRARY_PATH");
         if target.starts_with("thumb") {
-            cargo.env(format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace('-', "_")), "arm-none-eabi-ld");
+            cargo.env(
+                format!("CARGO_TARGET_{}_LINKER", target.to_uppercase().replace('-', "_")),
+                "arm-none-eabi-ld",
+            );
         }
         cargo
     };

@@ -18,15 +18,19 @@ fn size(program: &Path) -> Result<(u64, u64)> {
     let table = shell::output(command("arm-none-eabi-size", "").arg(program))?;
     let row = table.lines().nth(1).context("`size` printed no row")?.split_whitespace();
     let columns = row.take(3).map(str::parse).collect::<Result<Vec<u64>, _>>()?;
-    let symbols = shell::output(command("arm-none-eabi-nm", "--print-size --demangle --radix=d").arg(program))?;
-    let ram = symbols.lines().find(|line| line.contains("::RAM")).and_then(|line| line.split_whitespace().nth(1));
+    let symbols =
+        shell::output(command("arm-none-eabi-nm", "--print-size --demangle --radix=d").arg(program))?;
+    let ram =
+        symbols.lines().find(|line| line.contains("::RAM")).and_then(|line| line.split_whitespace().nth(1));
     Ok((columns[0] + columns[1], ram.map_or(Ok(0), str::parse)?))
 }
 
 /// The symbols of panics, formatting and floating point in a program.
 fn forbidden(program: &Path) -> Result<Vec<String>> {
-    let symbols = shell::output(command("arm-none-eabi-nm", "--demangle --format=just-symbols").arg(program))?;
-    let marks = ["panick", "panic_", "begin_unwind", "_fail", "core::fmt", "::float::", "__aeabi_f", "__aeabi_d"];
+    let symbols =
+        shell::output(command("arm-none-eabi-nm", "--demangle --format=just-symbols").arg(program))?;
+    let marks =
+        ["panick", "panic_", "begin_unwind", "_fail", "core::fmt", "::float::", "__aeabi_f", "__aeabi_d"];
     let marked = |symbol: &&str| marks.iter().any(|mark| symbol.contains(mark));
     Ok(symbols.lines().filter(marked).map(str::to_owned).collect())
 }
@@ -48,7 +52,10 @@ fn check_core(core: &str, target: &str) -> Result<()> {
         let (flash, ram) = size(&programs.join(format!("size-{name}")))?;
         let ratio = (flash - base) as f64 / (plain - base) as f64;
         println!("| {core} | {name} | {} | {ratio:.2} | {ram} |", flash - base);
-        ensure!(name != "generated" || (ratio <= FLASH_LIMIT && ram <= RAM_LIMIT), "the generated driver is too large");
+        ensure!(
+            name != "generated" || (ratio <= FLASH_LIMIT && ram <= RAM_LIMIT),
+            "the generated driver is too large"
+        );
     }
     Ok(())
 }
@@ -64,8 +71,14 @@ pub fn run() -> Result<()> {
     check_core("Cortex-M0", M0)?;
     check_core("Cortex-M4", M4)?;
     println!("\nFirmware passes under QEMU, and links no panic, formatting or floating-point code.");
-    shell::run(cross::cargo("build", M0)?.args(["--release", "--package", "rp2040"]).current_dir("examples"))?;
-    shell::run(shell::cargo("build --quiet --locked --package linux").current_dir("examples").env("CARGO_TARGET_DIR", cross::folder()))?;
+    shell::run(
+        cross::cargo("build", M0)?.args(["--release", "--package", "rp2040"]).current_dir("examples"),
+    )?;
+    shell::run(
+        shell::cargo("build --quiet --locked --package linux")
+            .current_dir("examples")
+            .env("CARGO_TARGET_DIR", cross::folder()),
+    )?;
     println!("The examples for Linux and the RP2040 build.");
     Ok(())
 }

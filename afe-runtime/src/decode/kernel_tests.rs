@@ -31,28 +31,43 @@ impl Case {
             }
         }
         let each = pieces.len() as u8;
-        let starts: Vec<u8> = order.iter().filter(|place| (**place + 1) * each <= 56).map(|place| place * each).collect();
-        Self { pins, words: starts.len() as u8 * each + idle, starts, pieces, map: map[..pins.into()].to_vec() }
+        let starts: Vec<u8> =
+            order.iter().filter(|place| **place < 56 / each).map(|place| place * each).collect();
+        Self {
+            pins,
+            words: starts.len() as u8 * each + idle,
+            starts,
+            pieces,
+            map: map[..pins.into()].to_vec(),
+        }
     }
 
     fn check<W: Word>(&self, noise: &[u16], skew: usize, piece: usize) {
-        let layout = Layout { pins: self.pins, words: self.words, starts: &self.starts, pieces: &self.pieces };
+        let layout =
+            Layout { pins: self.pins, words: self.words, starts: &self.starts, pieces: &self.pieces };
         let plan = Plan::<W>::new(&layout, &self.map).unwrap();
         let (size, channels) = (plan.words(), plan.channels());
         let all: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
         let words = &all[skew.min(all.len())..];
         let words = &words[words.len() % size..];
-        let (expected, pixels) = (reference::samples(&layout, &self.map, words).collect::<Vec<_>>(), words.len() / size);
+        let (expected, pixels) =
+            (reference::samples(&layout, &self.map, words).collect::<Vec<_>>(), words.len() / size);
         // Each output has guards on both sides, which must come through untouched.
-        let guarded = |samples: Vec<u16>, before: usize| [vec![0xA5A5; before], samples, vec![0xA5A5; 40]].concat();
+        let guarded =
+            |samples: Vec<u16>, before: usize| [vec![0xA5A5; before], samples, vec![0xA5A5; 40]].concat();
         for kernel in Kernel::available() {
             let mut out = guarded(vec![1; expected.len()], skew);
             plan.decode_with(kernel, words, &mut out[skew..][..expected.len()]).unwrap();
             assert!(out == guarded(expected.clone(), skew), "{} interleaved", kernel.name());
 
             let before = |channel: usize| skew * (1 + channel * (piece % 2));
-            let mut planes: Vec<_> = (0..channels).map(|channel| guarded(vec![1; pixels], before(channel))).collect();
-            let mut views: Vec<_> = planes.iter_mut().enumerate().map(|(channel, plane)| &mut plane[before(channel)..][..pixels]).collect();
+            let mut planes: Vec<_> =
+                (0..channels).map(|channel| guarded(vec![1; pixels], before(channel))).collect();
+            let mut views: Vec<_> = planes
+                .iter_mut()
+                .enumerate()
+                .map(|(channel, plane)| &mut plane[before(channel)..][..pixels])
+                .collect();
             plan.decode_planar_with(kernel, words, &mut views).unwrap();
             for (channel, plane) in planes.iter().enumerate() {
                 let wanted = expected.iter().copied().skip(channel).step_by(channels).collect();
@@ -69,15 +84,26 @@ impl Case {
 
 fn cases(word_bits: u8) -> impl Strategy<Value = Case> {
     let pins = prop_oneof![Just(word_bits), 2..=word_bits];
-    let shape = (pins, prop_oneof![3 => Just(0), 1 => 0u8..5], prop_oneof![Just(16), 4u8..=16], 1u8..=2, prop_oneof![Just(0), 0u8..8]);
-    let order = prop_oneof![4 => 1u8..=3, 1 => 4u8..=8].prop_flat_map(|count| Just((0..count).collect::<Vec<_>>()).prop_shuffle());
+    let shape = (
+        pins,
+        prop_oneof![3 => Just(0), 1 => Just(4), 1 => 0u8..5],
+        prop_oneof![Just(16), 4u8..=16],
+        1u8..=2,
+        prop_oneof![Just(0), 0u8..8],
+    );
+    let order = prop_oneof![4 => 1u8..=3, 1 => 4u8..=8]
+        .prop_flat_map(|count| Just((0..count).collect::<Vec<_>>()).prop_shuffle());
     let straight: Vec<u8> = (0..word_bits).collect();
     let map = prop_oneof![3 => Just(straight.clone()), 1 => Just(straight).prop_shuffle()];
     (shape, order, map).prop_map(|(shape, order, map)| Case::new(shape, order, map))
 }
 
 fn noise(length: usize, seed: u32) -> Vec<u16> {
-    (0..length as u32).map(|index| ((index ^ seed).wrapping_mul(0x9E37_79B9).rotate_left(15).wrapping_mul(0x85EB_CA6B) >> 16) as u16).collect()
+    (0..length as u32)
+        .map(|index| {
+            ((index ^ seed).wrapping_mul(0x9E37_79B9).rotate_left(15).wrapping_mul(0x85EB_CA6B) >> 16) as u16
+        })
+        .collect()
 }
 
 proptest! {
@@ -99,7 +125,8 @@ fn outputs_large_enough_to_go_past_the_cache() {
     let layout = Layout { pins: 8, words: 3, starts: &[2, 1, 0], pieces: &[Piece::new(15, 8, 0, 0)] };
     let plan = Plan::<u8>::new(&layout, &Plan::<u8>::STRAIGHT[..8]).unwrap();
     let words = noise(3 * 1021, 7).into_iter().map(|word| word as u8).collect::<Vec<_>>();
-    let expected = reference::samples(&layout, &Plan::<u8>::STRAIGHT, &words).collect::<Vec<_>>().repeat(1400);
+    let expected =
+        reference::samples(&layout, &Plan::<u8>::STRAIGHT, &words).collect::<Vec<_>>().repeat(1400);
     for kernel in Kernel::available().filter(|kernel| *kernel != Kernel::SCALAR) {
         let mut out = vec![0; expected.len() + 5];
         plan.decode_with(kernel, &words.repeat(1400), &mut out[5..]).unwrap();

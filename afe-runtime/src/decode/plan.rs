@@ -39,7 +39,7 @@ impl Steps {
             && matches!(low, Move { word: 1, mask: 0xFF, shift: 0 })
     }
 
-    const fn find_even_stride(&self) -> Option<usize> {
+    pub const fn find_even_stride(&self) -> Option<usize> {
         let Some(stride) = self.words.checked_div(self.channels) else { return None };
         let mut channel = 0;
         while channel < self.channels && channel < self.starts.len() {
@@ -203,7 +203,7 @@ impl<W: Word> Plan<W> {
     #[inline(always)]
     pub fn decode_with(&self, kernel: Kernel, words: &[W], samples: &mut [u16]) -> Result<(), LengthError> {
         check_output(self.pixels(words)? * self.channels(), samples)?;
-        let done = kernel.decode(&self.steps, &self.recipe, words, &mut [&mut *samples]);
+        let done = kernel.decode(&self.recipe, words, &mut [&mut *samples]);
         let (words, samples) = (words.get(done * self.words()..), samples.get_mut(done * self.channels()..));
         scalar::interleaved(&self.steps, words.unwrap_or_default(), samples.unwrap_or_default());
         Ok(())
@@ -220,7 +220,12 @@ impl<W: Word> Plan<W> {
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn decode_planar_with(&self, kernel: Kernel, words: &[W], planes: &mut [&mut [u16]]) -> Result<(), LengthError> {
+    pub fn decode_planar_with(
+        &self,
+        kernel: Kernel,
+        words: &[W],
+        planes: &mut [&mut [u16]],
+    ) -> Result<(), LengthError> {
         let pixels = self.pixels(words)?;
         if planes.len() != self.channels() {
             return Err(LengthError::Planes { needed: self.channels(), found: planes.len() });
@@ -228,7 +233,7 @@ impl<W: Word> Plan<W> {
         for plane in planes.iter() {
             check_output(pixels, plane)?;
         }
-        let done = kernel.decode(&self.steps, &self.recipe, words, planes);
+        let done = kernel.decode(&self.recipe, words, planes);
         scalar::planar(&self.steps, words.get(done * self.words()..).unwrap_or_default(), planes, done);
         Ok(())
     }

@@ -69,7 +69,13 @@ fn eight<W: Word>(words: &[W], start: usize, stride: usize, out: &mut [u16; 8]) 
 
 /// Decodes whole eights of two-byte samples into `out`, and returns what is left of both.
 #[inline(always)]
-fn eights<'a, 'b, W: Word>(steps: &Steps, words: &'a [W], stride: usize, start: u8, out: &'b mut [u16]) -> (&'a [W], &'b mut [u16]) {
+fn eights<'a, 'b, W: Word>(
+    steps: &Steps,
+    words: &'a [W],
+    stride: usize,
+    start: u8,
+    out: &'b mut [u16],
+) -> (&'a [W], &'b mut [u16]) {
     if !steps.is_two_bytes() {
         return (words, out);
     }

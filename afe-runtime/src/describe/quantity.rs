@@ -54,6 +54,16 @@ impl<'a> Term<'a> {
         }
     }
 
+    /// The inverse of [`Self::number`].
+    pub fn step(&self, number: i64) -> Option<i64> {
+        match self.law {
+            Law::Table(table) => {
+                table.iter().position(|(entry, _)| i64::from(*entry) == number).map(|step| step as i64)
+            }
+            Law::Rational { .. } => Some(number - self.number(0)),
+        }
+    }
+
     /// `None` for a number that a table leaves out.
     pub const fn amount(&self, number: i64) -> Option<i64> {
         match self.law {

@@ -42,7 +42,7 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
         }
 
         /// Sends those of `slots` that the chip is not known to hold.
-        async fn flush(&mut self, slots: Option<Slots<P>>) -> Result<(), Error<T::Error>> {
+        pub(super) async fn flush(&mut self, slots: Option<Slots<P>>) -> Result<(), Error<T::Error>> {
             for slot in 0..P::CHIP.stored {
                 let due = slots.is_none_or(|slots| slots.has(slot)) && !self.shadow.known.has(slot);
                 if due && !self.shadow.is_locked(slot) {

@@ -112,6 +112,12 @@ impl<P: Part> Model<P> {
         self
     }
 
+    /// This chip's chain with any settings, for a search that is to be compared with calibration.
+    #[doc(hidden)]
+    pub fn transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
+        self.with(|board| board.transfer(image, channel))
+    }
+
     /// The code that a signal gives on a channel, with the registers as they are. `None` if the
     /// description has no signal chain, or a field of it holds a reserved code.
     pub fn convert(&self, channel: P::Channel, signal: Voltage) -> Option<u16> {

@@ -19,6 +19,7 @@ struct Io {
     marker: TokenStream,
     traits: TokenStream,
     new: TokenStream,
+    callback: TokenStream,
     r#async: TokenStream,
     r#await: TokenStream,
 }
@@ -181,7 +182,7 @@ fn setters(emitter: &Emitter<'_, '_>, Io { r#async, r#await, .. }: &Io) -> Token
 }
 
 fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
-    let (part, Io { marker, traits, new, r#async, r#await }) = (emitter.part, io);
+    let (part, Io { marker, traits, new, callback, r#async, r#await }) = (emitter.part, io);
     let (name, port, refused) = (ident(&part.named.ident), &part.chip.port, doc(REFUSED));
     let needs = if port.sharing.is_some_and(|sharing| !sharing.optional) {
         quote!(Shares)
@@ -220,6 +221,23 @@ fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
             }
         }
     });
+    let calibrate = part.chip.chain.map(|_| {
+        quote! {
+            /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+            /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+            ///
+            /// # Errors
+            /// If the goal cannot be met, in which case the earlier settings are put back; or if
+            /// `capture` or the HAL fails.
+            pub #r#async fn calibrate<E>(
+                &mut self,
+                goal: Goal,
+                capture: impl #callback(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+            ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+                Driver::<Spec, T, #marker>::calibrate(self, |afe| &mut afe.0, goal, capture) #r#await
+            }
+        }
+    });
     let commands = part.registers.in_address_order(part.chip).map(|register| commands(emitter, register, io));
     let setters = setters(emitter, io);
     quote! {
@@ -249,6 +267,7 @@ fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
             #set_mode
             #(#commands)*
             #setters
+            #calibrate
             #verify
             #stream
         }
@@ -270,6 +289,7 @@ pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
             marker: quote!(Blocking),
             traits: quote!(blocking),
             new: quote!(new),
+            callback: quote!(FnMut),
             r#async: none(),
             r#await: none(),
         },
@@ -277,6 +297,7 @@ pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
             marker: quote!(Async),
             traits: quote!(asynch),
             new: quote!(new_async),
+            callback: quote!(AsyncFnMut),
             r#async: quote!(async),
             r#await: quote!(.await),
         },

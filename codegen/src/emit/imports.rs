@@ -13,6 +13,7 @@ const RUNTIME: &[(&str, &str)] = &[
         "Async Blocking BrokenRule ClockError Clocks Driver Error Handle InvalidValue OutOfRange VerifyError",
     ),
     ("", "asynch blocking describe"),
+    ("calibrate", "CalibrationError Goal Levels Light"),
     ("decode", "Decoder Pattern"),
     ("int", "Index SignMagnitude"),
     ("part", "Mode Part Register access"),
@@ -66,7 +67,7 @@ pub fn with_imports(body: TokenStream, local: &[(TokenStream, &[&str])]) -> Toke
     let mut used = BTreeSet::new();
     collect(body.clone(), &mut used);
     let mut lines = TokenStream::new();
-    for module in ["decode", "int", "part", "transport", "units", ""] {
+    for module in ["calibrate", "decode", "int", "part", "transport", "units", ""] {
         let offers = |name: &str| {
             let mut offered =
                 RUNTIME.iter().filter(|(one, _)| *one == module).flat_map(|(_, names)| names.split(' '));

@@ -63,7 +63,15 @@ fn rust(notice: &str, tokens: TokenStream) -> String {
 }
 
 fn manifest(part: &Part<'_>, setting: Setting<'_>, notice: &str) -> String {
-    let about = part.named.doc.as_deref().and_then(|doc| doc.split("\n\n").next()).unwrap_or("").split_whitespace().collect::<Vec<_>>().join(" ");
+    let about = part
+        .named
+        .doc
+        .as_deref()
+        .and_then(|doc| doc.split("\n\n").next())
+        .unwrap_or("")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ");
     let about =
         toml_string(format!("A no_std driver and pixel decoders for the {}. {about}", part.title()).trim());
     let inherited = ["version", "edition", "rust-version", "license", "keywords", "categories"];

@@ -2,15 +2,14 @@
 
 use core::arch::aarch64::*;
 
-use super::generic::{self, Job, Vector, methods, runs};
+use super::generic::{self, Vector, methods};
+use super::job::{self, Job};
 use super::recipe::WIDEST;
 
 pub fn neon(job: &Job<'_>) -> usize {
     // SAFETY: this module is only built for processors with NEON.
-    unsafe { generic::decode::<uint8x16_t>(job) }
+    unsafe { job.decode::<uint8x16_t>() }
 }
-
-runs!(uint8x16_t, "neon");
 
 impl Vector for uint8x16_t {
     const GROUP_BYTES: usize = 16;
@@ -18,7 +17,8 @@ impl Vector for uint8x16_t {
     type Pick = Self;
     type Shift = int16x8_t;
 
-    methods! {
+    methods! { "neon":
+        pack(first: Self, second: Self) -> Self = vsliq_n_u8::<4>(vuzp2q_u8(first, second), vuzp1q_u8(first, second));
         load(groups: [*const u8; 2]) -> Self = vld1q_u8(groups[0]);
         from_lanes(lanes: &[u16; WIDEST]) -> Self = vld1q_u8(lanes.as_ptr().cast());
         splat(lane: u16) -> Self = vreinterpretq_u8_u16(vdupq_n_u16(lane));
@@ -35,5 +35,6 @@ impl Vector for uint8x16_t {
         stream(lanes: Self, to: *mut u16) -> () = vst1q_u8(to.cast(), lanes);
         fence() -> () = ();
         prefetch(_at: *const u8) -> () = ();
+        prefetch_far(_at: *const u8) -> () = ();
     }
 }

@@ -1,15 +1,18 @@
 //! The algorithm, once, over a small vector trait.
 
-use core::marker::PhantomData;
+use super::job::{Pass, Place};
+use super::recipe::WIDEST;
 
-use super::super::plan::Steps;
-use super::recipe::{Recipe, WIDEST};
-use crate::describe::Layout;
+/// How many bytes ahead of a store its cache line is asked for.
+const OUTPUT_AHEAD: usize = 512;
 
-/// Outputs at least this large go past the cache, where they would only push out the input.
-const STREAM_BYTES: usize = 8 << 20;
-/// How far ahead the input of such a job is asked for.
-const AHEAD: usize = 2048;
+/// The line to ask for while `line` of a large input is read. It lies in the next 32 KiB, and
+/// neighbouring lines go to eight different pages, since memory serves several pages at once
+/// faster than one.
+#[inline(always)]
+fn ahead(line: *const u8) -> *const u8 {
+    line.map_addr(|at| (at | 0x7FFF).wrapping_add(1 + ((at >> 6 & 7) << 12) + ((at >> 9 & 63) << 6)))
+}
 
 /// A vector of 16-bit lanes, in one or two *groups*. A shuffle works within a group.
 ///
@@ -26,6 +29,9 @@ pub trait Vector: Copy {
 
     /// Reads each group from its own place.
     unsafe fn load(groups: [*const u8; 2]) -> Self;
+    /// One byte from each two of `first` and then `second`: the nibble at the bottom of the earlier
+    /// one above that of the later. Each group is made from the same group of both.
+    unsafe fn pack(first: Self, second: Self) -> Self;
     unsafe fn from_lanes(lanes: &[u16; WIDEST]) -> Self;
     unsafe fn splat(lane: u16) -> Self;
     /// The bytes whose `load` is `number` take byte `index` of that load.
@@ -35,8 +41,14 @@ pub trait Vector: Copy {
     unsafe fn and(a: Self, b: Self) -> Self;
     unsafe fn or(a: Self, b: Self) -> Self;
     unsafe fn shift_by(left: i8) -> Self::Shift;
-    /// No set bit may leave its lane.
+    /// Bits that leave their lane may land anywhere.
     unsafe fn shift(lanes: Self, by: Self::Shift) -> Self;
+    /// As `shift`, where it is known not to be to the left.
+    #[inline(always)]
+    unsafe fn shift_right(lanes: Self, by: Self::Shift) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::shift(lanes, by) }
+    }
     unsafe fn store(lanes: Self, to: *mut u16);
     /// A store past the cache, to an address that is a multiple of the vector's size.
     unsafe fn stream(lanes: Self, to: *mut u16);
@@ -44,262 +56,212 @@ pub trait Vector: Copy {
     unsafe fn fence();
     /// A hint, for which any address will do.
     unsafe fn prefetch(at: *const u8);
+    /// As `prefetch`, into the second-level cache.
+    unsafe fn prefetch_far(at: *const u8);
+    /// [`blocks`] with these instructions enabled, as a function of its own.
+    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(pass: &Pass<'_>);
 }
 
-/// Implements methods of [`Vector`], each as one expression of intrinsics.
+/// Implements [`Vector`]'s methods, each as one expression of intrinsics.
 #[allow(unused_macros)]
 macro_rules! methods {
-    ($($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)*) => {$(
-        #[inline(always)]
-        #[allow(unused_unsafe, clippy::unused_unit)]
-        unsafe fn $name($($argument: $type),*) -> $output {
-            // SAFETY: the trait asks of its caller all that an intrinsic needs.
-            unsafe { $body }
+    ($features:literal: $($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)*) => {
+        $(
+            #[inline(always)]
+            #[allow(unused_unsafe, clippy::unused_unit)]
+            unsafe fn $name($($argument: $type),*) -> $output {
+                // SAFETY: the trait asks of its caller all that an intrinsic needs.
+                unsafe { $body }
+            }
+        )*
+
+        #[target_feature(enable = $features)]
+        #[inline(never)]
+        unsafe fn run<F: generic::Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(pass: &job::Pass<'_>) {
+            // SAFETY: the caller's promise.
+            unsafe { generic::blocks::<Self, F, LOADS, OUT, SHARED>(pass) }
         }
-    )*};
+    };
 }
 #[allow(unused_imports)]
 pub(super) use methods;
 
-/// Buffers whose lengths are known to agree.
-pub struct Job<'a> {
-    recipe: &'a Recipe,
-    input: &'a [u8],
-    /// Pixels, and the bytes in each. Evenly spaced samples count as pixels of one channel.
-    pixels: usize,
-    stride: usize,
-    channels: usize,
-    /// How many of those make a real pixel.
-    split: usize,
-    /// For planes, where each channel starts in a pixel, in bytes.
-    starts: Option<[u16; Layout::MAX_CHANNELS]>,
-    outputs: [*mut u16; Layout::MAX_CHANNELS],
-    borrow: PhantomData<&'a mut [u16]>,
+/// The shape of a recipe, so that a kernel's loops have constant lengths.
+pub trait Form {
+    const PACKS: bool = false;
+    /// 0 for one term with no shift.
+    const TERMS: usize = 0;
+    const GATHERS: usize = 1;
 }
 
-impl<'a> Job<'a> {
-    /// `None` unless `outputs` is one buffer for all samples, or one for each channel, of the right size.
-    #[inline]
-    pub fn new(steps: &Steps, recipe: &'a Recipe, input: &'a [u8], outputs: &'a mut [&mut [u16]]) -> Option<Self> {
-        let planar = outputs.len() > 1;
-        let split = if !planar && steps.even_stride.is_some() { steps.channels } else { 1 };
-        let (stride, channels) = ((steps.words * recipe.word_bytes).checked_div(split)?, steps.channels.checked_div(split)?);
-        let pixels = input.len().checked_div(stride)?;
-        let (count, each) = if planar { (channels, pixels) } else { (1, pixels * channels) };
-        if recipe.count == 0 || outputs.len() != count || outputs.iter().any(|output| output.len() != each) {
-            return None;
+/// Whole bytes, and perhaps a mask.
+pub struct Bytes;
+impl Form for Bytes {}
+
+/// As [`Bytes`], after nibbles are packed.
+pub struct Nibbles;
+impl Form for Nibbles {
+    const PACKS: bool = true;
+}
+
+/// Two terms at most.
+pub struct Halves;
+impl Form for Halves {
+    const TERMS: usize = 2;
+}
+
+/// Any number of terms, from so many gathers.
+pub struct Any<const GATHERS: usize>;
+impl<const GATHERS: usize> Form for Any<GATHERS> {
+    const TERMS: usize = 16;
+    const GATHERS: usize = GATHERS;
+}
+
+/// How one gather of one output takes its bytes from the loads.
+#[derive(Clone, Copy)]
+struct Shuffle<V: Vector, const LOADS: usize> {
+    index: V,
+    picks: [V::Pick; LOADS],
+}
+
+impl<V: Vector, const LOADS: usize> Shuffle<V, LOADS> {
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn new(place: &Place, bytes: [u16; 2]) -> Self {
+        let (size, mut index, mut load) = (V::GROUP_BYTES as u16, [0; WIDEST], [0; WIDEST]);
+        for lane in 0..V::SAMPLES {
+            let from = place.offsets[lane].wrapping_sub(place.bases[lane * V::GROUPS / V::SAMPLES]);
+            let [low, high] = [from.wrapping_add(bytes[0]), from.wrapping_add(bytes[1])];
+            (index[lane], load[lane]) =
+                ((low % size) | ((high % size) << 8), (low / size) | ((high / size) << 8));
         }
-        let mut pointers = [core::ptr::null_mut(); Layout::MAX_CHANNELS];
-        pointers.iter_mut().zip(outputs).for_each(|(pointer, output)| *pointer = output.as_mut_ptr());
-        let starts = planar.then(|| steps.starts.map(|start| u16::from(start) * recipe.word_bytes as u16));
-        Some(Self { recipe, input, pixels, stride, channels, split, starts, outputs: pointers, borrow: PhantomData })
+        // SAFETY: the caller's promise.
+        unsafe {
+            let (index, load) = (V::from_lanes(&index), V::from_lanes(&load));
+            let mut picks = [V::pick(index, load, 0); LOADS];
+            for (number, pick) in picks.iter_mut().enumerate() {
+                *pick = V::pick(index, load, number as u8);
+            }
+            Self { index, picks }
+        }
+    }
+
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn gather(&self, loaded: &[V; LOADS]) -> V {
+        let mut lanes = None;
+        for (loaded, pick) in loaded.iter().zip(&self.picks) {
+            // SAFETY: the caller's promise.
+            lanes = Some(unsafe { V::merge(lanes, *loaded, self.index, *pick) });
+        }
+        lanes.unwrap_or(self.index)
     }
 }
 
-/// One output vector of a block, which is as many pixels as a vector has lanes.
-#[derive(Clone, Copy)]
-struct Place {
-    /// Where each lane's sample starts in the block.
-    offsets: [u16; WIDEST],
-    /// Where each group's loads begin.
-    bases: [usize; 2],
-    output: *mut u16,
+/// # Safety
+/// As [`Vector`], for `LOADS` groups' bytes from each base; twice as many where `F` packs.
+#[inline(always)]
+unsafe fn load<V: Vector, F: Form, const LOADS: usize>(
+    block: *const u8,
+    [low, high]: [usize; 2],
+    down: V::Shift,
+) -> [V; LOADS] {
+    // SAFETY: the caller's promise.
+    unsafe {
+        let mut loaded = [V::splat(0); LOADS];
+        for (number, loaded) in loaded.iter_mut().enumerate() {
+            *loaded = if F::PACKS {
+                let (first, second) =
+                    (block.add(2 * number * V::GROUP_BYTES), block.add((2 * number + 1) * V::GROUP_BYTES));
+                let (first, second) = (
+                    V::load([first.add(low), first.add(high)]),
+                    V::load([second.add(low), second.add(high)]),
+                );
+                V::pack(V::shift_right(first, down), V::shift_right(second, down))
+            } else {
+                let from = block.add(number * V::GROUP_BYTES);
+                V::load([from.add(low), from.add(high)])
+            };
+        }
+        loaded
+    }
 }
 
-/// Where the vectors of one pass come from and go.
-pub struct Pass<'a> {
-    job: &'a Job<'a>,
-    places: [Place; 3],
-    /// The last pixel at which a block may start.
-    last: usize,
-    /// Samples from one pixel's output to the next.
-    step: usize,
-}
-
-/// Blocks with `OUT` output vectors, each from `GATHERS` gathers of `LOADS` loads. `TERMS` is 0 for
-/// one term with no shift, 2 for two, and 16 for any number.
+/// Decodes a pass in blocks of `OUT` output vectors. If `SHARED`, they all have the same loads.
 ///
 /// # Safety
-/// As [`Vector`]. `pass` must be from [`decode`], with `LOADS` as worked out there.
+/// As [`Vector`]. `pass` must be from [`Job::decode`](super::job::Job::decode), with its numbers.
 #[inline(always)]
-pub unsafe fn blocks<V: Vector, const LOADS: usize, const OUT: usize, const GATHERS: usize, const TERMS: usize>(pass: &Pass<'_>) {
-    let Pass { job, places, last, step } = *pass;
-    let (size, stride) = (V::GROUP_BYTES as u16, job.stride);
-    // SAFETY: the instructions are the caller's promise. `decode` chose `last` so that a block
+pub unsafe fn blocks<V: Vector, F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
+    pass: &Pass<'_>,
+) {
+    let Pass { recipe, input, places, stride, last, step, large, whole } = *pass;
+    let (Some(places), [one, two]) = (places.first_chunk::<OUT>(), &recipe.gathers[..]) else { return };
+    let scale = 1 + usize::from(F::PACKS);
+    let bases = places.map(|place| place.bases.map(|base| scale * usize::from(base)));
+    let outputs = places.map(|place| place.output);
+
+    // The first and last blocks overlap the others, so that those can store to whole cache lines.
+    let aligned =
+        |output: *mut u16, pixel: usize| (output.addr() + 2 * pixel * step).is_multiple_of(2 * V::SAMPLES);
+    let first = (0..V::SAMPLES).find(|pixel| aligned(outputs[0], *pixel)).unwrap_or(0);
+    let streams = large && whole && outputs.iter().all(|output| aligned(*output, first));
+    let runs = [(0, 1, false), (first, (last + V::SAMPLES - first) / V::SAMPLES, streams), (last, 1, false)];
+
+    // SAFETY: the instructions are the caller's promise. `Job::decode` chose `last` so that a block
     // which starts there, or before, loads only from the input and stores only to the outputs.
     unsafe {
-        let zero = V::splat(0);
-        let mut shuffles = [[(zero, [V::pick(zero, zero, 0); LOADS]); GATHERS]; OUT];
-        let mut terms = [[(zero, V::shift_by(0)); TERMS]; GATHERS];
-        for (number, gather) in job.recipe.gathers.iter().enumerate().take(GATHERS) {
-            for (place, shuffles) in places.iter().zip(&mut shuffles) {
-                let (mut index, mut load) = ([0; WIDEST], [0; WIDEST]);
-                for lane in 0..V::SAMPLES {
-                    let from = place.offsets[lane].wrapping_sub(place.bases[lane * V::GROUPS / V::SAMPLES] as u16);
-                    let [low, high] = [from.wrapping_add(gather.bytes[0]), from.wrapping_add(gather.bytes[1])];
-                    (index[lane], load[lane]) = ((low % size) | ((high % size) << 8), (low / size) | ((high / size) << 8));
-                }
-                shuffles[number].0 = V::from_lanes(&index);
-                for (count, pick) in shuffles[number].1.iter_mut().enumerate() {
-                    *pick = V::pick(V::from_lanes(&index), V::from_lanes(&load), count as u8);
-                }
+        let mut shuffles = [[Shuffle::<V, LOADS>::new(&places[0], one.bytes); 2]; OUT];
+        let mut terms = [[(V::splat(0), V::shift_by(0)); 16]; 2];
+        for (number, gather) in [one, two].into_iter().enumerate().take(F::GATHERS) {
+            for out in 0..OUT {
+                shuffles[out][number] = Shuffle::new(&places[out], gather.bytes);
             }
-            for (term, given) in terms[number].iter_mut().zip(&gather.terms) {
+            for (term, given) in terms[number].iter_mut().zip(&gather.terms).take(F::TERMS.max(1)) {
                 *term = (V::splat(given.mask), V::shift_by(given.shift));
             }
         }
-        let mask = V::splat(job.recipe.gathers.first().map_or(0, |gather| gather.terms[0].mask));
-        let count = job.recipe.gathers.iter().map(|gather| if TERMS > 2 { gather.count } else { TERMS }).max().unwrap_or(0);
-
-        // The first and last blocks overlap the others, so that those can store to whole cache lines.
-        let aligned = |place: &Place, pixel: usize| (place.output.addr() + 2 * pixel * step).is_multiple_of(2 * V::SAMPLES);
-        let first = (0..V::SAMPLES).find(|pixel| aligned(&places[0], *pixel)).unwrap_or(0);
-        let middle = (last + V::SAMPLES).saturating_sub(first) / V::SAMPLES;
-        let large = 2 * job.pixels * job.channels >= STREAM_BYTES;
-        let streams = large && OUT == job.channels && places.iter().take(OUT).all(|place| aligned(place, first));
-        for (start, blocks, stream) in [(0, 1, false), (first, middle, streams), (last, 1, false)] {
-            let (mut input, mut sample) = (job.input.as_ptr().wrapping_add(start * stride), start * step);
+        let count = if F::TERMS > 2 { one.count.max(two.count) } else { F::TERMS };
+        let down = V::shift_by(-(recipe.nibble_pin.unwrap_or(0) as i8));
+        for (start, blocks, stream) in runs {
+            let (mut block, mut sample) = (input.wrapping_add(start * stride), start * step);
             for _ in 0..blocks {
                 if large {
-                    for line in 0..(LOADS * V::SAMPLES).div_ceil(32) {
-                        V::prefetch(input.wrapping_add(AHEAD + 64 * line));
+                    for line in 0..(scale * LOADS * V::SAMPLES).div_ceil(32) {
+                        V::prefetch_far(ahead(block.wrapping_add(64 * line)));
                     }
                 }
+                let mut loaded = load::<V, F, LOADS>(block, bases[0], down);
                 for out in 0..OUT {
-                    let [low, high] = places[out].bases;
-                    let mut samples = zero;
-                    for ((index, picks), terms) in shuffles[out].iter().zip(&terms) {
-                        let mut lanes = None;
-                        for (load, pick) in picks.iter().enumerate() {
-                            let from = input.add(load * V::GROUP_BYTES);
-                            lanes = Some(V::merge(lanes, V::load([from.add(low), from.add(high)]), *index, *pick));
-                        }
-                        let lanes = lanes.unwrap_or(zero);
-                        if TERMS == 0 {
-                            samples = V::and(lanes, mask);
+                    if out > 0 && !SHARED {
+                        loaded = load::<V, F, LOADS>(block, bases[out], down);
+                    }
+                    let mut samples = V::splat(0);
+                    for (shuffle, terms) in shuffles[out].iter().zip(&terms).take(F::GATHERS) {
+                        let lanes = shuffle.gather(&loaded);
+                        if F::TERMS == 0 {
+                            samples = V::and(lanes, terms[0].0);
                         }
                         for (mask, shift) in terms.iter().take(count) {
                             samples = V::or(samples, V::shift(V::and(lanes, *mask), *shift));
                         }
                     }
-                    let to = places[out].output.add(sample);
-                    if stream { V::stream(samples, to) } else { V::store(samples, to) }
+                    let to = outputs[out].add(sample);
+                    if stream {
+                        V::stream(samples, to);
+                    } else {
+                        // A store across two cache lines stalls unless both are at hand.
+                        V::prefetch(to.cast::<u8>().wrapping_add(OUTPUT_AHEAD));
+                        V::store(samples, to);
+                    }
                 }
-                (input, sample) = (input.wrapping_add(V::SAMPLES * stride), sample + V::SAMPLES * step);
+                (block, sample) = (block.wrapping_add(V::SAMPLES * stride), sample + V::SAMPLES * step);
             }
             if stream {
                 V::fence();
             }
         }
     }
-}
-
-/// Calls [`blocks`] for a vector's instructions. It is a function of its own for each shape, so that
-/// a debug build does not put them all in one stack frame.
-pub trait Runs: Vector {
-    /// # Safety
-    /// As [`blocks`].
-    unsafe fn run<const LOADS: usize, const OUT: usize, const GATHERS: usize, const TERMS: usize>(pass: &Pass<'_>);
-}
-
-#[allow(unused_macros)]
-macro_rules! runs {
-    ($vector:ty, $features:literal) => {
-        impl super::generic::Runs for $vector {
-            #[target_feature(enable = $features)]
-            #[inline(never)]
-            unsafe fn run<const LOADS: usize, const OUT: usize, const GATHERS: usize, const TERMS: usize>(
-                pass: &super::generic::Pass<'_>,
-            ) {
-                // SAFETY: the caller's promise.
-                unsafe { super::generic::blocks::<Self, LOADS, OUT, GATHERS, TERMS>(pass) }
-            }
-        }
-    };
-}
-#[allow(unused_imports)]
-pub(super) use runs;
-
-/// Picks the kernel for `outputs` vectors and this recipe.
-///
-/// # Safety
-/// As [`blocks`].
-unsafe fn shaped<V: Runs, const LOADS: usize>(pass: &Pass<'_>, outputs: usize) {
-    let recipe = pass.job.recipe;
-    let terms = recipe.gathers.iter().map(|gather| gather.count).max().unwrap_or(0);
-    let plain = terms == 1 && recipe.gathers.first().is_some_and(|gather| gather.terms[0].shift == 0);
-    macro_rules! run {
-        ($gathers:literal, $terms:literal) => {
-            match outputs {
-                1 => V::run::<LOADS, 1, $gathers, $terms>(pass),
-                2 => V::run::<LOADS, 2, $gathers, $terms>(pass),
-                _ => V::run::<LOADS, 3, $gathers, $terms>(pass),
-            }
-        };
-    }
-    // SAFETY: the caller's promise.
-    unsafe {
-        match (recipe.count, terms) {
-            (1, _) if plain => run!(1, 0),
-            (1, ..=2) => run!(1, 2),
-            (_, ..=2) => run!(2, 2),
-            (1, _) => run!(1, 16),
-            _ => run!(2, 16),
-        }
-    }
-}
-
-/// Decodes the first pixels of a job, and returns how many.
-///
-/// # Safety
-/// The processor must have the instructions of `V`.
-#[inline(always)]
-pub unsafe fn decode<V: Runs>(job: &Job<'_>) -> usize {
-    let gathers = job.recipe.gathers.iter().take(job.recipe.count);
-    let (near, far) = gathers.flat_map(|gather| gather.bytes).fold((u16::MAX, 0), |(near, far), byte| (near.min(byte), far.max(byte)));
-    let (block, group_lanes) = (V::SAMPLES * job.stride, V::GROUP_BYTES / 2);
-    let mut places = [Place { offsets: [0; WIDEST], bases: [0; 2], output: job.outputs[0] }; Layout::MAX_CHANNELS];
-    let mut span = 0;
-    for (number, place) in places.iter_mut().enumerate().take(job.channels) {
-        if let Some(starts) = job.starts {
-            place.offsets = core::array::from_fn(|lane| (lane * job.stride) as u16 + starts[number]);
-            place.output = job.outputs[number];
-        } else {
-            let offsets = job.recipe.offsets.get(number * V::SAMPLES..).and_then(<[u16]>::first_chunk);
-            place.offsets = offsets.copied().unwrap_or_default();
-            place.output = place.output.wrapping_add(number * V::SAMPLES);
-        }
-        for (group, base) in place.bases.iter_mut().enumerate().take(V::GROUPS) {
-            let offsets = &place.offsets[group * group_lanes..][..group_lanes];
-            let (low, high) = offsets.iter().fold((u16::MAX, 0), |(low, high), offset| (low.min(*offset), high.max(*offset)));
-            *base = usize::from(low + near);
-            span = span.max(usize::from(high + far) + 1 - *base);
-        }
-    }
-    let Some(loads) = [1, 2, 3, 4, 6, 8].into_iter().find(|loads| loads * V::GROUP_BYTES >= span) else { return 0 };
-    // Loads begin early enough to stay inside the block if they can, so that little is left over.
-    let window = loads * V::GROUP_BYTES;
-    for base in places.iter_mut().flat_map(|place| &mut place.bases) {
-        *base = (*base).min(block.saturating_sub(window));
-    }
-    let reach = block.max(window);
-    let Some(last) = job.input.len().checked_sub(reach).and_then(|room| room.checked_div(job.stride)) else { return 0 };
-    let step = if job.starts.is_some() { 1 } else { job.channels };
-    for some in places.get(..job.channels).unwrap_or_default().chunks(3) {
-        let pass = &Pass { job, places: core::array::from_fn(|at| *some.get(at).unwrap_or(&places[0])), last, step };
-        // SAFETY: the instructions are the caller's promise. No load ends more than `reach` bytes
-        // after the start of its block, and a block at `last` has those. So it also has whole pixels
-        // for all its lanes, and `Job::new` saw that the outputs hold every pixel.
-        unsafe {
-            match loads {
-                1 => shaped::<V, 1>(pass, some.len()),
-                2 => shaped::<V, 2>(pass, some.len()),
-                3 => shaped::<V, 3>(pass, some.len()),
-                4 => shaped::<V, 4>(pass, some.len()),
-                6 => shaped::<V, 6>(pass, some.len()),
-                _ => shaped::<V, 8>(pass, some.len()),
-            }
-        }
-    }
-    (last + V::SAMPLES).checked_div(job.split).unwrap_or(0)
 }

@@ -9,6 +9,7 @@
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod aarch64;
 mod generic;
+mod job;
 mod recipe;
 #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
 mod x86_64;
@@ -16,7 +17,6 @@ mod x86_64;
 pub(super) use recipe::Recipe;
 
 use super::Word;
-use super::plan::Steps;
 
 /// Whether this build has any vector kernel.
 const ANY: bool = cfg!(any(
@@ -79,7 +79,7 @@ impl Kernel {
     /// Runs plain code that the compiler vectorises by itself, built for these instructions.
     /// `work` must be `#[inline(always)]`.
     #[inline(always)]
-    pub(crate) fn vectorize(self, work: impl FnOnce()) {
+    pub fn vectorize(self, work: impl FnOnce()) {
         match self.0 {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: a `Kernel` is only made for instructions that the processor has.
@@ -93,13 +93,13 @@ impl Kernel {
 
     /// Decodes the first pixels into one interleaved output or into planes, and returns how many.
     #[inline(always)]
-    pub(super) fn decode<W: Word>(self, steps: &Steps, recipe: &Recipe, words: &[W], outputs: &mut [&mut [u16]]) -> usize {
+    pub(super) fn decode<W: Word>(self, recipe: &Recipe, words: &[W], outputs: &mut [&mut [u16]]) -> usize {
         if !ANY {
             return 0;
         }
         // SAFETY: a word is a `u8` or a `u16`, so these are initialised bytes with no padding.
         let bytes = unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
-        let Some(job) = generic::Job::new(steps, recipe, bytes, outputs) else { return 0 };
+        let Some(job) = job::Job::new(recipe, bytes, outputs) else { return 0 };
         match self.0 {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: a `Kernel` is only made for instructions that the processor has.

@@ -2,7 +2,8 @@
 
 use core::arch::x86_64::*;
 
-use super::generic::{self, Job, Vector, methods, runs};
+use super::generic::{self, Vector, methods};
+use super::job::{self, Job};
 use super::recipe::WIDEST;
 
 /// # Safety
@@ -10,7 +11,7 @@ use super::recipe::WIDEST;
 #[target_feature(enable = "avx2")]
 pub unsafe fn avx2(job: &Job<'_>) -> usize {
     // SAFETY: the caller's promise.
-    unsafe { generic::decode::<__m256i>(job) }
+    unsafe { job.decode::<__m256i>() }
 }
 
 /// # Safety
@@ -18,7 +19,7 @@ pub unsafe fn avx2(job: &Job<'_>) -> usize {
 #[target_feature(enable = "avx512bw,avx512vbmi")]
 pub unsafe fn vbmi(job: &Job<'_>) -> usize {
     // SAFETY: the caller's promise.
-    unsafe { generic::decode::<__m512i>(job) }
+    unsafe { job.decode::<__m512i>() }
 }
 
 #[target_feature(enable = "avx2")]
@@ -31,17 +32,19 @@ pub fn with_vbmi(work: impl FnOnce()) {
     work();
 }
 
-runs!(__m256i, "avx2");
-runs!(__m512i, "avx512bw,avx512vbmi");
-
-/// No bit leaves its 16-bit lane, so the shifts of 32-bit lanes serve, which AVX2 has by variable.
+/// Shifts are of 32-bit lanes, the narrowest that AVX2 can shift by a vector.
 impl Vector for __m256i {
     const GROUP_BYTES: usize = 16;
     const GROUPS: usize = 2;
     type Pick = Self;
     type Shift = (Self, Self);
 
-    methods! {
+    methods! { "avx2":
+        pack(first: Self, second: Self) -> Self = {
+            let (nibbles, weights) = (_mm256_set1_epi8(0xF), _mm256_set1_epi16(0x0110));
+            let first = _mm256_maddubs_epi16(_mm256_and_si256(first, nibbles), weights);
+            _mm256_packus_epi16(first, _mm256_maddubs_epi16(_mm256_and_si256(second, nibbles), weights))
+        };
         load(groups: [*const u8; 2]) -> Self = _mm256_loadu2_m128i(groups[1].cast(), groups[0].cast());
         from_lanes(lanes: &[u16; WIDEST]) -> Self = _mm256_loadu_si256(lanes.as_ptr().cast());
         splat(lane: u16) -> Self = _mm256_set1_epi16(lane as i16);
@@ -55,10 +58,12 @@ impl Vector for __m256i {
         or(a: Self, b: Self) -> Self = _mm256_or_si256(a, b);
         shift_by(left: i8) -> (Self, Self) = (_mm256_set1_epi32(left.max(0).into()), _mm256_set1_epi32((-left).max(0).into()));
         shift(lanes: Self, by: (Self, Self)) -> Self = _mm256_srlv_epi32(_mm256_sllv_epi32(lanes, by.0), by.1);
+        shift_right(lanes: Self, by: (Self, Self)) -> Self = _mm256_srlv_epi32(lanes, by.1);
         store(lanes: Self, to: *mut u16) -> () = _mm256_storeu_si256(to.cast(), lanes);
         stream(lanes: Self, to: *mut u16) -> () = _mm256_stream_si256(to.cast(), lanes);
         fence() -> () = _mm_sfence();
-        prefetch(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T1>(at.cast());
+        prefetch(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T0>(at.cast());
+        prefetch_far(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T1>(at.cast());
     }
 }
 
@@ -68,7 +73,13 @@ impl Vector for __m512i {
     type Pick = __mmask64;
     type Shift = Self;
 
-    methods! {
+    methods! { "avx512bw,avx512vbmi":
+        pack(first: Self, second: Self) -> Self = {
+            let (nibbles, weights) = (_mm512_set1_epi8(0xF), _mm512_set1_epi16(0x0110));
+            let first = _mm512_maddubs_epi16(_mm512_and_si512(first, nibbles), weights);
+            let packed = _mm512_packus_epi16(first, _mm512_maddubs_epi16(_mm512_and_si512(second, nibbles), weights));
+            _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed)
+        };
         load(groups: [*const u8; 2]) -> Self = _mm512_loadu_si512(groups[0].cast());
         from_lanes(lanes: &[u16; WIDEST]) -> Self = _mm512_loadu_si512(lanes.as_ptr().cast());
         splat(lane: u16) -> Self = _mm512_set1_epi16(lane as i16);
@@ -85,6 +96,7 @@ impl Vector for __m512i {
         store(lanes: Self, to: *mut u16) -> () = _mm512_storeu_si512(to.cast(), lanes);
         stream(lanes: Self, to: *mut u16) -> () = _mm512_stream_si512(to.cast(), lanes);
         fence() -> () = _mm_sfence();
-        prefetch(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T1>(at.cast());
+        prefetch(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T0>(at.cast());
+        prefetch_far(at: *const u8) -> () = _mm_prefetch::<_MM_HINT_T1>(at.cast());
     }
 }

@@ -17,6 +17,7 @@ pub mod modes;
 pub mod registers;
 mod settings;
 
+use ::afe_runtime::calibrate::{CalibrationError, Goal, Levels, Light};
 use ::afe_runtime::part::{Mode, Part, access};
 use ::afe_runtime::transport::Streaming;
 use ::afe_runtime::units::{Hertz, Ratio, Voltage};
@@ -218,6 +219,20 @@ impl<T: blocking::Shares<Spec>> Lm9810<T, Blocking> {
             .map(Voltage::from_micro)
     }
 
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl FnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Blocking>::calibrate(self, |afe| &mut afe.0, goal, capture)
+    }
+
     /// Gives the shared pins to the chip, which then puts pixels on them.
     ///
     /// # Errors
@@ -304,6 +319,20 @@ impl<T: asynch::Shares<Spec>> Lm9810<T, Async> {
             .set_quantity(1, channel as usize, target.into().micro())
             .await
             .map(Voltage::from_micro)
+    }
+
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub async fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl AsyncFnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Async>::calibrate(self, |afe| &mut afe.0, goal, capture).await
     }
 
     /// Gives the shared pins to the chip, which then puts pixels on them.

@@ -20,6 +20,7 @@ pub mod modes;
 pub mod registers;
 mod settings;
 
+use ::afe_runtime::calibrate::{CalibrationError, Goal, Levels, Light};
 use ::afe_runtime::part::{Mode, Part, access};
 use ::afe_runtime::units::{Hertz, Ratio, Voltage};
 use ::afe_runtime::{
@@ -222,6 +223,20 @@ impl<T: blocking::Transport<Spec>> Lm9823<T, Blocking> {
             .map(Voltage::from_micro)
     }
 
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl FnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Blocking>::calibrate(self, |afe| &mut afe.0, goal, capture)
+    }
+
     /// Reads back every register that the host sets, and compares it with the shadow.
     ///
     /// # Errors
@@ -309,6 +324,20 @@ impl<T: asynch::Transport<Spec>> Lm9823<T, Async> {
             .set_quantity(1, channel as usize, target.into().micro())
             .await
             .map(Voltage::from_micro)
+    }
+
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub async fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl AsyncFnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Async>::calibrate(self, |afe| &mut afe.0, goal, capture).await
     }
 
     /// Reads back every register that the host sets, and compares it with the shadow.

@@ -29,6 +29,7 @@ pub mod modes;
 pub mod registers;
 mod settings;
 
+use ::afe_runtime::calibrate::{CalibrationError, Goal, Levels, Light};
 use ::afe_runtime::part::{Mode, Part, access};
 use ::afe_runtime::transport::Streaming;
 use ::afe_runtime::units::{Hertz, Ratio, Voltage};
@@ -255,6 +256,20 @@ impl<T: blocking::Transport<Spec>> Xrd9816b<T, Blocking> {
         self.0.set_quantity(2, 0, target.into().micro()).map(Voltage::from_micro)
     }
 
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl FnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Blocking>::calibrate(self, |afe| &mut afe.0, goal, capture)
+    }
+
     /// Reads back every register that the host sets, and compares it with the shadow.
     ///
     /// # Errors
@@ -376,6 +391,20 @@ impl<T: asynch::Transport<Spec>> Xrd9816b<T, Async> {
         target: impl Into<Voltage>,
     ) -> Result<Voltage, Error<T::Error>> {
         self.0.set_quantity(2, 0, target.into().micro()).await.map(Voltage::from_micro)
+    }
+
+    /// Finds and sets each channel's gain and offset, and returns how many lines that took.
+    /// `capture` takes one line in the light asked for, and adds its samples to the levels.
+    ///
+    /// # Errors
+    /// If the goal cannot be met, in which case the earlier settings are put back; or if
+    /// `capture` or the HAL fails.
+    pub async fn calibrate<E>(
+        &mut self,
+        goal: Goal,
+        capture: impl AsyncFnMut(&mut Self, Light, &mut Levels<Spec>) -> Result<(), E>,
+    ) -> Result<usize, CalibrationError<Channel, T::Error, E>> {
+        Driver::<Spec, T, Async>::calibrate(self, |afe| &mut afe.0, goal, capture).await
     }
 
     /// Reads back every register that the host sets, and compares it with the shadow.

@@ -5,6 +5,8 @@
 
 use core::hint::black_box as any;
 
+use afe_runtime::calibrate::{Goal, Levels};
+use afe_runtime::correct::Correction;
 use afe_runtime::transport::wires::{BitBang, TwoWay};
 use afe_runtime::transport::{Latched, ReadBack, Shared, Spi};
 use afe_runtime::units::{Decibels, Hertz, Ratio, Voltage};
@@ -24,6 +26,11 @@ macro_rules! exercise {
             any((afe.settings().actual_gain(channel), afe.settings().latency::<$mode>(), afe.is_synced()));
             any(afe.settings().pattern().map(|pattern| pattern.channel(any(1), any(1))));
             $(any(afe.$call().is_ok());)*
+            let capture = |_: &mut _, _, levels: &mut Levels<_>| {
+                levels.add(any(channel), any(&[]));
+                any(Ok::<(), ()>(()))
+            };
+            any(afe.calibrate(Goal::new(any(1), any(2)), capture).is_ok());
             any($mode::decode(any(&[]), any(&mut [])).is_ok());
             any($mode::decode_planar(any(&[]), any([(); $channels].map(|()| &mut [][..]))).is_ok());
             any($mode::rewired::<u16>(any(&[])).is_ok_and(|plan| plan.decode(any(&[]), any(&mut [])).is_ok()));
@@ -47,5 +54,7 @@ fn main() -> ! {
         |clocks| ReadBack::<ByteColor, _, _>::new(Shared::selected(Latched::new(pins(), Hal, Hal, clocks)), Hal),
         verify, stream, digital_reset
     );
+    any(Correction::new(any(&[]), any(&[]), any(1)).and_then(|table| table.apply(any(&mut []))).is_ok());
+    any(Correction::factor(any(1), any(1), any(1)));
     qemu::exit(true)
 }
