@@ -3,7 +3,8 @@
 use afe_codegen::model::{Fault, Part, Target};
 use afe_codegen::number::{self, Amount};
 use afe_codegen::{key, list};
-use afe_runtime::describe::{Access, Quantity, Unit, ones};
+use afe_runtime::decode::Pattern;
+use afe_runtime::describe::{Access, Quantity, Test, Unit, ones};
 use afe_runtime::units::{Decibels, Ratio};
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
@@ -66,6 +67,20 @@ impl<'p> Settings<'p> {
             bail!("{}", narrate::broken(part, &settings.image, rule));
         }
         Ok(settings)
+    }
+
+    /// The colour sequence, as channel numbers. `None` also where it rests on a field that has no
+    /// known reset value and was not assigned.
+    pub fn pattern(&self) -> Option<Pattern<usize>> {
+        let chip = self.part.chip;
+        let guessed = |test: &Test<'_>| {
+            let slot = usize::from(test.bits.slot);
+            let assigned =
+                self.wishes.iter().filter(|wish| wish.slot == slot).fold(0, |all, wish| all | wish.assigned);
+            chip.slots[slot].reset_unknown & test.bits.mask() & !assigned != 0
+        };
+        let known = !chip.sequences.iter().flat_map(|sequence| sequence.when).any(guessed);
+        chip.pattern(&self.image, &(0..chip.channels.len()).collect::<Vec<_>>()).filter(|_| known)
     }
 
     /// Asks for each slot of `next` in which `mask` gives some bits.
@@ -227,4 +242,13 @@ impl<'p> Settings<'p> {
             _ => self.set_register(target?, text),
         }
     }
+}
+
+/// Reads a command-line amount such as `24MHz`, in its base unit.
+pub fn positive(text: &str, unit: &str) -> Result<f64, String> {
+    let amount = Amount::parse(text)?;
+    // `4.7k` and `100p` are how resistors and capacitors are written.
+    let completed = Amount { unit: format!("{}{unit}", amount.unit), ..amount.clone() };
+    let number = amount.expect_unit(unit).or_else(|message| completed.in_unit(unit).ok_or(message))?;
+    if number.top > 0 { Ok(number.to_f64()) } else { Err("this must be above zero".to_owned()) }
 }

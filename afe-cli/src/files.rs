@@ -69,3 +69,69 @@ impl Staged {
             .with_context(|| format!("cannot write {}", self.path.display()))
     }
 }
+
+/// Where a result goes. Files are staged; pipes and devices cannot be, and are written directly.
+pub enum Output {
+    Staged(Staged),
+    Direct(Box<dyn Write + Send>),
+}
+
+impl Output {
+    /// Refuses to replace any of `inputs`.
+    pub fn create(path: &Path, inputs: &[&Path]) -> Result<Self> {
+        if is_standard(path) {
+            return Ok(Self::Direct(Box::new(io::stdout())));
+        }
+        let real = fs::canonicalize(path).ok();
+        if real.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == real) {
+            bail!("{} is also an input; give the output another name", path.display());
+        }
+        if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
+            let device = File::options().write(true).open(path);
+            return Ok(Self::Direct(Box::new(
+                device.with_context(|| format!("cannot write {}", path.display()))?,
+            )));
+        }
+        Staged::new(path).map(Self::Staged)
+    }
+
+    pub fn writer(&mut self) -> &mut (dyn Write + Send) {
+        match self {
+            Self::Staged(staged) => staged.file(),
+            Self::Direct(writer) => writer,
+        }
+    }
+
+    /// A nameless file for work in progress. It is beside the output, since the usual folder for
+    /// such files may be in memory.
+    pub fn scratch(&self) -> Result<File> {
+        let folder = if let Self::Staged(staged) = self { staged.file.path().parent() } else { None };
+        folder.map_or_else(tempfile::tempfile, tempfile::tempfile_in).context("cannot make a temporary file")
+    }
+
+    pub fn commit(self) -> Result<()> {
+        match self {
+            Self::Staged(staged) => staged.commit(),
+            Self::Direct(mut writer) => Ok(writer.flush()?),
+        }
+    }
+}
+
+/// Reads until `buffer` is full or the input ends, and returns how much that was.
+pub fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+    let mut filled = 0;
+    while filled < buffer.len() {
+        match input.read(&mut buffer[filled..]) {
+            Ok(0) => break,
+            Ok(count) => filled += count,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(filled)
+}
+
+/// A path's extension in lower case; empty if it has none.
+pub fn extension(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+}

@@ -1,10 +1,16 @@
 //! The `afe` command. It is a library only so that the workspace's tests can link it.
 
 mod assign;
+mod calibration;
+#[doc(hidden)]
+pub mod capture;
 mod command;
+mod dump;
 mod files;
+mod image;
 mod narrate;
 mod parts;
+mod traffic;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;

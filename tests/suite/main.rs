@@ -3,9 +3,12 @@
 #[macro_use]
 mod rig;
 
+mod calibration;
+mod capacitor;
 mod cli;
 mod decoders;
 mod diagnostics;
+mod dumps;
 mod faults;
 mod fields;
 mod frames;
@@ -13,8 +16,11 @@ mod made_up;
 mod misuse;
 mod mocks;
 mod outside;
+mod peers;
 mod quantities;
+mod random;
 mod rules;
+mod trace;
 mod transports;
 mod violations;
 

@@ -16,18 +16,19 @@ pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
     if output.status.success() && err.is_empty() { Ok(out) } else { Err(err) }
 }
 
-pub fn write(folder: &Path, path: &str, text: &str) {
+pub fn write(folder: &Path, path: &str, text: impl AsRef<[u8]>) {
     fs::create_dir_all(folder.join(path).parent().unwrap()).unwrap();
     fs::write(folder.join(path), text).unwrap();
 }
 
-/// A workspace whose member `app` uses the macro, and has these dependencies too.
-pub fn project(dependencies: &str, main: &str) -> tempfile::TempDir {
+/// A workspace whose member in `app` uses the macro, and has these dependencies too. All share one
+/// target folder, so each needs a name of its own.
+pub fn project(name: &str, dependencies: &str, main: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let [macros, runtime] = ["afe-macros", "afe-runtime"].map(|name| root().join(name));
     write(folder.path(), "Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n");
     let manifest = format!(
-        "[package]\nname = \"app\"\nedition = \"2024\"\n[dependencies]\nafe-macros = {{ path = {macros:?} }}\n\
+        "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nafe-macros = {{ path = {macros:?} }}\n\
          afe-runtime = {{ path = {runtime:?}, features = [\"sim\"] }}\n{dependencies}"
     );
     write(folder.path(), "app/Cargo.toml", &manifest);
@@ -38,8 +39,11 @@ pub fn project(dependencies: &str, main: &str) -> tempfile::TempDir {
 
 #[test]
 fn a_program_uses_a_generated_crate_and_the_macro() {
-    let folder =
-        project("afe-lm9823 = { path = \"../drivers/afe-lm9823\" }", include_str!("../outside/main.rs"));
+    let folder = project(
+        "both",
+        "afe-lm9823 = { path = \"../drivers/afe-lm9823\" }",
+        include_str!("../outside/main.rs"),
+    );
     let runtime = format!("path={}", root().join("afe-runtime").display());
     crate::rig::afe_with(folder.path(), ["gen", "lm9823", "--out", "drivers", "--runtime", &runtime], &[])
         .ok();

@@ -135,8 +135,8 @@ macro_rules! wire {
 
 /// Makes a test of `$case!(model, transport, reads or writes)` for each part on each wiring.
 macro_rules! each_wiring {
-    ($case:ident) => {
-        each_wiring! { $case:
+    ($(#[$mark:meta])? $case:ident) => {
+        each_wiring! { [$(#[$mark])?] $case:
             lm9810_pins: afe_lm9810, writes, [], gated(pins);
             lm9810_bus: afe_lm9810, writes, [], gated(bus);
             lm9820_pins: afe_lm9820, writes, [], gated(pins);
@@ -168,19 +168,28 @@ macro_rules! each_wiring {
             wide_pins: crate::wide, reads, [], pins;
         }
     };
-    ($case:ident: $($name:ident: $part:path, $can:ident, [$($option:ident)?], $kind:ident $(($($inner:tt)*))?;)*) => {
+    ($marks:tt $case:ident: $($name:ident: $part:path, $can:ident, $option:tt, $kind:ident $(($($inner:tt)*))?;)*) => {
         mod $case {
             use super::*;
-            $(
-                #[test]
-                fn $name() {
-                    use $part as part;
-                    let new_model = || afe_runtime::sim::Model::new(wire!(@settings).0)$(.$option())?;
-                    $case!(new_model, $can, $kind $(($($inner)*))?);
-                }
-            )*
+            $(each_wiring!(@test $marks $case, $name, $part, $can, $option, $kind $(($($inner)*))?);)*
         }
     };
+    (@test [$(#[$mark:meta])?] $case:ident, $name:ident, $part:path, $can:ident, [$($option:ident)?], $($wiring:tt)*) => {
+        #[test]
+        $(#[$mark])?
+        fn $name() {
+            use $part as part;
+            let new_model = || afe_runtime::sim::Model::new(wire!(@settings).0)$(.$option())?;
+            $case!(new_model, $can, $($wiring)*);
+        }
+    };
+}
+
+macro_rules! if_reads {
+    (reads, $then:block) => {
+        $then
+    };
+    (writes, $then:block) => {};
 }
 
 /// A value for each stored slot that differs from `init`, breaks no rule and locks nothing.

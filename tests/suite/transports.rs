@@ -14,13 +14,6 @@ fn assert_holds<P: Part>(model: &Model<P>, values: &[(usize, u32)]) {
     assert_eq!(model.check(), Ok(()));
 }
 
-macro_rules! if_reads {
-    (reads, $then:block) => {
-        $then
-    };
-    (writes, $then:block) => {};
-}
-
 macro_rules! registers_arrive {
     ($new_model:ident, $can:ident, $($wiring:tt)*) => {
         let (model, values) = ($new_model(), other_values::<part::Spec>());

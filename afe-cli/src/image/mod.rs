@@ -1,0 +1,5 @@
+//! Pictures and tables of samples.
+
+pub mod read;
+pub mod shape;
+pub mod write;

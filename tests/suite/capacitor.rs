@@ -1,0 +1,58 @@
+//! `afe capacitor` against the datasheets' worked examples.
+
+use crate::rig::afe;
+
+#[track_caller]
+fn assert_gives(arguments: &str, figures: &[(&str, f64)]) {
+    let found = afe(&format!("capacitor {arguments} --json")).json();
+    for (key, expected) in figures {
+        let value = found[0][key].as_f64().unwrap();
+        assert!((value / expected - 1.0).abs() < 0.008, "{key}: {value}");
+    }
+}
+
+#[test]
+fn national() {
+    let line =
+        "--pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k --capacitor 0.01uF";
+    // Printed as 728 pF, which does not follow from its inputs.
+    assert_gives(
+        &format!("lm9810 --clamp cds {line}"),
+        &[("min", 270e-12), ("max", 742e-12), ("settling_lines", 13.5)],
+    );
+    assert_gives(&format!("lm9823 --clamp cds {line}"), &[("min", 340e-12), ("max", 742e-12)]);
+    assert_gives("lm9820 --clamp cis --pixels 2700", &[("min", 5.4e-6)]);
+    let text = afe(&format!("capacitor lm9810 {line}")).ok().out;
+    assert!(
+        ["270 pF", "742 pF", "13.5", "5.40 uF", "no capacitor meets both"]
+            .iter()
+            .all(|words| text.contains(words)),
+        "{text}"
+    );
+}
+
+#[test]
+fn exar() {
+    let clamp = "--clamp-resistance 100 --source-resistance 50 --clamp-width 65ns --black-pixels 10";
+    let line = "--pixels 3000 --pixel-rate 2MHz --leakage 10nA";
+    assert_gives(
+        &format!("xrd9814b --clamp cds-pixel {clamp} --step 1V"),
+        &[("min", 68e-12), ("max", 98.9e-12), ("max_for_charging", 384e-12)],
+    );
+    assert_gives(
+        &format!("xrd9814b --clamp cds-line {clamp} {line} --step 1V --lines 2 --droop 2V"),
+        &[("max", 767e-12), ("min_for_droop", 7.5e-12), ("min", 68e-12)],
+    );
+    assert_gives(
+        &format!("xrd9814b --clamp sh-line {clamp} {line} --step 0.5V"),
+        &[("min", 1.2e-6), ("settling_time", 1.9e-3)],
+    );
+}
+
+#[test]
+fn what_is_missing_is_named() {
+    afe("capacitor lm9810").fails(&["--pixels"]);
+    afe("capacitor lm98503 --pixels 5").fails(&["no `coupling`"]);
+    afe("capacitor lm9810 --clamp cdx").fails(&["did you mean `cds`"]);
+    assert_eq!(afe("capacitor lm9810 --pixel-rate 2mV").status, 2);
+}
