@@ -6,7 +6,7 @@ use crate::describe::{Time, each};
 use crate::part::Part;
 use crate::units::Hertz;
 
-/// Periods are kept in sixteenths of a nanosecond, so that a wait needs no division.
+/// Periods are kept in three bytes of sixteenths of a nanosecond, so that a wait needs no division.
 const TICKS_A_NS: u32 = 16;
 
 const fn period(hz: u32) -> u32 {
@@ -56,7 +56,8 @@ impl<P: Part<Periods = [u8; N]>, const N: usize> Clocks<P> {
                 let limit = Hertz::from_hz(if too_fast { clock.max_hz } else { clock.min_hz });
                 return Err(ClockError { clock: clock.name, limit, too_fast });
             }
-            *bytes = period(rate.hz()).to_le_bytes();
+            let [low, middle, high, _] = period(rate.hz()).to_le_bytes();
+            *bytes = [low, middle, high];
             (rates, free) = (rest, tail);
         });
         Ok(Self(periods))
@@ -66,8 +67,10 @@ impl<P: Part<Periods = [u8; N]>, const N: usize> Clocks<P> {
 impl<P: Part> Clocks<P> {
     #[inline(always)]
     fn period(&self, clock: u8) -> u32 {
-        let (periods, _) = self.0.as_ref().as_chunks::<4>();
-        periods.get(usize::from(clock)).map_or(0, |bytes| u32::from_le_bytes(*bytes))
+        let (periods, _) = self.0.as_ref().as_chunks::<3>();
+        periods
+            .get(usize::from(clock))
+            .map_or(0, |&[low, middle, high]| u32::from_le_bytes([low, middle, high, 0]))
     }
 
     /// A time in picoseconds, rounded down.
@@ -121,5 +124,5 @@ impl<P: Part> Clocks<P> {
 }
 
 const _: () = {
-    assert!(period(crate::describe::Clock::SLOWEST_HZ).checked_mul(255).is_some());
+    assert!(period(crate::describe::Clock::SLOWEST_HZ) < 1 << 24);
 };

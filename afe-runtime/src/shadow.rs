@@ -9,6 +9,8 @@ use crate::{BrokenRule, Error};
 
 /// A set of stored slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+// The alignment lets a Cortex-M0 move the usual two bytes at once.
+#[repr(align(2))]
 pub(crate) struct Slots<P: Part>(P::Flags);
 
 impl<P: Part> Slots<P> {
@@ -21,7 +23,10 @@ impl<P: Part> Slots<P> {
 
     #[inline(always)]
     pub fn set(&mut self, slot: usize, member: bool) {
-        if let Some(byte) = self.0.as_mut().get_mut(slot / 8) {
+        if let Ok(bytes) = <&mut [u8; 2]>::try_from(self.0.as_mut()) {
+            let (all, bit) = (u16::from_le_bytes(*bytes), 1u32.wrapping_shl(slot as u32) as u16);
+            *bytes = if member { all | bit } else { all & !bit }.to_le_bytes();
+        } else if let Some(byte) = self.0.as_mut().get_mut(slot / 8) {
             let bit = 1 << (slot % 8);
             *byte = if member { *byte | bit } else { *byte & !bit };
         }

@@ -188,11 +188,17 @@ proptest! {
 
 #[test]
 fn the_command_converges_and_its_file_flattens_a_line() {
-    let (model, folder) = (Model::new(fastest()).seeded(5), tempfile::tempdir().unwrap());
+    for (seed, dark, white) in [(5, -30, 700), (6, 20, 550), (7, -60, 1_500), (8, 0, 900)] {
+        converges(seed, dark, white);
+    }
+}
+
+fn converges(seed: u64, dark: i64, white: i64) {
+    let (model, folder) = (Model::new(fastest()).seeded(seed), tempfile::tempdir().unwrap());
     let (mut settings, line) = (String::new(), "lm9823 --mode color6 --width 32");
-    let rounds = (1..8).find(|_| {
+    let rounds = (1..10).find(|_| {
         for (name, light) in [("dark.bin", Light::Dark), ("white.bin", Light::White)] {
-            fs::write(folder.path().join(name), big(expose(&model, light, -30, 700).repeat(2))).unwrap();
+            fs::write(folder.path().join(name), big(expose(&model, light, dark, white).repeat(2))).unwrap();
         }
         let run = afe_in(
             &folder,
@@ -207,7 +213,7 @@ fn the_command_converges_and_its_file_flattens_a_line() {
         }
         std::mem::replace(&mut settings, run.out) == settings
     });
-    assert!(rounds.is_some());
+    assert!(rounds.is_some(), "seed {seed}");
     let flat = afe_in(&folder, &format!("decode {line} white.bin --calibration cal.json -o -")).ok().bytes;
     assert!(
         flat.chunks(2).all(|code| u16::from_le_bytes([code[0], code[1]]).abs_diff(61_440) <= 4)

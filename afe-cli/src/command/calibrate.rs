@@ -79,7 +79,7 @@ fn next_settings(bus: &Bus<'_>, goal: Goal, dark: &Exposure, white: &Exposure) -
         if let Some(problem) = solution.problem.filter(|problem| sure || *problem == Problem::NoLight) {
             bail!("channel `{}`: {problem}", chip.channels.get(index_known).unwrap_or(&"0"));
         }
-        let next = if dark.min == 0 { solver.probe(&mut channel, Light::Dark) } else { solution.setting };
+        let next = solver.next_pair(&mut channel);
         channel.set(next);
     }
     Ok(image)

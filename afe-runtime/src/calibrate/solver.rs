@@ -9,8 +9,8 @@
 pub use super::chain::{Channel, Setting};
 use super::chain::{Ladder, ranges, same_range};
 use super::{Goal, Light, Problem, Tally};
-use crate::describe::Transfer;
 use crate::describe::quantity::Steps;
+use crate::describe::{Quantity, Transfer};
 use crate::units::{MICRO, divide};
 
 const CODE: i64 = Transfer::SCALE;
@@ -248,8 +248,32 @@ impl Solver {
         }
     }
 
-    /// Whether either line was clipped, so that the solution is only a step in the right direction.
-    pub fn is_clipped(&self) -> bool {
-        [self.dark, self.white].iter().flatten().any(|seen| seen.clipped)
+    /// The settings for the next pair of lines, where both are always captured at one setting and
+    /// nothing is remembered from the pair before.
+    pub fn next_pair(&self, channel: &mut Channel<'_>) -> Setting {
+        let best = self.solve(channel).setting;
+        let (Some(dark), Some(white)) = (self.dark, self.white) else { return best };
+        let (black, top) = (i64::from(self.goal.black) * CODE, (i64::from(self.goal.white) + 1) * CODE);
+        let (now, full) = (dark.setting, channel.full_scale());
+        // Noise must not move settings that meet the goal to within a step.
+        let within_a_step = |quantity: &Quantity<'_>, a: Steps, b: Steps| {
+            same_range(quantity, a, b) && a.iter().zip(b).all(|(a, b)| a.abs_diff(b) <= 1)
+        };
+        let lowest = self.offset_in(channel, now.gain, now.offset, black).0;
+        let gained = self.swing_at(channel, best.gain) - self.swing_at(channel, now.gain);
+        if dark.output >= black
+            && white.output < top
+            && within_a_step(channel.offset, lowest, now.offset)
+            && (gained < full / 32 || within_a_step(channel.gain, best.gain, now.gain))
+        {
+            return now;
+        }
+        // The offset's real effect is unknown, so a long move stops short, to keep clear of zero.
+        let distance = (self.dark_at(channel, Setting { offset: now.offset, ..best }) - black).abs();
+        let black = if distance > full / 32 { black + (distance / 4).min(full / 3) } else { black };
+        // A clipped white line says only that the gain is too high.
+        let top = if white.clipped { top.min(black + (full - dark.output).max(0) / 2) } else { top };
+        let goal = Goal::new((black / CODE) as u16, (top / CODE - 1) as u16);
+        Self { goal, ..*self }.solve(channel).setting
     }
 }

@@ -49,11 +49,13 @@ fn pair<W: Word>(first: &[W], second: &[W], out: &mut [u16]) {
     let (&[a, b, ..], &[c, d, ..], [one, two, ..]) = (first, second, out) else { return };
     let bytes = [a.widen() as u8, b.widen() as u8, c.widen() as u8, d.widen() as u8];
     // Of the Cortex-M cores, those without atomic instructions are those without such loads.
-    if cfg!(target_has_atomic = "32") {
+    if !cfg!(target_has_atomic = "32") {
+        // Given a plain join, LLVM builds the wrong order first and then swaps it.
+        let join = |high: u8, low: u8| (u16::from(high) << 8).wrapping_sub(u16::from(low).wrapping_neg());
+        (*one, *two) = (join(bytes[0], bytes[1]), join(bytes[2], bytes[3]));
+    } else {
         let word = u32::from_le_bytes(bytes).swap_bytes().rotate_left(16);
         (*one, *two) = (word as u16, (word >> 16) as u16);
-    } else {
-        (*one, *two) = (u16::from_be_bytes([bytes[0], bytes[1]]), u16::from_be_bytes([bytes[2], bytes[3]]));
     }
 }
 
@@ -80,11 +82,13 @@ fn eights<'a, 'b, W: Word>(
         return (words, out);
     }
     let (outs, out_rest) = out.as_chunks_mut();
-    let rest = words.get(outs.len() * 8 * stride..).unwrap_or_default();
-    for (out, block) in outs.iter_mut().zip(pixels(words, 8 * stride)) {
+    let mut words = words;
+    for out in outs {
+        let Some((block, rest)) = words.split_at_checked(8 * stride) else { break };
         eight(block, start.into(), stride, out);
+        words = rest;
     }
-    (rest, out_rest)
+    (words, out_rest)
 }
 
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::{Io, Shares, Transport};
 use crate::describe::{Field, Step};
 use crate::part::access::{Stored, Writable};
 use crate::part::{Mode, Part, Register};
-use crate::shadow::Slots;
+use crate::shadow::{Shadow, Slots};
 use crate::transport::Streaming;
 use crate::{Config, Driver, Error, Frame, Handle};
 
@@ -31,6 +31,8 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
 
         /// Makes `value` the wanted value of a stored slot, and sends it.
         pub(super) async fn store(&mut self, slot: usize, value: u32) -> Result<(), T::Error> {
+            // This never changes it, but a known bound saves the masks and checks below.
+            let slot = slot.min(P::CHIP.stored.saturating_sub(1));
             let address = if const { P::CHIP.is_dense() } { slot as u32 } else { P::CHIP.address(slot) };
             P::CHIP.set(self.shadow.wanted.as_mut(), slot, value);
             if T::CONTAINS_FAULTS {
@@ -54,7 +56,7 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
 
         #[inline(always)]
         pub async fn init(&mut self) -> Result<(), Error<T::Error>> {
-            self.shadow.wanted = P::INIT;
+            self.shadow = Shadow::NEW;
             wait!(self.resync())
         }
 

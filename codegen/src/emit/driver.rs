@@ -42,7 +42,7 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
     let (part, format) = (emitter.part, emitter.format_derive());
     let chip = part.chip;
     let [image, flags, periods] =
-        [chip.image_len(), chip.stored.div_ceil(8), 4 * chip.clocks.len()].map(number);
+        [chip.image_len(), chip.stored.div_ceil(8), 3 * chip.clocks.len()].map(number);
     let abilities = abilities(&chip.port).map(ident);
     let names: Vec<_> = part.channels.iter().map(|channel| ident(&channel.ident)).collect();
     let docs = part.channels.iter().map(|channel| doc(&format!("Channel `{}`.", channel.name)));

@@ -40,7 +40,7 @@ impl Part for Spec {
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 17];
     type Flags = [u8; 1];
-    type Periods = [u8; 4];
+    type Periods = [u8; 3];
     const INIT: [u8; 17] = Settings::INIT.0;
 }
 

@@ -39,7 +39,7 @@ impl Part for Spec {
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 9];
     type Flags = [u8; 1];
-    type Periods = [u8; 8];
+    type Periods = [u8; 6];
     const INIT: [u8; 9] = Settings::INIT.0;
 }
 

@@ -41,7 +41,7 @@ impl Part for Spec {
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 12];
     type Flags = [u8; 2];
-    type Periods = [u8; 4];
+    type Periods = [u8; 3];
     const INIT: [u8; 12] = Settings::INIT.0;
 }
 

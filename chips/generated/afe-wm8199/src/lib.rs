@@ -46,7 +46,7 @@ impl Part for Spec {
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 16];
     type Flags = [u8; 2];
-    type Periods = [u8; 4];
+    type Periods = [u8; 3];
     const INIT: [u8; 16] = Settings::INIT.0;
 }
 
