@@ -218,7 +218,7 @@ fn report(part: &str, results: impl Iterator<Item = (bool, usize, usize)>) {
         results.iter().map(lines).sum::<usize>() as f64 / DEVICES as f64
     };
     let lines = format!("{:.1} lines, bisection {:.0}", mean(|result| result.1), mean(|result| result.2));
-    println!("{part}: share within one code in 6 lines ({lines})\t{share}\t0.99");
+    println!("Calibration, {part}: share within one code in 6 lines ({lines})\t{share}\t>= 0.99");
 }
 
 macro_rules! part {

@@ -6,12 +6,14 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use afe_lm9823::modes::{Color6, Mono2};
+use afe_runtime::correct::Correction;
 use afe_runtime::decode::{Kernel, Plan, Word};
 use afe_runtime::describe::Layout;
 use criterion::{Criterion, SamplingMode};
 use fearless_simd::{Level, dispatch, prelude::*};
 
-const SIZES: [(&str, usize); 2] = [("60 KB", 60_000), ("192 MB", 192_000_000)];
+const LINE: usize = 60_000;
+const SIZES: [(&str, usize); 2] = [("60 KB", LINE), ("192 MB", 192_000_000)];
 
 #[allow(unsafe_code, reason = "a peer's vector kernel")]
 #[link(name = "yuv")]
@@ -88,6 +90,13 @@ fn peers(criterion: &mut Criterion, size_name: &str, size: usize) {
         || dispatch!(level, simd => portable(simd, black_box(&words), &mut theirs)),
     );
     measure(criterion, group, "mono", || Mono2::decode(black_box(&words), &mut samples).unwrap());
+    let (dark, factors) = (vec![300; LINE / 2], vec![9_000; LINE / 2]);
+    let correction = Correction::new(&dark, &factors, u16::MAX).unwrap();
+    measure(criterion, group, "corrected", || {
+        for (words, line) in black_box(&words).chunks(LINE).zip(samples.chunks_mut(LINE / 2)) {
+            Color6::decode(words, line).and_then(|()| correction.apply(line)).unwrap();
+        }
+    });
     measure(criterion, group, "libyuv", || libyuv(black_box(&words), &mut samples));
 }
 

@@ -67,7 +67,7 @@ pub fn run() -> Result<()> {
         shell::run(cross::cargo("build", target)?.args(&packages).args(features))?;
         println!("The runtime and {} generated crates build for {target}.", packages.len());
     }
-    println!("\n| Core | LM9823 driver | Flash, bytes | Of plain | RAM, bytes |\n|---|---|---|---|---|");
+    println!("\n| Core | Driver | Flash, bytes | Of plain | RAM, bytes |\n|---|---|---|---|---|");
     check_core("Cortex-M0", M0)?;
     check_core("Cortex-M4", M4)?;
     println!("\nFirmware passes under QEMU, and links no panic, formatting or floating-point code.");

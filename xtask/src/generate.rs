@@ -9,7 +9,6 @@ use anyhow::{Result, ensure};
 use crate::shell::{self, cargo};
 
 const OUT: &str = "chips/generated";
-const SCHEMA: &str = "chips/schema.json";
 
 fn entries(folder: &str) -> Result<Vec<PathBuf>> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
@@ -37,9 +36,11 @@ pub fn crates() -> Result<Vec<String>> {
 
 pub fn run(check: bool) -> Result<()> {
     let schema = afe_codegen::schema();
-    if fs::read_to_string(SCHEMA).ok().as_ref() != Some(&schema) {
-        ensure!(!check, "{SCHEMA} is out of date; run `cargo xtask gen`");
-        fs::write(SCHEMA, schema)?;
+    for (path, text) in [("docs/keys.md", crate::keys::page(&schema)?), ("chips/schema.json", schema)] {
+        if fs::read_to_string(path).ok().as_ref() != Some(&text) {
+            ensure!(!check, "{path} is out of date; run `cargo xtask gen`");
+            fs::write(path, text)?;
+        }
     }
     let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
     shell::run(generate.arg(OUT).args(descriptions()?).args(check.then_some("--check")))?;

@@ -1,8 +1,12 @@
 //! The project's own tasks: `cargo xtask --help`.
 
+mod bench;
+mod ci;
 mod cross;
 mod firmware;
 mod generate;
+mod install;
+mod keys;
 mod shell;
 
 use anyhow::Result;
@@ -11,7 +15,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "The project's own tasks")]
 enum Task {
-    /// Writes chips/generated/ and chips/schema.json from chips/*.yaml
+    /// Writes chips/generated/ from chips/*.yaml, and the schema and the reference of keys
     Gen {
         /// Writes nothing, and fails if anything is out of date
         #[arg(long)]
@@ -19,6 +23,20 @@ enum Task {
     },
     /// Builds for microcontrollers, runs firmware under QEMU, and prints its size
     Firmware,
+    /// Scans a test chart with a modelled part, and writes target/demo.png
+    Demo,
+    /// Measures speed and memory beside other programs, and prints one table
+    Bench {
+        /// What to measure [default: all]
+        sections: Vec<bench::Section>,
+    },
+    /// Runs every check but `cargo test --workspace`. .ci/run installs what it needs
+    Ci,
+}
+
+fn demo() -> Result<()> {
+    let (mut demo, target) = (shell::cargo("run --quiet --locked --package demo"), shell::target_folder());
+    shell::run(demo.arg(target.join("demo.png")).current_dir("examples").env("CARGO_TARGET_DIR", target))
 }
 
 fn main() -> std::process::ExitCode {
@@ -36,5 +54,8 @@ fn run() -> Result<()> {
     match Task::parse() {
         Task::Gen { check } => generate::run(check),
         Task::Firmware => firmware::run(),
+        Task::Demo => demo(),
+        Task::Bench { sections } => bench::run(&sections),
+        Task::Ci => ci::run_all(),
     }
 }

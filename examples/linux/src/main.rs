@@ -14,15 +14,23 @@ use linux_embedded_hal::{CdevPin, Delay, SpidevBus};
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [spi, gpio, line] = &arguments[..] else { return Err("usage: linux SPIDEV GPIOCHIP SEN-LINE".into()) };
+    let [spi, gpio, line] = &arguments[..] else {
+        return Err("usage: linux SPIDEV GPIOCHIP SEN-LINE".into());
+    };
     let clocks = afe_wm8199::clocks(Hertz::from_mhz(24))?;
 
     let mut mode = SpiModeFlags::SPI_MODE_0;
     mode.set(SpiModeFlags::SPI_CPOL, SPI_MODE.polarity as u8 != 0);
     mode.set(SpiModeFlags::SPI_CPHA, SPI_MODE.phase as u8 != 0);
     let mut bus = SpidevBus::open(spi)?;
-    bus.configure(SpidevOptions::new().bits_per_word(8).mode(mode).max_speed_hz(clocks.max_serial_clock().hz()))?;
-    let sen = CdevPin::new(Chip::new(gpio)?.get_line(line.parse()?)?.request(LineRequestFlags::OUTPUT, 0, "afe")?)?;
+    bus.configure(
+        SpidevOptions::new().bits_per_word(8).mode(mode).max_speed_hz(clocks.max_serial_clock().hz()),
+    )?;
+    let sen = CdevPin::new(Chip::new(gpio)?.get_line(line.parse()?)?.request(
+        LineRequestFlags::OUTPUT,
+        0,
+        "afe",
+    )?)?;
 
     let mut afe = Wm8199::new(Latched::new(Bus::new(bus), sen, Delay, clocks));
     afe.init()?;

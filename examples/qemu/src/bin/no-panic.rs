@@ -45,14 +45,46 @@ macro_rules! exercise {
 fn main() -> ! {
     let (rate, pins) = (Hertz::from_mhz(1), || BitBang::with_input(Hal, Hal, Hal));
     exercise!(afe_lm9823::Lm9823(rate), Color6, 3, |clocks| Spi::new(Hal, Hal, clocks), verify);
-    exercise!(afe_lm98503::Lm98503(rate), Parallel, 1, |clocks| Latched::new(pins(), Hal, Hal, clocks), verify);
-    exercise!(afe_wm8199::Wm8199(rate), NibbleColor8, 3, |clocks| Latched::new(pins(), Hal, Hal, clocks), verify, software_reset);
-    exercise!(afe_ad9826::Ad9826(rate), BlueRed, 2, |clocks| Latched::new(TwoWay::new(Hal, Hal), Hal, Hal, clocks), verify);
-    exercise!(afe_lm9810::Lm9810(rate, rate), Mclk, 1, |clocks| Shared::gated(Latched::new(pins(), Hal, Hal, clocks), Hal), stream);
     exercise!(
-        afe_xrd9816b::Xrd9816b(rate), ByteColor, 3,
-        |clocks| ReadBack::<ByteColor, _, _>::new(Shared::selected(Latched::new(pins(), Hal, Hal, clocks)), Hal),
-        verify, stream, digital_reset
+        afe_lm98503::Lm98503(rate),
+        Parallel,
+        1,
+        |clocks| Latched::new(pins(), Hal, Hal, clocks),
+        verify
+    );
+    exercise!(
+        afe_wm8199::Wm8199(rate),
+        NibbleColor8,
+        3,
+        |clocks| Latched::new(pins(), Hal, Hal, clocks),
+        verify,
+        software_reset
+    );
+    exercise!(
+        afe_ad9826::Ad9826(rate),
+        BlueRed,
+        2,
+        |clocks| Latched::new(TwoWay::new(Hal, Hal), Hal, Hal, clocks),
+        verify
+    );
+    exercise!(
+        afe_lm9810::Lm9810(rate, rate),
+        Mclk,
+        1,
+        |clocks| Shared::gated(Latched::new(pins(), Hal, Hal, clocks), Hal),
+        stream
+    );
+    exercise!(
+        afe_xrd9816b::Xrd9816b(rate),
+        ByteColor,
+        3,
+        |clocks| ReadBack::<ByteColor, _, _>::new(
+            Shared::selected(Latched::new(pins(), Hal, Hal, clocks)),
+            Hal
+        ),
+        verify,
+        stream,
+        digital_reset
     );
     any(Correction::new(any(&[]), any(&[]), any(1)).and_then(|table| table.apply(any(&mut []))).is_ok());
     any(Correction::factor(any(1), any(1), any(1)));
