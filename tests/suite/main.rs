@@ -13,6 +13,7 @@ mod faults;
 mod fields;
 mod frames;
 mod made_up;
+mod manual;
 mod misuse;
 mod mocks;
 mod outside;
