@@ -36,7 +36,7 @@ fn decode(folder: &Path) {
 /// A capture at 25 MHz, with a 16-bit frame at 1 MHz in each 0.4 ms.
 fn capture(path: &Path, samples: usize) {
     let frame = |number: usize| {
-        let bits = (0..16).rev().map(move |bit| ((0x0400 | number % 64) >> bit & 1) as u8 * 2);
+        let bits = (0..16).rev().map(move |bit| ((0x0400 + number % 64) >> bit & 1) as u8 * 2);
         let clocked = bits.flat_map(|data| (0..25).map(move |sample| data | u8::from(sample >= 12)));
         [5; 9_580].into_iter().chain([1; 10]).chain(clocked).chain([1; 5]).chain([5; 5])
     };

@@ -164,7 +164,9 @@ impl<'p> Settings<'p> {
         let (bits, mask) = match (target.field, text) {
             (Some(field), text) => {
                 let is_trigger = field.mask() & first.self_clearing != 0;
-                let text = text.or(is_trigger.then_some("true")).with_context(|| field.allowed())?;
+                let text = text
+                    .or(is_trigger.then_some("true"))
+                    .with_context(|| format!("`=VALUE` is missing; {}", field.allowed()))?;
                 (field.codes(text)?[0] << field.shift, field.mask())
             }
             (None, None) if register.access == Access::Command => (first.init, u32::MAX),

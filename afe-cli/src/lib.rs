@@ -29,6 +29,12 @@ const AFTER_HELP: &str =
     "PART is a built-in name or a YAML file; FILE:part picks one of a family. `-` is standard
 input or output. Exit status: 0 done, 1 the input is at fault, 2 wrong usage.";
 
+/// Ends the run for wrong usage that clap cannot see.
+fn misuse(message: &str) -> ! {
+    let message = format!("{message}\n\nFor more information, try '--help'.\n");
+    clap::Error::raw(clap::error::ErrorKind::ArgumentConflict, message).exit()
+}
+
 /// An error whose messages have been printed already.
 #[derive(Debug)]
 struct Reported;

@@ -120,9 +120,12 @@ impl fmt::Display for Contents<'_> {
             let value = field.show(code).unwrap_or_else(|| format!("reserved({code})"));
             write!(f, "{}{}={value}", if index == 0 { "  " } else { " " }, field.named.name)?;
         }
-        let each = self.quantities.iter().map(|&(quantity, _, amount)| {
+        let each = self.quantities.iter().map(|&(quantity, channel, amount)| {
             let rounded = (shown_amount(quantity, amount) * 1e3).round() / 1e3;
-            format!("{} {rounded} {}", quantity.name, quantity.unit.shown().0)
+            let differ =
+                self.quantities.iter().any(|other| other.0.name == quantity.name && other.2 != amount);
+            let channel = channel.filter(|_| differ).map(|name| format!(".{name}")).unwrap_or_default();
+            format!("{}{channel} {rounded} {}", quantity.name, quantity.unit.shown().0)
         });
         let mut each: Vec<String> = each.collect();
         each.dedup();

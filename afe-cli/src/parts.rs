@@ -75,7 +75,9 @@ pub fn find(argument: &str) -> Result<Family> {
     }
     let names: Vec<String> = built_in().flat_map(|family| family.parts).map(|part| part.named.name).collect();
     let names = names.iter().map(String::as_str);
-    let hint = afe_codegen::closest(argument, names.clone()).map(|name| format!("did you mean `{name}`? "));
+    let file = format!("{argument}.yaml");
+    let hint = Path::new(&file).is_file().then_some(&*file).or(afe_codegen::closest(argument, names.clone()));
+    let hint = hint.map(|name| format!("did you mean `{name}`? "));
     bail!(
         "there is no part or file `{argument}`; {}the built-in parts are {}",
         hint.unwrap_or_default(),
@@ -108,4 +110,14 @@ pub fn mode(part: &Part<'_>, name: &str) -> Result<usize> {
     let all = list(names.clone());
     Fault::find("mode", name, names)
         .map_err(|fault| anyhow::anyhow!("{}; the {} has {all}", fault.message, part.title()))
+}
+
+/// The index of the mode when none is named.
+pub fn only_mode(part: &Part<'_>) -> Result<usize> {
+    let names = list(part.modes.iter().map(|mode| mode.named.name.as_str()));
+    match part.modes.len() {
+        0 => mode(part, ""),
+        1 => Ok(0),
+        _ => crate::misuse(&format!("give --mode; the {} has {names}", part.title())),
+    }
 }

@@ -78,6 +78,7 @@ pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 pub(crate) fn suggest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str> + Clone) -> String {
     match closest(name, choices.clone()) {
         Some(choice) => format!("did you mean `{choice}`?"),
+        None if choices.clone().into_iter().next().is_none() => "the description declares none".to_owned(),
         None => format!("the choices are {}", list(choices)),
     }
 }

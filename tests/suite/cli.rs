@@ -103,6 +103,12 @@ fn explain_gives_fields_and_quantities() {
 }
 
 #[test]
+fn explain_takes_what_encode_prints() {
+    let encoded = afe("encode lm9823 gain=2V/V gain.red?").ok();
+    assert_eq!(afe_with(root(), ["explain", "lm9823", "-"], &encoded.bytes).ok().out, encoded.out);
+}
+
+#[test]
 fn a_starter_passes_check_and_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     afe_in(&folder, "new my-afe").ok();

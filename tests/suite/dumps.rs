@@ -172,6 +172,35 @@ fn the_width_is_found_or_not_guessed() {
 }
 
 #[test]
+fn a_grey_scene_does_not_pass_for_narrower_lines_of_colour() {
+    let bayer = "lm9820 --mode packed --width auto --set sampler.color_mode=bayer";
+    let words = |samples: Vec<u16>| {
+        samples.iter().flat_map(|sample| [(sample >> 10) as u8, (sample >> 4) as u8]).collect::<Vec<_>>()
+    };
+    let grey = scene(400, 40, 1);
+    decode(bayer, &words(grey.clone())).fails(&["cannot be found"]);
+    let tinted =
+        grey.iter().enumerate().map(|(at, level)| level / 4 * [3, 4, 2, 3][at / 400 % 2 * 2 + at % 2]);
+    decode(bayer, &words(tinted.collect())).ok().says(&["lines are 400 pixels"]);
+}
+
+#[test]
+fn channels_see_the_colour_of_their_name_and_a_lone_mode_needs_none() {
+    let folder = TempDir::new().unwrap();
+    let yaml = "format: 1\nchannels: [gb, b, r, gr]\nadc_bits: 16\nparts: { cam: {} }\n\
+        serial: { frame: a0 d7..d0, sample_on: rising, latch: { select: low } }\n\
+        registers: { only: { address: 0, reset: 0 } }\nsequences: { bayer: { lines: [[r, gr], [gb, b]] } }\n\
+        output: { pins: 16, modes: { raw: { words: [b15..b0] } } }";
+    fs::write(folder.path().join("cam.yaml"), yaml).unwrap();
+    save_png(&folder.path().join("a.png"), 2, &[100, 200, 300].repeat(4));
+    assert_eq!(afe_in(&folder, "simulate cam.yaml a.png -o -").ok().bytes, little([100, 200, 200, 300]));
+    assert!(afe_in(&folder, "chips cam.yaml").ok().out.contains("modes: raw"));
+    afe_in(&folder, "simulate cam a.png -o -").fails(&["did you mean `cam.yaml`"]);
+    afe_in(&folder, "simulate lm98503 a.png -o -").ok().says(&["in grey"]);
+    assert_eq!(afe_in(&folder, "simulate lm9823 a.png -o -").says(&["give --mode", "`mono2`"]).status, 2);
+}
+
+#[test]
 fn a_failure_leaves_no_file_and_spares_the_old_one() {
     let folder = TempDir::new().unwrap();
     for (name, bytes) in

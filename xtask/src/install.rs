@@ -72,11 +72,14 @@ pub fn check() -> Result<()> {
     let [source, from_git, unpacked, from_archives, user] =
         ["source", "from-git", "unpacked", "from-archives", "user"].map(|name| scratch.path().join(name));
     let url = repository(&source)?;
-    run(cargo(&source, "install --debug --locked afe-cli --git").arg(&url).arg("--root").arg(&from_git))?;
+    run(cargo(&source, "install --debug --locked afe-cli")
+        .args(["--git", &url])
+        .arg("--root")
+        .arg(&from_git))?;
     exercise(&from_git, &["--runtime", &format!("git={url}")])?;
 
     let package = unpack(&source, &unpacked)?;
-    run(cargo(&package, "install --debug --path . --root").arg(&from_archives))?;
+    run(cargo(&package, "install --debug --path .").arg("--root").arg(&from_archives))?;
     exercise(&from_archives, &[])?;
 
     fs::create_dir_all(user.join("src"))?;

@@ -180,7 +180,7 @@ impl Args {
                 eprintln!("note: the description has no `chain`, so no settings can be worked out")
             }
             (false, false) => eprintln!(
-                "note: these settings differ from those of the dumps; a file made now holds only for those"
+                "note: program these settings and capture again; a file made now suits only the old ones"
             ),
             (false, true) => eprintln!("note: the dumps were captured with these very settings"),
         }

@@ -4,15 +4,22 @@ use anyhow::Result;
 
 use crate::parts;
 
-/// Lists the built-in parts
+/// Lists the built-in parts, with their output modes
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe chips")]
-pub struct Args {}
+pub struct Args {
+    /// Lists only this built-in part, or the parts of this YAML file
+    part: Option<String>,
+}
 
 impl Args {
     pub fn run(self) -> Result<()> {
         let mut out = io::stdout().lock();
-        for part in parts::built_in().flat_map(|family| family.parts) {
+        let families: Vec<parts::Family> = match &self.part {
+            Some(part) => vec![parts::checked(part)?],
+            None => parts::built_in().collect(),
+        };
+        for part in families.into_iter().flat_map(|family| family.parts) {
             writeln!(
                 out,
                 "{:<10} {}",

@@ -115,6 +115,9 @@ impl Args {
             let mosaic = mosaic.map(|pattern| format!(", a mosaic of {pattern}")).unwrap_or_default();
             eprintln!("{} x {height} pixels from {} lines{mosaic}", shaper.crop.width, summary.lines);
             summary.print(part.chip.channels);
+            if calibration.is_some() {
+                eprintln!("note: these figures are of the dump, before correction");
+            }
             if matches!(bus.colors, Colors::Unknown) && !part.sequences.is_empty() {
                 eprintln!(
                     "note: the colours are not known; give the register that sets their sequence with --set"

@@ -40,8 +40,13 @@ impl Args {
         let mut frames = Vec::new();
         for argument in &self.frames {
             let text = if argument == "-" { io::read_to_string(io::stdin())? } else { argument.clone() };
-            let words =
-                text.split(|char: char| char.is_whitespace() || char == ',').filter(|word| !word.is_empty());
+            // In a line from `afe encode`, all that follows the frame is said again here.
+            let lines = text.lines().map(|line| {
+                line.split_once("  write ").or(line.split_once("  read ")).map_or(line, |(frame, _)| frame)
+            });
+            let words = lines
+                .flat_map(|line| line.split(|char: char| char.is_whitespace() || char == ','))
+                .filter(|word| !word.is_empty());
             frames.extend(words.map(|word| frame(part, word)).collect::<Result<Vec<_>>>()?);
         }
         ensure!(!frames.is_empty(), "no frame was given");

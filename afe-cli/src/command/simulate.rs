@@ -13,8 +13,10 @@ use crate::parts;
 
 /// Turns a picture into what the chip would put on its bus
 ///
-/// The picture's full range becomes the ADC's. A VCD has the bus as D0 and up, STROBE rising once in
-/// each word, and LINE high while a line is sampled.
+/// The picture's full range becomes the ADC's. Channels see the colour of their first letter if each
+/// has r, g or b; or else three see red, green and blue in order, and any other number sees grey.
+///
+/// A VCD has the bus as D0 and up, STROBE rising once in each word, and LINE high while a line is sampled.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe simulate my-afe.yaml --mode color chart.png -o chart.bin")]
 pub struct Args {
@@ -22,9 +24,9 @@ pub struct Args {
     part: String,
     /// A PNG or TIFF picture
     image: PathBuf,
-    /// The output mode; `afe chips` lists them
+    /// The output mode, if the part has more than one; `afe chips PART` lists them
     #[arg(long, short)]
-    mode: String,
+    mode: Option<String>,
     /// The file to write: a VCD if its name ends in .vcd, and else a bus dump
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
@@ -39,6 +41,16 @@ pub struct Args {
     assignments: Vec<String>,
 }
 
+/// Which of a picture's red, green and blue a channel sees.
+fn color(names: &[&str], channel: usize) -> Option<usize> {
+    let by_name = |name: &&str| "rgb".find(name.chars().next()?.to_ascii_lowercase());
+    if names.iter().all(|name| by_name(name).is_some()) {
+        by_name(&names[channel])
+    } else {
+        (names.len() == 3).then_some(channel)
+    }
+}
+
 /// The words of one line of the sensor.
 fn line(bus: &Bus<'_>, picture: &Picture, number: usize) -> Vec<u16> {
     let (layout, chip, channels) = (&bus.mode.layout, bus.part.chip, bus.colors.along(number));
@@ -47,7 +59,7 @@ fn line(bus: &Bus<'_>, picture: &Picture, number: usize) -> Vec<u16> {
         let mut samples = [0; Layout::MAX_CHANNELS];
         for (place, sample) in samples.iter_mut().enumerate().take(layout.starts.len()) {
             let channel = channels.get((x * layout.starts.len() + place) % channels.len().max(1));
-            let level = picture.sample(x, y, channel.copied().filter(|_| chip.channels.len() == 3));
+            let level = picture.sample(x, y, channel.and_then(|channel| color(chip.channels, *channel)));
             *sample = ((u32::from(level) * u32::from(chip.max_code()) + 0x7FFF) / 0xFFFF) as u16;
         }
         (0..layout.words.into()).map(move |index| layout.word(&samples, index))
@@ -94,7 +106,8 @@ fn waveform(
 impl Args {
     pub fn run(self) -> Result<()> {
         let part = &parts::one(&self.part)?;
-        let (bus, picture) = (&Bus::new(part, &self.mode, &self.assignments)?, &Picture::open(&self.image)?);
+        let (bus, picture) =
+            (&Bus::new(part, self.mode.as_deref(), &self.assignments)?, &Picture::open(&self.image)?);
         let is_vcd = files::extension(&self.output) == "vcd";
         let (latency, blanking) =
             (if self.latency { bus.known_latency()? } else { 0 }, self.blanking.max(is_vcd.into()) as usize);
@@ -120,6 +133,9 @@ impl Args {
         };
         write().with_context(|| format!("cannot write {}", self.output.display()))?;
         eprintln!("{lines} lines of {} pixels", picture.width);
+        if part.chip.channels.len() > 1 && color(part.chip.channels, 0).is_none() {
+            eprintln!("note: the channels' names give no colours, so each saw the picture in grey");
+        }
         Ok(())
     }
 }

@@ -4,12 +4,11 @@ use afe_codegen::model::{Fault, Part};
 use afe_runtime::describe::{Answer, Edge, FrameFormat, Latch, Level, Port};
 use afe_runtime::sim::receiver::{Levels, Receiver};
 use anyhow::Result;
-use clap::error::ErrorKind;
-use clap::{CommandFactory, ValueEnum};
+use clap::ValueEnum;
 
 use crate::capture::{self, Capture};
 use crate::traffic::{Follower, Report, Style};
-use crate::{assign, parts};
+use crate::{assign, files, misuse, parts};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SampleEdge {
@@ -87,23 +86,13 @@ fn rate(text: &str) -> Result<(String, f64), String> {
     Ok((name.to_owned(), assign::positive(rate, "Hz")?))
 }
 
-fn misuse(message: &str) -> ! {
-    let mut command = crate::Cli::command();
-    command
-        .find_subcommand_mut("trace")
-        .cloned()
-        .unwrap_or(command)
-        .error(ErrorKind::ArgumentConflict, message)
-        .exit()
-}
-
 /// The channels of the pins. `None` is one that is not captured.
 type Wiring = [Option<usize>; 5];
 
 impl Args {
     fn plain_port(&self) -> (Port<'static>, u16) {
         let (Some(width), Some(edge), Some(style)) = (self.frame_bits, self.edge, self.latch_style) else {
-            misuse("give a part, or else --frame-bits, --edge and --latch-style");
+            misuse("give a part and a capture; or a capture with --frame-bits, --edge and --latch-style");
         };
         if self.rust
             || self.mode.is_some()
@@ -172,6 +161,9 @@ impl Args {
             [path] => (None, path),
             [_, _] if self.frame_bits.is_some() || self.edge.is_some() || self.latch_style.is_some() => {
                 misuse("--frame-bits, --edge and --latch-style are only for a capture with no part")
+            }
+            [first, _] if ["sr", "vcd", "csv"].contains(&&*files::extension(Path::new(first))) => {
+                misuse("the part comes first, and then the capture")
             }
             [part, path] => (Some(parts::one(part)?), path),
             _ => misuse("give one part and one capture"),

@@ -48,9 +48,9 @@ enum ByteOrder {
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Options {
-    /// The output mode; `afe chips` lists them
+    /// The output mode, if the part has more than one; `afe chips PART` lists them
     #[arg(long, short)]
-    mode: String,
+    mode: Option<String>,
     /// The pixels in a line, or `auto`
     #[arg(long, short, value_name = "PIXELS", value_parser = number_or("auto"))]
     width: Given,
@@ -84,8 +84,8 @@ pub struct Bus<'p> {
 }
 
 impl<'p> Bus<'p> {
-    pub fn new(part: &'p Part<'p>, mode: &str, assignments: &[String]) -> Result<Self> {
-        let index = parts::mode(part, mode)?;
+    pub fn new(part: &'p Part<'p>, mode: Option<&str>, assignments: &[String]) -> Result<Self> {
+        let index = mode.map_or_else(|| parts::only_mode(part), |name| parts::mode(part, name))?;
         let (mode, settings) = (&part.chip.modes[index], Settings::new(part, Some(index), assignments)?);
         let (colors, latency) = (Colors::new(mode, &settings), part.chip.latency(&settings.image, index));
         Ok(Self { part, mode, settings, colors, latency })
@@ -120,7 +120,7 @@ pub struct Dump<'p> {
 
 impl Options {
     pub fn bus<'p>(&self, part: &'p Part<'p>) -> Result<Bus<'p>> {
-        Bus::new(part, &self.mode, &self.assignments)
+        Bus::new(part, self.mode.as_deref(), &self.assignments)
     }
 
     pub fn open<'p>(&self, bus: &Bus<'p>, path: &Path) -> Result<Dump<'p>> {

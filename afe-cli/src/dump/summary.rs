@@ -34,8 +34,9 @@ impl Pins {
         let each = [(self.high, "low"), (self.low, "high")].into_iter().filter_map(|(seen, level)| {
             let pins = (0..bits.len()).filter(|pin| used >> pin & 1 != 0 && seen >> bits[*pin] & 1 == 0);
             let pins: Vec<String> = pins.map(|pin| format!("D{pin}")).collect();
-            (!pins.is_empty() && pixels >= 64)
-                .then(|| format!("stuck {level} throughout: bus pin {}", pins.join(", ")))
+            (!pins.is_empty() && pixels >= 64).then(|| {
+                format!("stuck {level} throughout: bus pin {}; or the light is even", pins.join(", "))
+            })
         });
         each.collect()
     }

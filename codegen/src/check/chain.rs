@@ -41,8 +41,10 @@ fn source(cx: &mut Checker<'_, '_>, path: &At<String>, known: &Known<'_, '_>, vo
     let message = if volts { "this must be a voltage" } else { "this must be a gain" };
     cx.require((quantity.unit == Unit::Volts) == volts, path.span, message)?;
     let Some(term) = term else { return Some(Source::Quantity(index as u8)) };
-    let term =
-        cx.found(path.span, Fault::find("term", term, known.named[index].terms.iter().map(String::as_str)))?;
+    let terms = &known.named[index].terms;
+    let term = cx.found(path.span, Fault::find("term", term, terms.iter().map(String::as_str)))?;
+    let message = "a term has the name of its field, and two have this one; rename one of the fields";
+    cx.require(!terms[term + 1..].contains(&terms[term]), path.span, message)?;
     Some(Source::Term(index as u8, term as u8))
 }
 
@@ -128,7 +130,13 @@ pub fn chain<'a>(
         };
         let index = quantities.iter().position(|one| crate::key(one.name) == name && (one.unit == Unit::Volts) == volts);
         let fault = Fault::new(format!("no stage uses a quantity called `{name}`"), "calibration sets `gain` and `offset`");
-        cx.found(given.stages.span, index.filter(in_chain).ok_or(fault))
+        let index = cx.found(given.stages.span, index.filter(in_chain).ok_or(fault))?;
+        let shared = Fault::new(
+            format!("calibration sets `{name}` for each channel, but here they all share one"),
+            "if the chip has one signal path, list one channel; or else leave out `chain`",
+        );
+        let own = cx.channels.len() <= 1 || quantities[index].is_per_channel();
+        cx.found(given.stages.span, own.then_some(index).ok_or(shared))
     });
     stages.push(Stage::Convert(source, limits));
     Some(Chain {

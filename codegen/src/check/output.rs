@@ -98,8 +98,11 @@ fn words(
         Some(time.number)
     } else {
         let found = Fault::find("clock", &time.unit, names_of(&cx.clocks));
-        let help = "count in `words`, or in cycles of the clock of the bus";
-        let clock = cx.found(time.span, found.map_err(|fault| Fault::new(fault.message, help)))?;
+        let example = cx.clocks.get(bus.clock.unwrap_or(0)).map_or("words", |clock| &clock.name);
+        let help = &format!("count in `words`, or in cycles of the clock of the bus, as in `8 {example}`");
+        let message =
+            |fault: Fault| if time.unit.is_empty() { "this needs a unit".to_owned() } else { fault.message };
+        let clock = cx.found(time.span, found.map_err(|fault| Fault::new(message(fault), help)))?;
         cx.require(bus.clock.is_none_or(|own| own == clock), time.span, help)?;
         time.number.times(per_cycle)
     };

@@ -175,6 +175,13 @@ fn quantity<'a>(
     cx.require(!product || unit == Unit::Ratio, given.unit.span, "only gains in `V/V` can be multiplied")?;
     cx.require((1..=limit).contains(&terms.len()), name.span, format!("a quantity has 1 to {limit} terms"))?;
     let mut terms = cx.all(terms, |cx, given| term(cx, given, exponent))?;
+    if terms.iter().any(|(term, _)| term.fields.len() != terms[0].0.fields.len()) {
+        let fault = Fault::new(
+            "one term is shared by the channels and another is not, so setting one channel would move the rest",
+            "give the shared field a quantity of its own, and a stage of its own in the chain",
+        );
+        return cx.found(name.span, Err(fault));
+    }
     terms.sort_by_key(|(term, _)| (matches!(term.law, Law::Rational { .. }), term.steps()));
     let (terms, names): (Vec<Term<'a>>, _) = terms.into_iter().unzip();
     let quantity = Quantity { name: cx.text(name), unit, product, terms: cx.slice(&terms) };

@@ -52,6 +52,9 @@ pub fn setting(cx: &mut Checker<'_, '_>, path: &At<String>) -> Option<(Bits, Fie
 
 /// The values of a map that has one for each channel, in the order of the channels.
 pub fn by_channel<'s, T>(cx: &mut Checker<'_, '_>, map: &'s Map<T>, span: Span) -> Option<Vec<&'s At<T>>> {
+    if cx.channels.is_empty() {
+        return cx.found(span, Err(Fault::new("the part has no channels", "list them under `channels`")));
+    }
     let mut values = vec![None; cx.channels.len()];
     cx.all(&map.0, |cx, (name, value)| {
         let channel = cx.found(name.span, Fault::find("channel", name, names_of(&cx.channels)))?;
@@ -60,9 +63,6 @@ pub fn by_channel<'s, T>(cx: &mut Checker<'_, '_>, map: &'s Map<T>, span: Span) 
     let missing = names_of(&cx.channels).zip(&values).find(|(_, value)| value.is_none());
     let complete = match missing {
         Some((name, _)) => Err(Fault::new(format!("channel `{name}` is missing here"), "give every channel")),
-        None if values.is_empty() => {
-            Err(Fault::new("the part has no channels", "list them under `channels`"))
-        }
         None => Ok(values.into_iter().flatten().collect()),
     };
     cx.found(span, complete)

@@ -112,7 +112,13 @@ impl<'a> Registers<'a> {
         let name = steps.next().unwrap_or_default();
         let Some(register) = self.by_key.get(&key(name)).map(|index| &self.list[*index]) else {
             let names = self.list.iter().map(|register| register.named.name.as_str());
-            return Err(Fault::new(format!("there is no register `{name}`"), suggest(name, names)));
+            let owner =
+                self.list.iter().find(|one| one.values().any(|field| key(&field.named.name) == key(name)));
+            let help = match owner {
+                Some(owner) => format!("did you mean `{}.{name}`?", owner.named.name),
+                None => suggest(name, names),
+            };
+            return Err(Fault::new(format!("there is no register `{name}`"), help));
         };
         let fields = register.fields.iter().filter(|field| field.role != Role::Reserved);
         let field = |name: &str| {

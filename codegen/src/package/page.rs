@@ -88,6 +88,11 @@ fn serial(page: &mut Page, part: &Part<'_>) {
         }
         Some(Answer::PixelBus(flag)) => format!("on the pixel bus, while `{}` is set", part.field_path(flag)),
     };
+    let transports = match (port.fits_bytes(), port.has_select()) {
+        (true, true) => "`Spi`, or `Latched` with any wires",
+        (true, false) => "`Latched` with any wires",
+        (false, _) => "`Latched` with `BitBang` or `TwoWay`",
+    };
     let mut rows = vec![
         (
             "Clock",
@@ -102,6 +107,7 @@ fn serial(page: &mut Page, part: &Part<'_>) {
         ("Latch", format!("`{}`, {latch}", pins.latch)),
         ("Leading padding", if port.padding { "harmless" } else { "not allowed" }.to_owned()),
         ("Reads", reads),
+        ("Transports", transports.to_owned()),
     ];
     rows.extend(
         port.read.filter(|read| !read.needs.is_empty()).map(|read| ("Reads need", tests(part, read.needs))),

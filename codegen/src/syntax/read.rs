@@ -50,7 +50,13 @@ impl Reader<'_> {
             Kind::List(_) => "a list".to_owned(),
             Kind::Map(_) => "a map".to_owned(),
         };
-        self.fail(Diagnostic::error(node.span, format!("expected {what}, found {found}")))
+        let error = Diagnostic::error(node.span, format!("expected {what}, found {found}"));
+        let bare = what == "a list" && node.text().is_some_and(|text| !text.is_empty());
+        self.fail(if bare {
+            error.help("a list is written `[a, b]`, and a list of lists `[[a, b], [c, d]]`")
+        } else {
+            error
+        })
     }
 
     /// Reads a scalar with a function whose error is a sentence.
@@ -205,6 +211,12 @@ impl<T: Read> Read for Map<T> {
                 reader.assume(entry);
             } else if let Some(value) = reader.child(&entry.key, &entry.value) {
                 read.push((At { value: entry.key.trim().to_owned(), span: entry.span }, value));
+            } else if let Some(name) = entry.value.text()
+                && reader.path.last().is_some_and(|key| key == "values")
+                && crate::number::unsigned(&entry.key).is_ok()
+                && let Some(error) = reader.found.pop()
+            {
+                reader.found.push(error.help(format!("the name comes first: write `{name}: {}`", entry.key)));
             }
         }
         Some(Self(read))
