@@ -1,6 +1,5 @@
-"""NumPy and OpenCV on the bytes of decoding.rs, on one thread. Prints median nanoseconds."""
+"""NumPy and OpenCV on the bytes of decoding.rs, on one thread. Prints nanoseconds."""
 
-import statistics
 import timeit
 from collections.abc import Callable
 
@@ -10,9 +9,9 @@ import numpy as np
 LINE = 60_000
 
 
-def median(work: Callable[[], object], size: int) -> float:
+def lower_quartile(work: Callable[[], object], size: int) -> float:
     calls = max(1, 20_000_000 // size)
-    return statistics.median(timeit.repeat(work, number=calls, repeat=15)) / calls * 1e9
+    return sorted(timeit.repeat(work, number=calls, repeat=20))[5] / calls * 1e9
 
 
 def measure(name: str, size: int) -> None:
@@ -40,7 +39,7 @@ def measure(name: str, size: int) -> None:
         "NumPy corrected": correct,
     }
     for case, work in cases.items():
-        print(f"peers {name}/{case}\t{median(work, size)}")
+        print(f"peers {name}/{case}\t{lower_quartile(work, size)}")
 
 
 cv2.setNumThreads(1)

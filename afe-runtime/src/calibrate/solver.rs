@@ -173,8 +173,6 @@ impl Solver {
             Light::Dark if self.offset_scale.is_some() && alike(channel, dark.setting, best) => {
                 black + distance / 16 + full / 100
             }
-            // By now the offset is known well enough to come close, which matters where its steps are fine.
-            Light::Dark if self.darks > 2 => black + distance / 7,
             Light::Dark => black + distance / 3 + full / 100,
         };
         Setting { gain, offset: self.offset_in(channel, gain, best.offset, wanted).0 }

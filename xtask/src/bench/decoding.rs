@@ -17,19 +17,27 @@ fn json(path: &Path) -> Result<Value> {
     Ok(serde_json::from_slice(&fs::read(path)?)?)
 }
 
+/// Other work on the machine only ever adds time, so the median would be the noisier figure.
+fn lower_quartile(sample: &Value) -> Option<f64> {
+    let pairs = sample["times"].as_array()?.iter().zip(sample["iters"].as_array()?);
+    let mut times =
+        pairs.map(|(time, count)| Some(time.as_f64()? / count.as_f64()?)).collect::<Option<Vec<f64>>>()?;
+    times.sort_by(f64::total_cmp);
+    times.get(times.len() / 4).copied()
+}
+
 fn measure() -> Result<Times> {
     let (home, mut times) = (tempfile::tempdir()?, Times::new());
-    let mut bench = cargo("bench --quiet --package afe-benches --bench decoding");
+    let mut bench = cargo("bench --quiet --package afe-benches --bench decoding -- --quiet");
     shell::output(bench.env("CRITERION_HOME", home.path()))?;
     for group in fs::read_dir(home.path())? {
         for case in fs::read_dir(group?.path())? {
             let folder = case?.path().join("new");
-            let (names, estimates) =
-                (json(&folder.join("benchmark.json"))?, json(&folder.join("estimates.json"))?);
+            let names = json(&folder.join("benchmark.json"))?;
             let name = |key: &str| names[key].as_str().unwrap_or_default().to_owned();
-            let median =
-                estimates["median"]["point_estimate"].as_f64().context("criterion gave no median")?;
-            times.insert((name("group_id"), name("function_id")), median);
+            let time =
+                lower_quartile(&json(&folder.join("sample.json"))?).context("criterion gave no samples")?;
+            times.insert((name("group_id"), name("function_id")), time);
         }
     }
     let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());

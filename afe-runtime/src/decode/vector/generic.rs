@@ -104,7 +104,13 @@ impl Form for Nibbles {
     const PACKS: bool = true;
 }
 
-/// Two terms at most.
+/// One term, with a shift.
+pub struct Shifted;
+impl Form for Shifted {
+    const TERMS: usize = 1;
+}
+
+/// Two terms.
 pub struct Halves;
 impl Form for Halves {
     const TERMS: usize = 2;

@@ -5,7 +5,7 @@
 
 use core::marker::PhantomData;
 
-use super::generic::{Any, Bytes, Form, Halves, Nibbles, Vector};
+use super::generic::{Any, Bytes, Form, Halves, Nibbles, Shifted, Vector};
 use super::recipe::{Recipe, WIDEST};
 use crate::describe::Layout;
 
@@ -160,7 +160,8 @@ unsafe fn by_form<V: Vector, const LOADS: usize>(pass: Pass<'_>, planar: bool) {
         match (pass.recipe.count, one.count) {
             _ if pass.recipe.nibble_pin.is_some() => by_outputs::<V, Nibbles, LOADS>(pass, planar),
             _ if pass.recipe.is_plain() => by_outputs::<V, Bytes, LOADS>(pass, planar),
-            (1, ..=2) => by_outputs::<V, Halves, LOADS>(pass, planar),
+            (1, 1) => by_outputs::<V, Shifted, LOADS>(pass, planar),
+            (1, 2) => by_outputs::<V, Halves, LOADS>(pass, planar),
             (1, _) => by_outputs::<V, Any<1>, LOADS>(pass, planar),
             _ => by_outputs::<V, Any<2>, LOADS>(pass, planar),
         }
