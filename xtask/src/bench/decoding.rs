@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use serde_json::Value;
 
 use super::{Row, parse};
@@ -29,7 +29,9 @@ fn lower_quartile(sample: &Value) -> Option<f64> {
 fn measure() -> Result<Times> {
     let (home, mut times) = (tempfile::tempdir()?, Times::new());
     let mut bench = cargo("bench --quiet --package afe-benches --bench decoding -- --quiet");
-    shell::output(bench.env("CRITERION_HOME", home.path()))?;
+    // Criterion would warn of each case that overruns its time, as the large ones must.
+    let output = bench.env("CRITERION_HOME", home.path()).output()?;
+    ensure!(output.status.success(), "{bench:?} failed:\n{}", String::from_utf8_lossy(&output.stderr));
     for group in fs::read_dir(home.path())? {
         for case in fs::read_dir(group?.path())? {
             let folder = case?.path().join("new");

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use crate::shell::{self, cargo};
 
-#[derive(Clone, Copy, PartialEq, ValueEnum)]
+#[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum Section {
     Decoding,
     Instructions,
@@ -62,6 +62,7 @@ fn processor() -> String {
 pub fn run(sections: &[Section]) -> Result<()> {
     let mut rows = Vec::new();
     for section in if sections.is_empty() { Section::value_variants() } else { sections } {
+        eprintln!("Measuring: {section:?}");
         rows.extend(match section {
             Section::Decoding => decoding::rows()?,
             Section::Instructions => instructions::rows()?,
