@@ -28,7 +28,7 @@ fn lints() -> Result<()> {
     outside("fuzz", "")?;
     outside("examples", "--package demo --package linux")?;
     run(cross::cargo("clippy", M0)?
-        .args(["--package=qemu", "--package=rp2040"])
+        .args(["--release", "--package=qemu", "--package=rp2040"])
         .args(DENY)
         .current_dir("examples"))?;
     run(cross::cargo("clippy", ARM64)?.args(["--package=afe-runtime", "--features=std"]).args(DENY))
