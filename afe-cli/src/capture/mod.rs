@@ -49,6 +49,11 @@ pub struct Capture {
     shown: String,
 }
 
+/// Whether a file's name is that of a capture.
+pub(crate) fn is_named(path: &Path) -> bool {
+    ["sr", "vcd", "csv"].contains(&files::extension(path).as_str())
+}
+
 /// A rate in whole hertz, as in `24 MHz` or `1000`.
 fn hertz(text: &str) -> Option<i128> {
     assign::positive(text.trim(), "Hz").ok().and_then(whole_hertz)

@@ -8,7 +8,7 @@ use clap::ValueEnum;
 
 use crate::capture::{self, Capture};
 use crate::traffic::{Follower, Report, Style};
-use crate::{assign, files, misuse, parts};
+use crate::{assign, misuse, parts};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum SampleEdge {
@@ -162,7 +162,7 @@ impl Args {
             [_, _] if self.frame_bits.is_some() || self.edge.is_some() || self.latch_style.is_some() => {
                 misuse("--frame-bits, --edge and --latch-style are only for a capture with no part")
             }
-            [first, _] if ["sr", "vcd", "csv"].contains(&&*files::extension(Path::new(first))) => {
+            [first, _] if capture::is_named(Path::new(first)) => {
                 misuse("the part comes first, and then the capture")
             }
             [part, path] => (Some(parts::one(part)?), path),

@@ -52,10 +52,7 @@ pub struct Options {
 
 impl Options {
     pub fn applies(&self, path: &Path) -> bool {
-        self.clock.is_some()
-            || !self.bus.is_empty()
-            || self.line.is_some()
-            || ["sr", "vcd", "csv"].contains(&files::extension(path).as_str())
+        self.clock.is_some() || !self.bus.is_empty() || self.line.is_some() || capture::is_named(path)
     }
 
     /// Each pin that the mode uses, with its channel.

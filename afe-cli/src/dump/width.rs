@@ -23,14 +23,17 @@ fn samples<W: Word>(plan: &Plan<W>, words: &[W]) -> Option<Vec<u16>> {
     Some(all)
 }
 
-/// How well the edges along each line match those `apart` lines on: their covariance. Edges are taken
-/// over four pixels, after which a mosaic's colours repeat.
-fn edges_agree(samples: &[u16], size: usize, width: usize, period: usize, apart: usize) -> f64 {
+/// Whether the edges along each line match those of the next line, and not just those `apart` lines
+/// on. Edges are taken over four pixels, after which a mosaic's colours repeat.
+fn edges_agree(samples: &[u16], size: usize, width: usize, period: usize, apart: usize) -> bool {
     let edge = |line: &[u16], x: usize| f64::from(line[x * size].abs_diff(line[(x + 4) * size]));
     let lines = samples.chunks_exact(period);
     let edges: Vec<f64> = lines.flat_map(|line| (0..width - 4).map(move |x| edge(line, x))).collect();
     let mean = edges.iter().sum::<f64>() / edges.len() as f64;
-    edges.iter().zip(edges.iter().skip(apart * (width - 4))).map(|(a, b)| (a - mean) * (b - mean)).sum()
+    let covariance = |lines: usize| -> f64 {
+        edges.iter().zip(edges.iter().skip(lines * (width - 4))).map(|(a, b)| (a - mean) * (b - mean)).sum()
+    };
+    covariance(1) > 0.4 * covariance(apart)
 }
 
 /// `apart` is the lines between two of the same colours. `None` unless one width stands out.
@@ -77,7 +80,6 @@ pub fn find<W: Word>(plan: &Plan<W>, words: &[W], blanking: usize, apart: usize)
     let stands_out = [width - 1, width + 1].into_iter().all(|beside| unlike(beside, 30_000) > 1.01 * score);
     // In a grey scene all lines are alike whatever their colour, so one line can pass for `apart`
     // shorter ones. True neighbours have their edges in the same places.
-    let agree = |apart: usize| edges_agree(&samples, size, width, width * size + blanking, apart);
-    let whole = apart == 1 || agree(1) > 0.4 * agree(apart);
+    let whole = apart == 1 || edges_agree(&samples, size, width, width * size + blanking, apart);
     (stands_out && whole && score < 0.5 * highest).then_some(width)
 }
