@@ -224,7 +224,7 @@ fn report(part: &str, results: impl Iterator<Item = (bool, usize, usize)>) {
 macro_rules! part {
     ($part:ident, $setup:expr $(, $shared:ident)?) => {
         report(<$part::Spec>::CHIP.name, (0..DEVICES).map(|seed| {
-            let clocks = Clocks::<$part::Spec>::new(&[Hertz::from_mhz(1); 2]).unwrap();
+            let clocks = Clocks::<$part::Spec>::new(&[Hertz::from_mhz(1), Hertz::from_khz(250)]).unwrap();
             let model = Model::new(clocks).seeded(seed).with_input_noise(Voltage::from_micro(30));
             let port = Latched::new(BitBang::new(model.clock(), model.data()), model.latch(), model.delay(), clocks);
             $(let port = $shared::gated(port, model.gate());)?

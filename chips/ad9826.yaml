@@ -131,6 +131,9 @@ sequences:
   green: { when: { config.three_channel: false, mux.selected: 2 }, lines: [[green]] }
   blue: { when: { config.three_channel: false, mux.selected: 1 }, lines: [[blue]] }
 
+power_down:
+  - while: { config.power_down: true }
+
 quantities:
   gain:
     doc: The gain of the PGA.

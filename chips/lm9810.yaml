@@ -6,7 +6,7 @@ channels: [red, green, blue]
 
 clocks:
   mclk: { max: 24 MHz, doc: The master clock. }
-  sampclk: { max: 6 MHz, doc: The pixel clock. It runs at a quarter of MCLK or less. }
+  sampclk: { max: 6 MHz, min_period: 4 mclk, doc: The pixel clock. }
 
 serial:
   frame: a2..a0 d5..d0
@@ -15,7 +15,7 @@ serial:
   leading_padding: true
   # Section 1.1 asks for three serial clocks and the AC table for three MCLK: do both.
   latch: { pulse: high, clocks_during: 3, min_width: 3 mclk }
-  shares_bus: { clock: D2, latch: D1, data: D0, while: { NewLine: high } }
+  shares_bus: { clock: D2, latch: D1, data: D0, while: { NewLine: high }, starts_line: true }
   timing:
     clock_period: 1 mclk
     data_hold: 3 ns
@@ -81,7 +81,7 @@ registers:
     init: 0x00
     fields:
       test: { bits: 5..1, fixed: 0 }
-      down: { bits: 0, doc: Turns the analog side off. It takes about 50 µs to wake. }
+      down: { bits: 0, doc: Turns the analog side off. }
 
 sequences:
   line-rate: { when: { sampler.color_mode: line-rate }, lines: [[red], [green], [blue]] }
@@ -93,6 +93,10 @@ sequences:
   green-stripe:
     when: { sampler.color_mode: green-stripe }
     lines: [[red, green, blue, green], [blue, green, red, green]]
+
+power_down:
+  - while: { power.down: true }
+    wake: { value: 50 us, assumed: Section 1.8 gives only a typical time. }
 
 quantities:
   gain:
@@ -106,11 +110,12 @@ quantities:
     unit: mV
     term: { field: offset.dac, step: 9.75 }
 
+# The clamp closes while SampCLK is low, so the board decides for how long.
 coupling:
   clamp_resistance: 50 ohm
   modes:
-    cds: { clamp: line, leakage: 20 nA, droop: 0.1 V }
-    cis: { clamp: line, sampling_capacitor: 2 pF, swing: 2 V, droop: 2 mV }
+    cds: { when: { sampler.cds: enabled }, clamp: line, leakage: 20 nA, droop: 0.1 V }
+    cis: { when: { sampler.cds: disabled }, clamp: line, sampling_capacitor: 2 pF, swing: 2 V, droop: 2 mV }
 
 output:
   pins: 6

@@ -137,6 +137,9 @@ rules: # section 9.6
     require: { sample_mode.cdsref: [mclk1, mclk2] }
     message: with 3 MCLK a pixel, the reference must be sampled 1 or 2 MCLK after the signal
 
+power_down:
+  - while: { sample_mode.power_down: true }
+
 quantities:
   gain:
     doc: The gain of both stages together.
@@ -167,8 +170,25 @@ chain:
 coupling:
   clamp_resistance: 50 ohm
   modes:
-    cds: { clamp: line, leakage: 25 nA, droop: 0.1 V }
-    cis: { clamp: line, sampling_capacitor: 2 pF, swing: 2 V, droop: 2 mV }
+    cds:
+      when: { sample_mode.cds: enabled }
+      clamp: line
+      leakage: 25 nA
+      droop: 0.1 V
+      widths: &widths # section 9.5
+        - { when: { sample_mode.clamp: before-reference }, closed: 1 mclk }
+        # From the reference sample to the signal sample.
+        - { when: { sample_mode.cdsref: mclk1 }, open: 1 mclk }
+        - { when: { sample_mode.cdsref: mclk2 }, open: 2 mclk }
+        - { when: { sample_mode.cdsref: mclk3 }, open: 3 mclk }
+        - { when: { sample_mode.cdsref: mclk4 }, open: 4 mclk }
+    cis:
+      when: { sample_mode.cds: disabled }
+      clamp: line
+      sampling_capacitor: 2 pF
+      swing: 2 V
+      droop: 2 mV
+      widths: *widths
 
 parts:
   lm9823:

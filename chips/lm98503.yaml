@@ -166,6 +166,9 @@ sequences:
         bias: 1
         pixels: [cfa_line.1.pixel0, cfa_line.1.pixel1, cfa_line.1.pixel2, cfa_line.1.pixel3]
 
+power_down:
+  - while: { control0.power_down: true }
+
 quantities:
   gain:
     doc: The gain of the PGA.

@@ -201,6 +201,15 @@ rules:
     require: { setup3.cdsref: advance1 }
     message: with 3 MCLK a pixel and CDS, the reset sample must be advanced (table 5)
 
+power_down: # table 3
+  - while: { setup1.selpd: false, setup1.en: false }
+  - while: { setup1.selpd: true, setup6.adc_off: true }
+  # Line by line, every colour goes through the red channel.
+  - while: { setup1.selpd: true, setup6.red_off: true, setup4.linebyline: true }
+  - { while: { setup1.selpd: true, setup6.red_off: true }, channels: red }
+  - { while: { setup1.selpd: true, setup6.green_off: true, setup4.linebyline: false }, channels: green }
+  - { while: { setup1.selpd: true, setup6.blue_off: true, setup4.linebyline: false }, channels: blue }
+
 quantities:
   gain:
     doc: The gain of the PGA.

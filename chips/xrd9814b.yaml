@@ -80,7 +80,7 @@ registers:
         bits: 4..3
         values: { mv800: 0, mv1300: 1, mv1800: 2, mv2300: 3 }
       test: { bits: 2, fixed: 0 }
-      standby: { bits: 1, doc: Saves power and keeps the registers. It takes 5 µs to wake. }
+      standby: { bits: 1, doc: Saves power and keeps the registers. }
       read_back: { bits: 0, doc: Puts registers on the data pins in place of pixels. }
 
   gain:
@@ -140,6 +140,9 @@ rules:
     require: { config1.input: color }
     message: VSAMP timing option 2 works only with three channels
 
+power_down:
+  - { while: { config2.standby: true }, wake: 5 us }
+
 quantities:
   gain:
     doc: The gain of the PGA.
@@ -162,10 +165,9 @@ chain:
     system offset is the same at both ends of the gain range, so both are added after the PGA.
   stages:
     - multiply: gain
-    - multiply:
-        min: 8.5/10
-        max: 10.5/10
-        assumed: The limits of the top gain are taken for every code. The lowest gain is 1 to 1.2.
+      ends:
+        lowest: { min: 1, typical: 1.1, max: 1.2 }
+        highest: { min: 8.5, typical: 9.5, max: 10.5 }
     - { add: offset.gross, tolerance: { min: 360/400, max: 440/400 } }
     - { add: offset.fine, tolerance: { min: 270/300, max: 330/300 } }
     - add: 70 mV
@@ -175,11 +177,24 @@ chain:
 # below the 4.2 V clamp may droop until it meets the buffer's floor of 0.5 V. The error is one code at
 # the top gain and the 2 V range.
 coupling:
-  clamp_resistance: 150 ohm # typical; the worked examples use 100 ohm
+  clamp_resistance: 250 ohm # the limit; 150 ohm is typical, and the worked examples use 100 ohm
   modes:
-    cds-pixel: { clamp: pixel, min: 68 pF, error: 12.5 uV }
-    cds-line: { clamp: line, leakage: 25 nA, droop: 1.7 V, min: 68 pF, error: 12.5 uV }
-    sh-line: { clamp: line, leakage: 25 nA, droop: 12.5 uV, error: 12.5 uV }
+    # With CDS the clamp closes during BSAMP, so the board decides for how long (table 5).
+    cds-pixel: { when: { config1.clamp: cds-pixel }, clamp: pixel, min: 68 pF, error: 12.5 uV }
+    cds-line:
+      when: { config1.clamp: cds-line }
+      clamp: line
+      leakage: 25 nA
+      droop: 1.7 V
+      min: 68 pF
+      error: 12.5 uV
+    sh-line:
+      when: { config1.clamp: sh-line }
+      clamp: line
+      widths: [{ closed: 1 pixel }] # LCLMP alone closes it
+      leakage: 25 nA
+      droop: 12.5 uV
+      error: 12.5 uV
 
 parts:
   xrd9814b:

@@ -51,48 +51,83 @@ fn has_unit(text: &str) -> bool {
 }
 
 impl<'p> Settings<'p> {
-    /// Chooses the mode, carries out the assignments, and checks the rules.
+    /// Chooses the mode, carries out the assignments, and then sets what the mode's rules need of
+    /// the bits that are left. A rule may still be broken.
     pub fn new(part: &'p Part<'p>, mode: Option<usize>, assignments: &[String]) -> Result<Self> {
+        let chip = part.chip;
         let mut settings = Self { part, image: part.initial(), wishes: Vec::new() };
         if let Some(mode) = mode {
             let mut next = settings.image.clone();
-            part.chip.select_mode(&mut next, mode);
-            settings.adopt(&next, |slot| part.chip.mode_mask(mode, slot));
+            chip.enter_mode(&mut next, mode);
+            settings.adopt(&next, |slot| chip.mode_mask(mode, slot));
             settings.image = next;
         }
         for assignment in assignments {
             settings.assign(assignment).with_context(|| format!("`{assignment}`"))?;
         }
-        if let Some(rule) = part.chip.broken_rule(&settings.image) {
-            bail!("{}", narrate::broken(part, &settings.image, rule));
+        // A reset among the assignments has left the mode.
+        if let Some(mode) = chip.mode(&settings.image) {
+            let before = settings.image.clone();
+            let mut next = before.clone();
+            chip.meet_rules(&mut next, mode, &settings.assigned());
+            settings.adopt(&next, |slot| chip.get(&before, slot) ^ chip.get(&next, slot));
         }
         Ok(settings)
+    }
+
+    /// The rules that are broken: each one's index, and what to tell the user.
+    pub fn broken_rules(&self) -> impl Iterator<Item = (usize, String)> {
+        let chip = self.part.chip;
+        let mode = chip.mode(&self.image);
+        let broken =
+            chip.rules.iter().enumerate().filter(move |(_, rule)| chip.breaks(&self.image, mode, rule));
+        broken.map(|(index, rule)| (index, narrate::broken(self.part, &self.image, rule)))
+    }
+
+    /// An image in which the bits that were asked for are set.
+    pub fn assigned(&self) -> Vec<u8> {
+        let chip = self.part.chip;
+        let mut bits = vec![0; chip.image_len()];
+        for wish in &self.wishes {
+            for slot in chip.targets(wish.slot) {
+                let all = chip.get(&bits, slot) | wish.assigned;
+                chip.set(&mut bits, slot, all);
+            }
+        }
+        bits
     }
 
     /// The colour sequence, as channel numbers. `None` also where it rests on a field that has no
     /// known reset value and was not assigned.
     pub fn pattern(&self) -> Option<Pattern<usize>> {
         let chip = self.part.chip;
+        let assigned = self.assigned();
         let guessed = |test: &Test<'_>| {
             let slot = usize::from(test.bits.slot);
-            let assigned =
-                self.wishes.iter().filter(|wish| wish.slot == slot).fold(0, |all, wish| all | wish.assigned);
-            chip.slots[slot].reset_unknown & test.bits.mask() & !assigned != 0
+            chip.slots[slot].reset_unknown & test.bits.mask() & !chip.get(&assigned, slot) != 0
         };
         let known = !chip.sequences.iter().flat_map(|sequence| sequence.when).any(guessed);
         chip.pattern(&self.image, &(0..chip.channels.len()).collect::<Vec<_>>()).filter(|_| known)
     }
 
-    /// Asks for each slot of `next` in which `mask` gives some bits.
+    /// Asks for each slot of `next` in which `mask` gives some bits, and for the rest of any joined
+    /// value in those.
     fn adopt(&mut self, next: &[u8], mask: impl Fn(usize) -> u32) {
-        for slot in (0..self.part.chip.stored).filter(|slot| mask(*slot) != 0) {
-            self.write(slot, self.part.chip.get(next, slot), mask(slot));
+        let chip = self.part.chip;
+        let joined: Vec<usize> = chip.partners(|slot| mask(slot) != 0).collect();
+        let mut after_pieces = 0;
+        for slot in chip.slots_in_order() {
+            if joined.contains(&slot) && (mask(slot) != 0 || chip.lock_on(next, slot).is_none()) {
+                after_pieces = self.write(slot, chip.get(next, slot), mask(slot), after_pieces) + 1;
+            } else if mask(slot) != 0 {
+                self.write(slot, chip.get(next, slot), mask(slot), 0);
+            }
         }
     }
 
-    /// Sets some bits. They join an earlier frame to that slot, unless that would undo a part of
-    /// it or carry them past a command or a read.
-    fn write(&mut self, slot: usize, bits: u32, mask: u32) {
+    /// Sets some bits, and returns the place of their frame. They join a frame to that slot from
+    /// place `earliest` on, unless that would undo a part of it or carry them past a command or a read.
+    fn write(&mut self, slot: usize, bits: u32, mask: u32, earliest: usize) -> usize {
         let chip = self.part.chip;
         let acts = |wish: &Wish| {
             wish.value.is_none_or(|value| {
@@ -104,17 +139,21 @@ impl<'p> Settings<'p> {
             .iter()
             .rposition(acts)
             .map_or(0, |at| at + usize::from(self.wishes[at].slot != slot || mask == u32::MAX));
-        let earlier = self.wishes[start..].iter_mut().rfind(|wish| wish.slot == slot);
+        let earlier =
+            self.wishes.iter_mut().enumerate().skip(start.max(earliest)).rfind(|(_, wish)| wish.slot == slot);
         let base = if slot < chip.stored { chip.get(&self.image, slot) } else { chip.slots[slot].init };
-        let value = match earlier {
-            Some(Wish { value: Some(value), assigned, .. }) if (*value ^ bits) & mask & *assigned == 0 => {
-                (*value, *assigned) = (*value & !mask | bits & mask, *assigned | mask);
-                *value
+        let (place, value) = match earlier {
+            Some((place, Wish { value: Some(value), assigned, .. }))
+                if (*value ^ bits) & mask & *assigned == 0 =>
+            {
+                *value = *value & !mask | bits & mask;
+                *assigned |= mask;
+                (place, *value)
             }
             _ => {
                 let value = base & !mask | bits & mask;
                 self.wishes.push(Wish { slot, value: Some(value), assigned: mask });
-                value
+                (self.wishes.len() - 1, value)
             }
         };
         // Locks depend on the order of the frames, so they are checked when that is known.
@@ -123,6 +162,7 @@ impl<'p> Settings<'p> {
         } else {
             chip.perform(&mut self.image, slot, value);
         }
+        place
     }
 
     fn target(&self, path: &str) -> Result<Target<'p>> {
@@ -197,7 +237,9 @@ impl<'p> Settings<'p> {
                 ),
             },
         };
-        target.slots().for_each(|slot| self.write(slot, bits, mask));
+        for slot in target.slots() {
+            self.write(slot, bits, mask, 0);
+        }
         Ok(())
     }
 
@@ -218,8 +260,9 @@ impl<'p> Settings<'p> {
         {
             let (field, mut next) = (&joined.field, self.image.clone());
             part.chip.set_field(&mut next, field, field.coding.decode(joined.code(text)?, field.width()));
+            let mut place = 0;
             for slot in field.pieces.iter().map(|piece| usize::from(piece.slot)) {
-                self.write(slot, part.chip.get(&next, slot), field.mask_in(slot));
+                place = self.write(slot, part.chip.get(&next, slot), field.mask_in(slot), place);
             }
             return Ok(());
         }

@@ -1,8 +1,9 @@
 //! Inputs, and outputs that appear whole or not at all.
 
 use std::fs::{self, File};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 
 use anyhow::{Context, Result, bail};
 use tempfile::NamedTempFile;
@@ -29,6 +30,40 @@ pub fn open(path: &Path) -> Result<(Box<dyn Read + Send>, Option<u64>)> {
     Ok((Box::new(file), about.is_file().then_some(about.len())))
 }
 
+/// Opens a file in which one can seek. A pipe is first kept in a nameless one, up to `limit` bytes.
+pub fn open_seekable(path: &Path, limit: u64) -> Result<File> {
+    let (input, size) = open(path)?;
+    if size.is_some() {
+        return Ok(File::open(path)?);
+    }
+    let mut kept = tempfile::tempfile().context("cannot make a temporary file")?;
+    if io::copy(&mut input.take(limit + 1), &mut kept)? > limit {
+        bail!("{} is past the limit of {} MiB", shown(path), limit >> 20);
+    }
+    kept.rewind()?;
+    Ok(kept)
+}
+
+/// The temporary files of this run, some of which may be gone already.
+static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
+
+/// While this is held, an interruption waits.
+fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
+    static HANDLER: Once = Once::new();
+    HANDLER.call_once(|| {
+        // This fails where the signals are ignored, as under `nohup`, and they should stay so.
+        let _ = ctrlc::try_set_handler(|| {
+            let paths = unfinished();
+            for path in paths.iter() {
+                let _ = fs::remove_file(path);
+            }
+            // What a shell reports for a program that Ctrl-C ended.
+            std::process::exit(130);
+        });
+    });
+    UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 /// A file that is written beside its place, and moved there when it is whole.
 pub struct Staged {
     file: NamedTempFile,
@@ -41,9 +76,11 @@ impl Staged {
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
         let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
         let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let mut unfinished = unfinished();
         let file = tempfile::Builder::new().prefix(".afe-").make_in(folder, create);
         let file = file.map_err(|error| io::Error::from(error.kind()));
         let file = file.with_context(|| format!("cannot write {}", path.display()))?;
+        unfinished.push(file.path().to_owned());
         if let Ok(earlier) = fs::metadata(&path) {
             file.as_file().set_permissions(earlier.permissions())?;
         }
@@ -60,7 +97,13 @@ impl Staged {
         self.file.as_file_mut()
     }
 
-    pub fn commit(self) -> Result<()> {
+    /// Moves files to their places, with no interruption between one and the next.
+    pub fn commit_all(files: Vec<Self>) -> Result<()> {
+        let _held = unfinished();
+        files.into_iter().try_for_each(Self::commit)
+    }
+
+    fn commit(self) -> Result<()> {
         let error = |error: tempfile::PersistError| error.error;
         self.file
             .persist(&self.path)
@@ -111,7 +154,7 @@ impl Output {
 
     pub fn commit(self) -> Result<()> {
         match self {
-            Self::Staged(staged) => staged.commit(),
+            Self::Staged(staged) => Staged::commit_all(vec![staged]),
             Self::Direct(mut writer) => Ok(writer.flush()?),
         }
     }

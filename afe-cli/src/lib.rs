@@ -4,12 +4,14 @@ mod assign;
 mod calibration;
 #[doc(hidden)]
 pub mod capture;
+mod clamp;
 mod command;
 mod dump;
 mod files;
 mod image;
 mod narrate;
 mod parts;
+mod runtime_copy;
 mod traffic;
 
 use std::io::ErrorKind;

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use afe_codegen::model::{Field, Kind, Part, Role};
-use afe_runtime::describe::{Access, Quantity, Rule};
+use afe_runtime::describe::{Access, Bits, Quantity, Rule};
 use afe_runtime::{Frame, InvalidValue};
 use serde_json::{Map, Value, json};
 
@@ -48,13 +48,16 @@ pub fn invalid(part: &Part<'_>, slot: usize, value: u32, strict: bool) -> Option
     })
 }
 
+/// What a field holds, as an assignment.
+pub fn setting(part: &Part<'_>, image: &[u8], bits: Bits) -> String {
+    let code = part.chip.get_bits(image, bits);
+    let shown = part.field_at(bits).and_then(|field| field.show(code));
+    format!("{}={}", part.field_path(bits), shown.unwrap_or_else(|| code.to_string()))
+}
+
 /// A rule's message, and the settings that break it.
 pub fn broken(part: &Part<'_>, image: &[u8], rule: &Rule<'_>) -> String {
-    let settings = rule.when.iter().chain(rule.require).map(|test| {
-        let code = part.chip.get_bits(image, test.bits);
-        let shown = part.field_at(test.bits).and_then(|field| field.show(code));
-        format!("{}={}", part.field_path(test.bits), shown.unwrap_or_else(|| code.to_string()))
-    });
+    let settings = rule.when.iter().chain(rule.require).map(|test| setting(part, image, test.bits));
     format!("{} (here {})", rule.message, settings.collect::<Vec<_>>().join(", "))
 }
 

@@ -5,6 +5,7 @@ use std::{env, fs};
 
 use afe_codegen::emit::{self, Defmt};
 use afe_codegen::{Arena, Severity, text};
+use proc_macro_crate::FoundCrate;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
@@ -30,6 +31,15 @@ impl Parse for Arguments {
     }
 }
 
+/// The name that the calling crate has for the runtime. Where its manifest does not say, as when
+/// it is built without Cargo, the usual name is tried.
+fn runtime_name() -> String {
+    match proc_macro_crate::crate_name("afe-runtime") {
+        Ok(FoundCrate::Name(name)) => name,
+        Ok(FoundCrate::Itself) | Err(_) => emit::RUNTIME.to_owned(),
+    }
+}
+
 fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
     let fail = |message: &str| quote_spanned!(path.span()=> ::core::compile_error!(#message););
     let file = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path.value());
@@ -46,7 +56,8 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
     let loaded = afe_codegen::load(&arena, &path.value(), &bytes);
     let errors = loaded.report.render(Severity::Error, false);
     let errors = errors.iter().map(|error| fail(error.trim_start_matches("error: ")));
-    let modules = loaded.parts.iter().map(|part| emit::module(part, *defmt));
+    let runtime = runtime_name();
+    let modules = loaded.parts.iter().map(|part| emit::module(part, *defmt, &runtime));
     let file = file.to_string_lossy();
     quote! {
         // Including the file tells the compiler to run this macro again when it changes.
@@ -60,7 +71,7 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
 /// generated crate has.
 ///
 /// The path is relative to the calling crate's `Cargo.toml`, and that crate must depend on
-/// `afe-runtime`. With `chip!("my-afe.yaml", defmt)` the types implement `defmt::Format`, for which
+/// `afe-runtime`, under any name. With `chip!("my-afe.yaml", defmt)` the types implement `defmt::Format`, for which
 /// the crate needs `defmt` and the runtime's feature of that name.
 ///
 /// ```text

@@ -44,21 +44,23 @@ pub struct Clocks<P: Part>(P::Periods);
 impl<P: Part<Periods = [u8; N]>, const N: usize> Clocks<P> {
     /// `rates` has one rate for each of the part's clocks.
     #[doc(hidden)]
-    pub const fn new(mut rates: &[Hertz]) -> Result<Self, ClockError> {
+    pub const fn new(rates: &[Hertz]) -> Result<Self, ClockError> {
         let mut periods = [0; N];
         let mut free: &mut [u8] = &mut periods;
+        let mut unchecked = rates;
         each!(clock in P::CHIP.clocks => {
-            let ([rate, rest @ ..], Some((bytes, tail))) = (rates, free.split_first_chunk_mut()) else {
-                break;
-            };
-            let too_fast = rate.hz() > clock.max_hz;
+            let [rate, later @ ..] = unchecked else { break };
+            let Some((bytes, tail)) = free.split_first_chunk_mut() else { break };
+            let top_hz = clock.top_hz(rates);
+            let too_fast = rate.hz() > top_hz;
             if too_fast || rate.hz() < clock.min_hz {
-                let limit = Hertz::from_hz(if too_fast { clock.max_hz } else { clock.min_hz });
+                let limit = Hertz::from_hz(if too_fast { top_hz } else { clock.min_hz });
                 return Err(ClockError { clock: clock.name, limit, too_fast });
             }
             let [low, middle, high, _] = period(rate.hz()).to_le_bytes();
             *bytes = [low, middle, high];
-            (rates, free) = (rest, tail);
+            unchecked = later;
+            free = tail;
         });
         Ok(Self(periods))
     }
@@ -101,13 +103,15 @@ impl<P: Part> Clocks<P> {
     }
 
     pub(crate) fn half_period_ns(&self) -> u32 {
-        P::CHIP.port.timing.half_period_ns(|time| self.ns(time))
+        P::CHIP.port.half_period_ns(|time| self.ns(time))
     }
 
-    /// The fastest rate for an SPI controller, with the clocks at these rates.
+    /// The fastest rate for an SPI controller, with the clocks at these rates. It leaves the host
+    /// 20 ns to take a bit that is read, and is slow enough for the select's set-up times.
     #[must_use]
     pub fn max_serial_clock(&self) -> Hertz {
-        let hz = 500_000_000u32.checked_div(self.half_period_ns());
+        let half = P::CHIP.port.spi_half_period_ns(|time| self.ns(time));
+        let hz = 500_000_000u32.checked_div(half);
         Hertz::from_hz(hz.unwrap_or(0))
     }
 

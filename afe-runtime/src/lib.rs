@@ -12,9 +12,9 @@
 //! Nothing here allocates, panics or uses floating point.
 
 #![no_std]
-#![cfg_attr(not(test), warn(clippy::float_arithmetic, clippy::unwrap_used, clippy::expect_used))]
+#![warn(clippy::float_arithmetic, clippy::unwrap_used, clippy::expect_used)]
 
-#[cfg(any(test, feature = "std"))]
+#[cfg(feature = "std")]
 extern crate std;
 
 pub mod asynch;

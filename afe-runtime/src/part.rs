@@ -26,7 +26,7 @@ pub trait Part: Copy + Debug + Eq + 'static {
     const CHIP: &'static Chip<'static>;
     #[doc(hidden)]
     type Image: Bytes;
-    /// One bit for each stored slot.
+    /// One bit for each flag of the shadow.
     #[doc(hidden)]
     type Flags: Bytes;
     /// The period of each clock.

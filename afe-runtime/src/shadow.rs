@@ -4,10 +4,14 @@
 //! *known* to hold it. A register stops being known before its frame starts and becomes known only
 //! when the frame is done, so neither an error nor a dropped future can leave the shadow wrong.
 
+use core::ops::Range;
+
+use crate::describe::{PowerDown, Time};
 use crate::part::{Bytes, Part};
 use crate::{BrokenRule, Error};
 
-/// A set of stored slots.
+/// A set of stored slots. In the shadow, the flags after theirs say which ways of powering down
+/// the chip is known to have woken from.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 // The alignment lets a Cortex-M0 move the usual two bytes at once.
 #[repr(align(2))]
@@ -134,9 +138,50 @@ impl<P: Part> Shadow<P> {
     pub fn record_read(&mut self, slot: usize, found: u32) -> bool {
         let stable = P::CHIP.slots.get(slot).map_or(0, |slot| slot.stable());
         let same = (found ^ self.wanted(slot)) & stable == 0;
-        if slot < P::CHIP.stored && !self.is_locked(slot) {
-            self.known.set(slot, same);
+        if slot < P::CHIP.stored {
+            // A register that the chip may own can change at any time after the read.
+            self.known.set(slot, same && self.check_writable::<()>(slot).is_ok());
         }
+        self.doubt_power(0..0);
         same
+    }
+
+    /// Adds to `due` the rest of each joined value, which must go out with any piece of it.
+    pub fn add_partners(&self, due: &mut Slots<P>) {
+        let pieces = *due;
+        for slot in P::CHIP.partners(|slot| pieces.has(slot)) {
+            if self.known.has(slot) {
+                due.set(slot, true);
+            }
+        }
+    }
+
+    /// Whether the chip is out of a power-down state, if the slots in `sent` hold what is wanted.
+    fn is_up(&self, state: &PowerDown<'_>, sent: &Range<usize>) -> bool {
+        state.when.iter().any(|test| {
+            let slot = usize::from(test.bits.slot);
+            let is_sure = self.known.has(slot) || sent.contains(&slot);
+            is_sure && !test.admits(P::CHIP.get_bits(self.wanted.as_ref(), test.bits))
+        })
+    }
+
+    /// Before a frame to the slots `sent`: forgets each waking that the frame may undo.
+    #[inline(always)]
+    pub fn doubt_power(&mut self, sent: Range<usize>) {
+        if const { P::CHIP.wakes_slowly() } {
+            for (index, state) in P::CHIP.power_down.iter().enumerate() {
+                if !self.is_up(state, &sent) {
+                    self.known.set(P::CHIP.stored + index, false);
+                }
+            }
+        }
+    }
+
+    /// A power-down state that the chip has left with no wait so far: its flag, and the wait.
+    pub fn waking(&self) -> Option<(usize, Time)> {
+        (P::CHIP.stored..)
+            .zip(P::CHIP.power_down)
+            .find(|(flag, state)| !self.known.has(*flag) && self.is_up(state, &(0..0)))
+            .map(|(flag, state)| (flag, state.wake))
     }
 }

@@ -7,7 +7,7 @@ macro_rules! files {
 /// Each file under `src`, and its text. A test holds the list to the folder.
 pub const SOURCE: &[(&str, &str)] = files! {
     "asynch.rs" "blocking.rs" "calibrate/chain.rs" "calibrate/mod.rs" "calibrate/solver.rs" "clocks.rs"
-    "config.rs" "correct.rs" "decode/decoder.rs" "decode/kernel_tests.rs" "decode/mod.rs"
+    "config.rs" "correct.rs" "decode/decoder.rs" "describe/order.rs" "describe/power.rs" "describe/select.rs" "sim/power.rs" "decode/mod.rs"
     "decode/pattern.rs" "decode/plan.rs" "decode/reference.rs" "decode/scalar.rs" "decode/stream.rs"
     "decode/vector/aarch64.rs" "decode/vector/generic.rs" "decode/vector/job.rs" "decode/vector/mod.rs"
     "decode/vector/recipe.rs" "decode/vector/x86_64.rs" "describe/chain.rs" "describe/frame.rs"

@@ -38,7 +38,8 @@ pub struct Differences<P: Part> {
 impl<P: Part> Differences<P> {
     /// Goes through them in the order in which `init` writes them.
     pub fn iter(&self) -> impl Iterator<Item = Difference> {
-        let slots = P::CHIP.slots.iter().enumerate().filter(|(index, _)| self.slots.has(*index));
+        let differing = P::CHIP.slots_in_order().filter(|index| self.slots.has(*index));
+        let slots = differing.filter_map(|index| Some((index, P::CHIP.slots.get(index)?)));
         slots.map(|(index, slot)| Difference {
             register: slot.name,
             address: slot.address,

@@ -22,13 +22,27 @@ impl Span {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Severity {
     Error,
+    /// The description can be used, but may not do what its writer expects.
+    Warning,
     Assumption,
+}
+
+/// When an error is found. One stage's errors can cause those of a later one, so they are shown first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) enum Stage {
+    /// Something that is written cannot be read.
+    Form,
+    /// A key is not written, or not where it belongs.
+    Absence,
+    /// What is written does not fit together. The checks run from what is named to what names it.
+    Meaning,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Diagnostic {
     pub severity: Severity,
     pub message: String,
+    pub(crate) stage: Stage,
     span: Span,
     other: Option<(Span, String)>,
     help: Option<String>,
@@ -36,7 +50,22 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Error, message: message.into(), span, other: None, help: None }
+        Self {
+            severity: Severity::Error,
+            message: message.into(),
+            stage: Stage::Form,
+            span,
+            other: None,
+            help: None,
+        }
+    }
+
+    pub(crate) fn missing(span: Span, message: impl Into<String>) -> Self {
+        Self { stage: Stage::Absence, ..Self::error(span, message) }
+    }
+
+    pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
+        Self { severity: Severity::Warning, ..Self::error(span, message) }
     }
 
     pub(crate) fn assumption(span: Span, why: &str) -> Self {
@@ -83,7 +112,7 @@ pub(crate) fn suggest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>
     }
 }
 
-/// All that was found in one file, in the order of the source.
+/// All that was found in one file, with causes before what follows from them.
 #[derive(Debug)]
 pub struct Report {
     path: String,
@@ -96,7 +125,10 @@ impl Report {
         // Each part of a family is checked by itself, so what they share is found more than once.
         let mut seen = HashSet::new();
         diagnostics.retain(|diagnostic| seen.insert(diagnostic.clone()));
-        diagnostics.sort_by_key(|diagnostic| diagnostic.span);
+        diagnostics.sort_by_key(|diagnostic| match diagnostic.stage {
+            Stage::Meaning => (Stage::Meaning, Span::default()),
+            stage => (stage, diagnostic.span),
+        });
         Self { path: path.to_owned(), source, diagnostics }
     }
 
@@ -147,6 +179,7 @@ impl Report {
         const NEAR: usize = 16 << 10;
         let level = match diagnostic.severity {
             Severity::Error => Level::ERROR,
+            Severity::Warning => Level::WARNING,
             Severity::Assumption => Level::NOTE.with_name("assumed"),
         };
         let mut group = Group::with_title(level.primary_title(diagnostic.message.as_str()));

@@ -52,7 +52,11 @@ pub fn load<'a>(arena: &'a Arena, path: &str, bytes: &[u8]) -> Loaded<'a> {
         for member in family::members(root, &mut found) {
             let (description, assumptions, whole) = syntax::read(&member.node, &mut found);
             if let Some(description) = description {
+                let earlier = found.len();
                 parts.extend(check::part(arena, &member.name, &description, assumptions, whole, &mut found));
+                for diagnostic in &mut found[earlier..] {
+                    diagnostic.stage = diagnostic::Stage::Meaning;
+                }
             }
         }
     }

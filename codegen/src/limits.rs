@@ -21,3 +21,7 @@ pub const NAME_CHARS: usize = 64;
 pub const COMBINATIONS: i64 = 4_096;
 /// Messages shown for one file.
 pub const MESSAGES: usize = 200;
+/// The most that a chain may amplify, at any stage. At its end this is in full scales for a volt.
+pub const CHAIN_GAIN: f64 = 100_000.0;
+/// The most that a chain's offsets may come to: in volts at any stage, and in full scales at its end.
+pub const CHAIN_OFFSET: f64 = 100_000.0;

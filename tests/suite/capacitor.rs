@@ -50,6 +50,42 @@ fn exar() {
 }
 
 #[test]
+fn the_clamp_of_the_lm9823_follows_its_mode_and_settings() {
+    let line =
+        "lm9823 --clamp cds --pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k";
+    // Sections 6.1.3 and 9.5. Equation 14 gives 742 pF for half a pixel.
+    for (settings, share) in [
+        ("--mode mono2", 1.0 / 2.0),
+        ("--mode color6", 1.0 / 6.0),
+        ("--mode color8 --set sample_mode.clamp=before-reference", 1.0 / 8.0),
+        ("--mode color6 --set sample_mode.clamp=after-reference", 4.0 / 6.0),
+        ("--mode mono8 --set sample_mode.clamp=after-reference --set sample_mode.cdsref=mclk3", 5.0 / 8.0),
+    ] {
+        assert_gives(
+            &format!("{line} {settings}"),
+            &[("clamp_width", share * 500e-9), ("max", share * 2.0 * 742e-12)],
+        );
+    }
+    afe(&format!("capacitor {line}")).ok().says(&["assumed for cds", "half a pixel", "--mode"]);
+    afe(&format!("capacitor {line} --mode color6")).ok().says(&["sample_mode.clamp=before-reference"]);
+    assert_eq!(afe(&format!("capacitor {line} --mode color6 --set sample_mode=0x62")).ok().err, "");
+    afe(&format!("capacitor {line} --mode mono2 --set sample_mode.cdsref=mclk4")).fails(&["2 MCLK a pixel"]);
+}
+
+#[test]
+fn the_clamp_of_the_xrd_follows_its_settings() {
+    let line = "xrd9814b --pixels 3000 --pixel-rate 2MHz --black-pixels 10 --source-resistance 50 --step 1V";
+    // Table 5: LCLMP alone closes this clamp, through up to 250 ohm.
+    let largest = 10.0 * 500e-9 / (300.0 * (1.0f64 / 12.5e-6).ln());
+    assert_gives(
+        &format!("{line} --set config1.clamp=sh-line"),
+        &[("clamp_width", 500e-9), ("max", largest)],
+    );
+    afe(&format!("capacitor {line} --set config1.clamp=cds-line")).ok().says(&["cds-line", "--clamp-width"]);
+    afe(&format!("capacitor {line} --set config1.clamp=no-clamp")).fails(&["none of the clamp modes"]);
+}
+
+#[test]
 fn what_is_missing_is_named() {
     afe("capacitor lm9810").fails(&["--pixels"]);
     afe("capacitor lm98503 --pixels 5").fails(&["no `coupling`"]);

@@ -6,7 +6,7 @@ use serde_json::json;
 
 use crate::rig::{afe, afe_in, afe_with, root};
 
-fn frames(arguments: &str) -> Vec<u64> {
+pub fn frames(arguments: &str) -> Vec<u64> {
     let list = afe(&format!("encode {arguments} --json")).json();
     list.as_array()
         .unwrap()

@@ -46,6 +46,17 @@ fn one_run_reports_every_finding() {
 }
 
 #[test]
+fn a_cause_comes_before_what_follows_from_it() {
+    for (from, to, cause, effect) in [
+        ("reset: 0x62", "default: 0x62", "unknown key `default`", "reset value of `config` is not known"),
+        ("address: 0", "location: 0", "unknown key `location`", "`address` is missing"),
+    ] {
+        let found = errors(changed(from, to).as_bytes());
+        assert!(found.find(cause).unwrap() < found.find(effect).unwrap(), "{found}");
+    }
+}
+
+#[test]
 fn spellings_of_one_description_give_the_same_crate() {
     let clean = generated(BASE.as_bytes());
     let edits = [

@@ -8,8 +8,12 @@ use crate::rig::{afe_in, root};
 
 /// Runs Cargo with the workspace's versions. Returns what it printed, or else its messages.
 pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
+    let (own, passed_on) = arguments.split_once(" -- ").unwrap_or((arguments, ""));
     let mut command = Command::new(env!("CARGO"));
-    command.current_dir(folder).args(arguments.split(' ')).args(["--offline", "--quiet"]);
+    command.current_dir(folder).args(own.split(' ')).args(["--offline", "--quiet"]);
+    if !passed_on.is_empty() {
+        command.arg("--").args(passed_on.split(' '));
+    }
     command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"));
     let output = command.env("RUSTDOCFLAGS", "-D warnings").output().unwrap();
     let (out, err) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());

@@ -11,7 +11,7 @@ const NAMES: &str = "type gen self Self crate super 3ch x3 push-pull V_REF+ V_RE
     from_bits init Option Some None Ok Result new mode with_mode value channel index Channel Spec Settings Config settings \
     registers modes description runtime core std u5 u8 i32 bool T M D E on off null true 0 2V Index Error describe access \
     blocking clocks raw fmt clone into default drop next len is_empty to_owned as_ref a_l_l r_e_s_e_t CHIP Debug Copy Sized \
-    Ratio target transport goal capture afe_runtime defmt pattern check str Goal Light Mode set actual µs 5% _ (a) a/b";
+    Ratio target transport goal capture afe_runtime defmt pattern check str from_str add sub mul not cmp deref is_on to_a as_a into_a from_a foo Goal Light Mode set actual µs 5% _ (a) a/b";
 const DOCS: [&str; 10] = [
     "A \"quoted\" [9:5] <b>bold</b> */ | `tick",
     "Formula:\n\n    gain = 6 / (1 + 5)\n\n```\npanic!()\n```",
@@ -107,8 +107,8 @@ impl Dice {
     }
 }
 
-#[test]
-fn random_descriptions_with_awkward_names() {
+/// A workspace of 120 random parts.
+fn batch(name: &str) -> tempfile::TempDir {
     let (mut dice, arena) = (Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32])), Arena::new());
     let (mut accepted, mut parts) =
         (Vec::new(), vec!["9-lives", "type", "self", "option", "spec", "channel", "t", "core"]);
@@ -127,7 +127,7 @@ fn random_descriptions_with_awkward_names() {
         accepted.iter().map(|(name, ..)| format!("afe_macros::chip!(\"{name}.yaml\");\n")).collect();
     let crates =
         accepted.iter().take(10).map(|(name, ..)| format!("afe-{name} = {{ path = \"../{name}\" }}\n"));
-    let folder = project("batch", &crates.collect::<String>(), "fn main() {}");
+    let folder = project(name, &crates.collect::<String>(), "fn main() {}");
     write(folder.path(), "app/src/lib.rs", format!("//! Parts.\n#![warn(missing_docs)]\n{calls}"));
     let runtime = format!("{{ path = {:?} }}", crate::rig::root().join("afe-runtime"));
     for (index, (name, text, part)) in accepted.iter().enumerate() {
@@ -138,6 +138,19 @@ fn random_descriptions_with_awkward_names() {
             .filter(|_| index < 10)
             .for_each(|(path, text)| write(folder.path(), &format!("{name}/{path}"), text));
     }
+    folder
+}
+
+#[test]
+#[ignore = "needs Clippy"]
+fn random_descriptions_pass_clippy() {
+    let linted = cargo(batch("linted-batch").path(), "clippy --workspace --all-targets -- -D warnings");
+    linted.unwrap_or_else(|messages| panic!("{messages:.4000}"));
+}
+
+#[test]
+fn random_descriptions_with_awkward_names() {
+    let folder = batch("batch");
     for command in ["check --workspace", "doc --no-deps --lib", "test --doc"] {
         let out =
             cargo(folder.path(), command).unwrap_or_else(|messages| panic!("{command}:\n{messages:.4000}"));

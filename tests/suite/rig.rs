@@ -122,7 +122,7 @@ macro_rules! wire {
             $model.pixel_port::<part::modes::$mode>(),
         )
     };
-    (@settings) => { ($crate::rig::fastest::<part::Spec, _>(), part::SPI_MODE) };
+    (@settings) => { ($crate::rig::fastest::<part::Spec, _>(), <part::Spec as afe_runtime::part::Part>::CHIP.port.spi_mode()) };
     (@latched $model:ident, $($wires:tt)*) => {
         afe_runtime::transport::Latched::new(
             afe_runtime::transport::wires::$($wires)*,

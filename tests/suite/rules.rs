@@ -84,4 +84,7 @@ fn clock_limits() {
     );
     assert!(!afe_lm98503::clocks(Hertz::from_khz(999)).unwrap_err().too_fast);
     assert_eq!(afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(7)).unwrap_err().clock, "sampclk");
+    let quarter = afe_lm9810::clocks(Hertz::from_mhz(6), Hertz::from_mhz(6)).unwrap_err();
+    assert_eq!(quarter.to_string(), "sampclk must run at 1500000 Hz at most");
+    afe_lm9810::clocks(Hertz::from_mhz(6), Hertz::from_khz(1_500)).unwrap();
 }

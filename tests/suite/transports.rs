@@ -155,3 +155,36 @@ fn a_reserved_code_that_is_read_is_an_error() {
     assert!(matches!(afe.setup3().read(), Err(afe_runtime::Error::Invalid { address: 3, value: 0xDF, .. })));
     assert_eq!(afe.setup3().shadow(), None);
 }
+
+#[test]
+fn the_colour_of_a_line_follows_new_line() {
+    use afe_lm9810::Channel::{Blue, Green, Red};
+    use afe_lm9810::{self as part, modes::Mclk, registers::Sampler};
+    let model = Model::<part::Spec>::new(fastest());
+    let color = || {
+        let mut seen = None;
+        model.expose::<Mclk>(&mut [0], |channel, _| {
+            seen = Some(channel);
+            afe_runtime::units::Voltage::from_milli(0)
+        });
+        seen.unwrap()
+    };
+    let mut afe = part::Lm9810::new(wire!(model, gated(pins)));
+    afe.init().unwrap();
+    assert_eq!([color(), color()], [Red, Green], "NewLine has not fallen yet");
+    let mut streaming = afe.stream().unwrap();
+    assert_eq!([color(), color()], [Red, Red]);
+    streaming.pulse_gate(500).unwrap();
+    streaming.pulse_gate(500).unwrap();
+    assert_eq!(color(), Blue, "a line that is not exposed still passes");
+    drop(streaming);
+    afe.set_gain(Red, afe_runtime::units::Ratio::from_milli(2_000)).unwrap();
+    let mut streaming = afe.stream().unwrap();
+    assert_eq!(color(), Red);
+    streaming.pulse_gate(500).unwrap();
+    drop(streaming);
+    // Section 1.7: the first line after a write to register 0 is red.
+    afe.sampler().write(Sampler::INIT).unwrap();
+    drop(afe.stream().unwrap());
+    assert_eq!(color(), Red);
+}

@@ -6,7 +6,7 @@ use anyhow::{Context, Result};
 
 use crate::cross::{self, ARM64, M0};
 use crate::shell::{cargo, run};
-use crate::{firmware, generate, install};
+use crate::{api, firmware, frozen, generate, install};
 
 const DENY: [&str; 3] = ["--", "-D", "warnings"];
 
@@ -60,7 +60,7 @@ fn neon() -> Result<()> {
     let mut test = cross::cargo("test", ARM64)?;
     test.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc");
     test.env("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64 -L /usr/aarch64-linux-gnu");
-    run(test.args(["--package=afe-runtime", "--features=std", "--lib"]))
+    run(test.args(["--package=afe-runtime", "--features=std", "--test=kernels"]))
 }
 
 pub fn run_all() -> Result<()> {
@@ -72,6 +72,8 @@ pub fn run_all() -> Result<()> {
     };
     step("formatting", format)?;
     step("generated files", || generate::run(true))?;
+    step("the files of releases", frozen::check)?;
+    step("public items", || api::run(true))?;
     step("other tools' readings", peers)?;
     step("lints and docs", lints)?;
     step("each feature alone", features)?;

@@ -1,9 +1,11 @@
 //! The project's own tasks: `cargo xtask --help`.
 
+mod api;
 mod bench;
 mod ci;
 mod cross;
 mod firmware;
+mod frozen;
 mod generate;
 mod install;
 mod keys;
@@ -21,6 +23,8 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Adds new public items to tests/public-items/, and fails if any has gone
+    Api,
     /// Builds for microcontrollers, runs firmware under QEMU, and prints its size
     Firmware,
     /// Scans a test chart with a modelled part, and writes target/demo.png
@@ -53,6 +57,7 @@ fn run() -> Result<()> {
     std::env::set_current_dir(shell::root())?;
     match Task::parse() {
         Task::Gen { check } => generate::run(check),
+        Task::Api => api::run(false),
         Task::Firmware => firmware::run(),
         Task::Demo => demo(),
         Task::Bench { sections } => bench::run(&sections),

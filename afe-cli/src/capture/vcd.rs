@@ -1,6 +1,6 @@
 //! Value change dumps (IEEE 1364, section 18).
 
-use std::io::{self, BufReader, Read};
+use std::io::{self, BufReader, Read, Take};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use vcd::{Command, IdCode, Parser, ReferenceIndex, Value};
@@ -8,9 +8,15 @@ use vcd::{Command, IdCode, Parser, ReferenceIndex, Value};
 use super::{Change, PICOS_A_SECOND, Settler, Sink, Source, hertz};
 
 const CHANNELS: usize = 100_000;
+/// The most in one comment, declaration or value, which the parser holds whole.
+const COMMAND_BYTES: u64 = 16 << 20;
+/// The most in the names of all channels, each with its scope.
+const NAME_BYTES: usize = 32 << 20;
+/// The most in the name of one scope.
+const SCOPE_BYTES: usize = 64 << 10;
 
 struct Dump {
-    parser: Parser<BufReader<Box<dyn Read>>>,
+    parser: Parser<BufReader<Take<Box<dyn Read>>>>,
     /// The variable and the bit of each channel.
     channels: Vec<(IdCode, usize)>,
     femtos: i128,
@@ -19,7 +25,15 @@ struct Dump {
 
 impl Dump {
     fn next(&mut self) -> Result<Option<Command>> {
-        self.parser.next().transpose().map_err(|error| match error.kind() {
+        let line = self.parser.line();
+        self.parser.reader().get_mut().set_limit(COMMAND_BYTES);
+        let command = self.parser.next().transpose();
+        ensure!(
+            self.parser.reader().get_mut().limit() > 0,
+            "what begins at line {line} is past the limit of {} MiB; a `$end` may be missing",
+            COMMAND_BYTES >> 20
+        );
+        command.map_err(|error| match error.kind() {
             io::ErrorKind::UnexpectedEof => anyhow!("the file is cut short at line {}", self.parser.line()),
             _ => anyhow!("line {} is not VCD: {error}", self.parser.line()),
         })
@@ -29,9 +43,14 @@ impl Dump {
 pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
     // The parser takes the end of the file for a fault if it comes right after a value.
     let input: Box<dyn Read> = Box::new(input.chain(&b"\n"[..]));
-    let mut dump =
-        Dump { parser: Parser::new(BufReader::new(input)), channels: Vec::new(), femtos: 0, resolution: 0 };
+    let mut dump = Dump {
+        parser: Parser::new(BufReader::new(input.take(0))),
+        channels: Vec::new(),
+        femtos: 0,
+        resolution: 0,
+    };
     let (mut scopes, mut names): (Vec<String>, Vec<(String, String)>) = Default::default();
+    let mut name_bytes = 0;
     loop {
         match dump.next()?.context("the file is cut short before `$enddefinitions`")? {
             Command::Timescale(count, unit) => {
@@ -44,6 +63,11 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
             }
             Command::ScopeDef(_, name) => {
                 ensure!(scopes.len() < 64, "scopes are nested past the limit of 64");
+                ensure!(
+                    name.len() <= SCOPE_BYTES,
+                    "a scope's name is past the limit of {} KiB",
+                    SCOPE_BYTES >> 10
+                );
                 scopes.push(name);
             }
             Command::Upscope => drop(scopes.pop()),
@@ -51,6 +75,14 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
                 ensure!(
                     names.len() + width as usize <= CHANNELS,
                     "it is past the limit of {CHANNELS} channels"
+                );
+                name_bytes +=
+                    (scopes.last().map_or(0, String::len) + name.len()).saturating_mul(width as usize);
+                ensure!(
+                    name_bytes <= NAME_BYTES,
+                    "at line {}, the names of its channels are past the limit of {} MiB",
+                    dump.parser.line(),
+                    NAME_BYTES >> 20
                 );
                 for bit in 0..i64::from(width) {
                     let name = match index {

@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 use crate::calibration::{Calibration, Line, analog_slots};
 use crate::dump::summary::{Figures, Summary};
-use crate::dump::{self, Bus};
+use crate::dump::{self, Bus, Warning};
 use crate::files::{self, Output};
 use crate::parts;
 
@@ -124,7 +124,7 @@ impl Args {
             Ok(())
         })?;
         // In an even light, high pins need not move.
-        let warnings = warnings.iter().filter(|warning| !warning.starts_with("stuck"));
+        let warnings = warnings.iter().filter(|warning| !matches!(warning, Warning::Stuck { .. }));
         warnings.for_each(|warning| eprintln!("warning: {}: {warning}", files::shown(path)));
         ensure!(
             summary.lines >= kinds,
@@ -162,8 +162,7 @@ impl Args {
         let next = next_settings(bus, goal, &dark, &white)?;
         let mut slots: Vec<usize> =
             dark.channels.keys().flat_map(|channel| analog_slots(bus, channel.unwrap_or(0))).collect();
-        slots.sort_unstable();
-        slots.dedup();
+        slots = chip.slots_in_order().filter(|slot| slots.contains(slot)).collect();
         if let Some(lock) = slots.iter().find_map(|slot| chip.lock_on(&next, *slot)) {
             bail!("{}; capture with that changed, and say so with --set", lock.message);
         }

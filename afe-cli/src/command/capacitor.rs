@@ -1,10 +1,13 @@
 use std::io::{self, Write};
 
-use afe_codegen::model::{ClampMode, Fault};
-use anyhow::{Context, Result, ensure};
+use afe_codegen::list;
+use afe_codegen::model::{ClampMode, Coupling, Fault, Part};
+use afe_runtime::describe::Test;
+use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
-use crate::assign::positive;
+use crate::assign::{Settings, positive};
+use crate::clamp::Width;
 use crate::parts;
 
 fn unit(unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {
@@ -23,7 +26,13 @@ fn unit(unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {
 pub struct Args {
     /// A built-in part or a YAML file
     part: String,
-    /// The clamp mode [default: each of them]
+    /// The output mode, where the clamp's time depends on it
+    #[arg(long, short)]
+    mode: Option<String>,
+    /// A register setting, as `afe encode` takes it, that the clamp depends on
+    #[arg(long = "set", short = 's', value_name = "ASSIGNMENT")]
+    assignments: Vec<String>,
+    /// The clamp mode [default: each that --set allows]
     #[arg(long, value_name = "MODE")]
     clamp: Option<String>,
     /// The pixels in a line
@@ -35,7 +44,7 @@ pub struct Args {
     /// The pixels of a line in which the clamp closes; for a pixel clamp, those allowed for settling
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
     black_pixels: Option<u32>,
-    /// How long the clamp closes in a pixel [default: half a pixel]
+    /// How long the clamp closes in a pixel [default: the description's, or else half a pixel]
     #[arg(long, value_name = "TIME", value_parser = unit("s"))]
     clamp_width: Option<f64>,
     /// The sensor's output resistance
@@ -87,7 +96,12 @@ fn shown(value: f64, unit: &str) -> String {
 }
 
 impl Args {
-    fn figures(&self, mode: &ClampMode, clamp_resistance: f64) -> Result<Vec<Figure>> {
+    fn figures(
+        &self,
+        mode: &ClampMode<'_>,
+        width: Option<f64>,
+        clamp_resistance: f64,
+    ) -> Result<Vec<Figure>> {
         let (pixels, droop) = (self.pixels.map(f64::from), self.droop.or(mode.droop));
         // The charge that the input takes in a pixel.
         let charge = match (self.leakage.or(mode.leakage), mode.sampling) {
@@ -107,7 +121,10 @@ impl Args {
             self.source_resistance.map(|source| source + self.clamp_resistance.unwrap_or(clamp_resistance));
         // The seconds of clamping that each farad needs in order to settle from `volts`.
         let settling = |volts: f64| Some(resistance? * (volts / error?).ln()).filter(|time| *time > 0.0);
-        let width = self.clamp_width.or(self.pixel_rate.map(|rate| 0.5 / rate));
+        ensure!(
+            width.is_none_or(|width| width > 0.0),
+            "at this rate, these settings leave the clamp no time"
+        );
         let line_time = (|| Some(width? * f64::from(self.black_pixels?)))();
         let for_charging = (|| Some(line_time? * f64::from(self.lines) / settling(self.step)?))();
         let for_variation =
@@ -123,11 +140,36 @@ impl Args {
             ("max_for_variation", "  for the black variation", for_variation, "F"),
             ("settling_time", "clamping time to settle", time, "s"),
             ("settling_lines", "lines to settle", lines, ""),
+            ("clamp_width", "clamping time in a pixel", width.filter(|_| largest.is_some()), "s"),
         ];
         Ok(figures
             .into_iter()
             .filter_map(|(key, words, value, unit)| Some((key, words, value?, unit)))
             .collect())
+    }
+
+    /// The clamp mode that is named, or else each that the assignments do not rule out.
+    fn clamp_modes<'c>(
+        &self,
+        part: &Part<'_>,
+        coupling: &'c Coupling<'c>,
+        settings: &Settings<'_>,
+    ) -> Result<Vec<&'c ClampMode<'c>>> {
+        let assigned = settings.assigned();
+        let allows = |test: &Test<'_>| {
+            part.chip.get_bits(&assigned, test.bits) == 0
+                || test.admits(part.chip.get_bits(&settings.image, test.bits))
+        };
+        let mut modes: Vec<&ClampMode<'_>> = coupling.modes.iter().collect();
+        if let Some(name) = &self.clamp {
+            let index =
+                Fault::find("clamp mode", name, coupling.modes.iter().map(|mode| mode.name.as_str()))?;
+            modes = vec![&coupling.modes[index]];
+        }
+        let names = list(modes.iter().map(|mode| mode.name.as_str()));
+        modes.retain(|mode| mode.when.iter().all(allows));
+        ensure!(!modes.is_empty(), "these settings select none of the clamp modes {names}");
+        Ok(modes)
     }
 
     pub fn run(self) -> Result<()> {
@@ -136,15 +178,29 @@ impl Args {
             .coupling
             .as_ref()
             .with_context(|| format!("the description of the {} has no `coupling`", part.title()))?;
-        let names = coupling.modes.iter().map(|mode| mode.name.as_str());
-        let only = self.clamp.as_ref().map(|name| Fault::find("clamp mode", name, names)).transpose()?;
-        let modes = only.map_or(&coupling.modes[..], |index| &coupling.modes[index..=index]);
-        let results = modes
-            .iter()
-            .map(|mode| Ok((mode, self.figures(mode, coupling.clamp_resistance)?)))
-            .collect::<Result<Vec<_>>>()?;
+        let output_mode = self.mode.as_ref().map(|name| parts::mode(&part, name)).transpose()?;
+        let settings = Settings::new(&part, output_mode, &self.assignments)?;
+        // A rule on the analog side, such as a buffer that the clamp needs, changes no figure here.
+        let is_of_mode = |rule: usize| part.chip.rules[rule].modes != 0;
+        if let Some((_, message)) = settings.broken_rules().find(|(rule, _)| is_of_mode(*rule)) {
+            bail!(message);
+        }
+        let mut results = Vec::new();
+        let mut assumed = Vec::new();
+        for mode in self.clamp_modes(&part, coupling, &settings)? {
+            let width =
+                self.clamp_width.map_or_else(|| Width::described(&part, mode, &settings), Width::given);
+            let figures = self.figures(mode, width.seconds(self.pixel_rate), coupling.clamp_resistance)?;
+            if figures.iter().any(|figure| figure.0 == "clamp_width") {
+                assumed.extend(width.assumed.iter().map(|what| format!("assumed for {}: {what}", mode.name)));
+            }
+            results.push((mode, figures));
+        }
         let help = "the smallest needs --pixels and --pixel-rate; the largest --pixel-rate, --black-pixels and --source-resistance";
         ensure!(results.iter().any(|(_, figures)| !figures.is_empty()), "nothing can be worked out: {help}");
+        for what in assumed {
+            eprintln!("note: {what}");
+        }
         let mut out = io::stdout().lock();
         if self.json {
             let each = results.iter().map(|(mode, figures)| {

@@ -28,8 +28,12 @@ impl Args {
             };
             let report = &family.report;
             parts::print(report, Severity::Assumption);
+            parts::print(report, Severity::Warning);
             parts::print(report, Severity::Error);
-            let assumptions = counted(report.count(Severity::Assumption), "assumption");
+            let mut assumptions = counted(report.count(Severity::Assumption), "assumption");
+            if let warnings @ 1.. = report.count(Severity::Warning) {
+                assumptions += &format!(", {}", counted(warnings, "warning"));
+            }
             if report.has_errors() {
                 eprintln!("{file}: {}, {assumptions}", counted(report.count(Severity::Error), "error"));
                 failed = true;

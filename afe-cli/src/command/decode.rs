@@ -124,7 +124,11 @@ impl Args {
                 );
             }
         }
-        warnings.iter().chain(&more).for_each(|warning| eprintln!("warning: {warning}"));
+        warnings
+            .iter()
+            .map(ToString::to_string)
+            .chain(more)
+            .for_each(|warning| eprintln!("warning: {warning}"));
         Ok(())
     }
 }

@@ -36,6 +36,13 @@ fn frame(part: &Part<'_>, wish: &Wish) -> Frame {
     wish.value.map_or(format.read(address), |value| format.write(address, value))
 }
 
+fn shown(part: &Part<'_>, time: Time) -> String {
+    match time {
+        Time::Picos(picos) => format!("{} ns", picos.div_ceil(1_000)),
+        Time::Cycles { count, clock } => format!("{count} {}", part.chip.clocks[usize::from(clock)].name),
+    }
+}
+
 /// The start-up sequence and every stored register, then the commands and reads that were named.
 fn start_up(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
     let (chip, image) = (part.chip, &settings.image);
@@ -43,19 +50,12 @@ fn start_up(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
     for step in chip.startup {
         match *step {
             Step::Write { address, value } => frames.push(chip.port.frame.write(address, value)),
-            Step::Wait(Time::Picos(picos)) => {
-                eprintln!("note: wait {} ns before frame {}", picos.div_ceil(1_000), frames.len() + 1)
-            }
-            Step::Wait(Time::Cycles { count, clock }) => {
-                eprintln!(
-                    "note: wait {count} {} before frame {}",
-                    chip.clocks[usize::from(clock)].name,
-                    frames.len() + 1
-                );
+            Step::Wait(time) => {
+                eprintln!("note: wait {} before frame {}", shown(part, time), frames.len() + 1)
             }
         }
     }
-    for slot in 0..chip.stored {
+    for slot in chip.slots_in_order() {
         match chip.lock_on(image, slot) {
             None => frames.push(chip.port.frame.write(chip.address(slot), chip.get(image, slot))),
             Some(lock)
@@ -100,12 +100,41 @@ fn named(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
     Ok(settings.wishes.iter().map(|wish| frame(part, wish)).collect())
 }
 
+/// Says where a wait is needed for the chip to wake. At start-up it may have been powered down.
+fn note_waking(part: &Part<'_>, frames: &[Frame], starts_up: bool) {
+    let chip = part.chip;
+    for state in chip.power_down.iter().filter(|state| state.wake.is_some()) {
+        let mut image = part.initial();
+        let mut may_be_down = starts_up;
+        for (index, frame) in frames.iter().enumerate() {
+            let request = chip.port.frame.parse(frame.bits());
+            let Some(slot) = chip.slot_at(request.address).filter(|_| !request.read) else { continue };
+            chip.perform(&mut image, slot, request.value);
+            let decides = chip.slots[slot].resets(request.value)
+                || state.when.iter().any(|test| chip.targets(slot).contains(&test.bits.slot.into()));
+            if chip.holds(&image, state.when) {
+                may_be_down = true;
+            } else if decides && std::mem::take(&mut may_be_down) {
+                eprintln!(
+                    "note: wait {} after frame {}, for the chip to wake",
+                    shown(part, state.wake),
+                    index + 1
+                );
+            }
+        }
+    }
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
         let part = &parts::one(&self.part)?;
         let mode = self.mode.map(|name| parts::mode(part, &name)).transpose()?;
         let settings = Settings::new(part, mode, &self.assignments)?;
+        if let Some((_, message)) = settings.broken_rules().next() {
+            bail!(message);
+        }
         let frames = if self.init { start_up(part, &settings) } else { named(part, &settings) }?;
+        note_waking(part, &frames, self.init);
         Ok(narrate::print(&narrate::tell(part, &mut part.initial(), frames), self.json)?)
     }
 }

@@ -1,4 +1,4 @@
-use std::io;
+use std::io::{self, Read};
 
 use afe_codegen::model::Part;
 use afe_codegen::number;
@@ -34,12 +34,19 @@ fn frame(part: &Part<'_>, text: &str) -> Result<Frame> {
         .with_context(|| format!("{text} does not fit in a frame of {} bits: `{}`", format.width, part.frame))
 }
 
+fn standard_input() -> Result<String> {
+    const BYTES: u64 = 16 << 20;
+    let text = io::read_to_string(io::stdin().take(BYTES + 1))?;
+    ensure!(text.len() as u64 <= BYTES, "standard input is past the limit of {} MiB", BYTES >> 20);
+    Ok(text)
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
         let part = &parts::one(&self.part)?;
         let mut frames = Vec::new();
         for argument in &self.frames {
-            let text = if argument == "-" { io::read_to_string(io::stdin())? } else { argument.clone() };
+            let text = if argument == "-" { standard_input()? } else { argument.clone() };
             // In a line from `afe encode`, all that follows the frame is said again here.
             let lines = text.lines().map(|line| {
                 line.split_once("  write ").or(line.split_once("  read ")).map_or(line, |(frame, _)| frame)

@@ -1,12 +1,14 @@
 use std::collections::{BTreeMap, HashMap};
 use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
-use afe_codegen::package::{self, MARK, Setting, toml_string};
+use afe_codegen::Severity;
+use afe_codegen::package::{self, Setting, toml_string};
 use anyhow::{Context, Result, bail};
 
 use crate::files::Staged;
+use crate::runtime_copy::{self, RuntimeCopy};
 use crate::{Reported, parts};
 
 /// Writes a no_std crate for each part, as DIR/afe-<part>/
@@ -59,23 +61,31 @@ fn runtime(text: &str) -> Result<Runtime, String> {
     })
 }
 
-/// The runtime as a crate of its own. Its version has a suffix, so that a program may also use
-/// another copy: Cargo refuses two packages of one name and version from different folders.
-fn runtime_files() -> impl Iterator<Item = (String, String)> {
-    let notice = format!("{MARK}: a copy of afe-runtime. `afe gen` replaces it.");
-    let manifest =
-        format!(include_str!("runtime.toml"), notice = notice, version = env!("CARGO_PKG_VERSION"));
-    let sources = afe_runtime::SOURCE
-        .iter()
-        .map(move |(path, text)| (format!("src/{path}"), format!("// {notice}\n\n{text}")));
-    sources.chain([("Cargo.toml".to_owned(), manifest)])
+/// An absolute path with no `.` or `..`, which Cargo too takes out by the letter.
+fn normalized(path: &Path) -> Result<PathBuf> {
+    let mut plain = PathBuf::new();
+    for component in std::path::absolute(path)?.components() {
+        match component {
+            Component::ParentDir => drop(plain.pop()),
+            Component::CurDir => {}
+            other => plain.push(other),
+        }
+    }
+    Ok(plain)
 }
 
-fn is_ours(contents: &[u8]) -> bool {
-    contents
-        .split(|byte| *byte == b'\n')
-        .next()
-        .is_some_and(|line| String::from_utf8_lossy(line).contains(MARK))
+/// The dependency on the runtime in a folder, for crates in `out`. A relative path stays relative,
+/// so that the project can be moved.
+fn path_dependency(runtime: &Path, out: &Path) -> Result<String> {
+    if !runtime.join("Cargo.toml").is_file() {
+        bail!("{} has no Cargo.toml; give the folder of afe-runtime", runtime.display());
+    }
+    let whole = normalized(runtime)?;
+    let from_out =
+        pathdiff::diff_paths(&whole, out).filter(|path| path.is_relative() && runtime.is_relative());
+    let path = from_out.map_or(whole, |path| Path::new("..").join(path));
+    let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    Ok(format!("{{ path = {} }}", toml_string(&text)))
 }
 
 /// Sources under `folder` that an earlier run wrote.
@@ -87,7 +97,9 @@ fn earlier_sources(folder: &Path, found: &mut Vec<PathBuf>) {
                 if kind.is_file() && entry.path().extension().is_some_and(|extension| extension == "rs") =>
             {
                 found.extend(
-                    fs::read(entry.path()).is_ok_and(|contents| is_ours(&contents)).then(|| entry.path()),
+                    fs::read(entry.path())
+                        .is_ok_and(|contents| package::is_generated(&contents))
+                        .then(|| entry.path()),
                 );
             }
             _ => {}
@@ -96,38 +108,36 @@ fn earlier_sources(folder: &Path, found: &mut Vec<PathBuf>) {
 }
 
 impl Args {
-    fn dependency(&self) -> Result<String> {
-        Ok(match &self.runtime {
-            Runtime::Copy => r#"{ path = "../afe-runtime" }"#.to_owned(),
-            Runtime::Other(value) => value.clone(),
-            Runtime::Path(path) if path.join("Cargo.toml").is_file() => {
-                format!("{{ path = {} }}", toml_string(&std::path::absolute(path)?.to_string_lossy()))
-            }
-            Runtime::Path(path) => {
-                bail!("{} has no Cargo.toml; give the folder of afe-runtime", path.display())
-            }
-        })
-    }
-
     /// Each crate's folder, and its files.
     fn crates(&self) -> Result<BTreeMap<PathBuf, Vec<(String, String)>>> {
-        let dependency = self.dependency()?;
+        // Every file is checked before the first failure ends the run.
         let families: Vec<_> = self.files.iter().map(|file| parts::checked(file)).collect();
-        let (mut crates, mut sources) = (BTreeMap::new(), HashMap::new());
-        for (family, file) in families.into_iter().zip(&self.files) {
-            let family = family?;
+        let families = families.into_iter().collect::<Result<Vec<_>>>()?;
+        let names: Vec<&str> =
+            families.iter().flat_map(|family| &family.parts).map(|part| part.chip.name).collect();
+        let out = normalized(&self.out)?;
+        let mut crates = BTreeMap::new();
+        let dependency = match &self.runtime {
+            _ if self.in_tree => None,
+            Runtime::Other(value) => Some(value.clone()),
+            Runtime::Path(path) => Some(path_dependency(path, &out)?),
+            Runtime::Copy => {
+                let copy = RuntimeCopy::new(&out, &names);
+                crates.insert(self.out.join(runtime_copy::NAME), copy.files());
+                Some(copy.dependency())
+            }
+        };
+        let mut sources = HashMap::new();
+        for (family, file) in families.iter().zip(&self.files) {
+            parts::print(&family.report, Severity::Warning);
             for part in &family.parts {
                 if let Some(other) = sources.insert(afe_codegen::key(part.chip.name), file) {
                     bail!("`{}` is described in both {other} and {file}", part.chip.name);
                 }
-                let setting =
-                    Setting { source: &family.file, runtime: (!self.in_tree).then_some(&dependency) };
+                let setting = Setting { source: &family.file, runtime: dependency.as_deref() };
                 crates
                     .insert(self.out.join(format!("afe-{}", part.chip.name)), package::files(part, setting));
             }
-        }
-        if matches!(self.runtime, Runtime::Copy) && !self.in_tree {
-            crates.insert(self.out.join("afe-runtime"), runtime_files().collect());
         }
         Ok(crates)
     }
@@ -144,7 +154,7 @@ impl Args {
                     Ok(present) if String::from_utf8_lossy(&present).replace("\r\n", "\n") == *text => {
                         continue;
                     }
-                    Ok(present) if is_ours(&present) || self.check => {}
+                    Ok(present) if package::is_generated(&present) || self.check => {}
                     Err(error) if error.kind() == ErrorKind::NotFound && !path.is_symlink() => {}
                     Err(error) if !path.is_symlink() => {
                         return Err(error).context(format!("cannot write {}", path.display()));
@@ -169,7 +179,7 @@ impl Args {
                 .with_context(|| format!("cannot write {}", path.display()))?;
             Staged::with(path, text.as_bytes())
         });
-        staged.collect::<Result<Vec<_>>>()?.into_iter().try_for_each(Staged::commit)?;
+        Staged::commit_all(staged.collect::<Result<_>>()?)?;
         stale.iter().try_for_each(fs::remove_file)?;
         for folder in crates.keys() {
             let touched =

@@ -148,12 +148,12 @@ impl Args {
     }
 
     fn rates(&self, part: &Part<'_>) -> Result<Vec<u32>> {
-        let mut rates: Vec<u32> = part.chip.clocks.iter().map(|clock| clock.max_hz).collect();
+        let mut given = vec![None; part.chip.clocks.len()];
         for (name, rate) in &self.rate {
-            rates[Fault::find("clock", name, part.chip.clocks.iter().map(|clock| clock.name))?] =
-                *rate as u32;
+            let index = Fault::find("clock", name, part.chip.clocks.iter().map(|clock| clock.name))?;
+            given[index] = Some(*rate as u32);
         }
-        Ok(rates)
+        Ok(part.clock_rates(|index| given[index]))
     }
 
     pub fn run(self) -> Result<()> {

@@ -4,6 +4,7 @@ mod alignment;
 mod colors;
 mod from_capture;
 pub mod summary;
+mod warning;
 mod width;
 
 use std::io::{self, Cursor, Read};
@@ -16,6 +17,7 @@ use anyhow::{Context, Result, bail, ensure};
 use bytemuck::Pod;
 pub use colors::Colors;
 use indicatif::{ProgressBar, ProgressStyle};
+pub use warning::Warning;
 
 use crate::assign::Settings;
 use crate::{files, parts};
@@ -87,6 +89,12 @@ impl<'p> Bus<'p> {
     pub fn new(part: &'p Part<'p>, mode: Option<&str>, assignments: &[String]) -> Result<Self> {
         let index = mode.map_or_else(|| parts::only_mode(part), |name| parts::mode(part, name))?;
         let (mode, settings) = (&part.chip.modes[index], Settings::new(part, Some(index), assignments)?);
+        // Other rules are about the analog side, and leave the words as they are.
+        if let Some((_, message)) =
+            settings.broken_rules().find(|(rule, _)| part.modes[index].select.contains(rule))
+        {
+            bail!(message);
+        }
         let (colors, latency) = (Colors::new(mode, &settings), part.chip.latency(&settings.image, index));
         Ok(Self { part, mode, settings, colors, latency })
     }
@@ -219,7 +227,7 @@ impl Dump<'_> {
         Ok(width)
     }
 
-    fn read<W: Word + Pod>(mut self, mut take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<String>> {
+    fn read<W: Word + Pod>(mut self, mut take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<Warning>> {
         let plan = Plan::<W>::new(self.layout, &self.pins)?;
         let (active, samples) = (self.width * plan.words(), self.width * plan.channels());
         let period = active + self.blanking;
@@ -264,18 +272,16 @@ impl Dump<'_> {
             (0, ..) => bail!("{} has {left} words{odd}, which is less than one line of {active}", self.shown),
             _ => {}
         }
-        let mut warnings = watch.finish();
+        let mut warnings: Vec<Warning> = watch.finish().into_iter().map(Warning::OutOfStep).collect();
         warnings.extend(pins.stuck(self.layout, &self.pins, lines * self.width as u64));
         if (left, odd) != (0, "") {
-            warnings.push(format!(
-                "{left} words{odd} are left over after the last whole line, and were not decoded"
-            ));
+            warnings.push(Warning::LeftOver { words: left, odd_byte: !odd.is_empty() });
         }
         Ok(warnings)
     }
 
     /// Gives `take` blocks of whole lines, pixel by pixel. Returns warnings.
-    pub fn lines(self, take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<String>> {
+    pub fn lines(self, take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<Warning>> {
         if self.wide { self.read::<u16>(take) } else { self.read::<u8>(take) }
     }
 }

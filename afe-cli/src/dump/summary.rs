@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use afe_runtime::decode::{Kernel, Word};
 use afe_runtime::describe::Layout;
 
-use super::Colors;
+use super::{Colors, Warning};
 
 /// The bits that have been high, and those that have been low.
 #[derive(Default)]
@@ -29,14 +29,12 @@ impl Pins {
     }
 
     /// Too few pixels would make any pin look stuck.
-    pub fn stuck(&self, layout: &Layout<'_>, bits: &[u8], pixels: u64) -> Vec<String> {
+    pub fn stuck(&self, layout: &Layout<'_>, bits: &[u8], pixels: u64) -> Vec<Warning> {
         let used = layout.pieces.iter().fold(0, |all, piece| all | piece.place(u32::MAX));
-        let each = [(self.high, "low"), (self.low, "high")].into_iter().filter_map(|(seen, level)| {
+        let each = [(self.high, false), (self.low, true)].into_iter().filter_map(|(seen, high)| {
             let pins = (0..bits.len()).filter(|pin| used >> pin & 1 != 0 && seen >> bits[*pin] & 1 == 0);
-            let pins: Vec<String> = pins.map(|pin| format!("D{pin}")).collect();
-            (!pins.is_empty() && pixels >= 64).then(|| {
-                format!("stuck {level} throughout: bus pin {}; or the light is even", pins.join(", "))
-            })
+            let pins: Vec<usize> = pins.collect();
+            (!pins.is_empty() && pixels >= 64).then_some(Warning::Stuck { high, pins })
         });
         each.collect()
     }

@@ -1,6 +1,7 @@
 //! Reading a PNG or TIFF picture.
 
-use std::io::{Cursor, Read};
+use std::fs::File;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
@@ -9,8 +10,10 @@ use tiff::tags::Tag;
 
 use crate::files;
 
-/// The most that a picture may take in memory.
+/// The most that a picture may take in memory, at 16 bits a sample.
 const BYTES: usize = 1 << 30;
+/// The most pixels in a row. Readers and writers each hold a few rows besides the picture.
+const WIDTH: u32 = 1 << 20;
 
 pub struct Picture {
     pub width: usize,
@@ -19,32 +22,47 @@ pub struct Picture {
     samples: Vec<u16>,
 }
 
-fn widened(bytes: &[u8]) -> Vec<u16> {
-    bytes.iter().map(|byte| u16::from(*byte) * 257).collect()
+/// The samples in a picture of this size, unless it is past a limit.
+fn sample_count(width: u32, height: u32, channels: usize) -> Result<usize> {
+    let count = u128::from(width) * u128::from(height) * channels as u128;
+    ensure!(
+        2 * count <= BYTES as u128,
+        "{width} x {height} pixels are past the limit of {} GiB, at 16 bits a sample",
+        BYTES >> 30
+    );
+    ensure!(width <= WIDTH, "it is past the limit of {WIDTH} pixels in a row");
+    Ok(count as usize)
 }
 
-fn png(bytes: &[u8]) -> Result<Picture> {
-    let mut decoder = png::Decoder::new_with_limits(Cursor::new(bytes), png::Limits { bytes: BYTES });
+fn widened(byte: u8) -> u16 {
+    u16::from(byte) * 257
+}
+
+fn png(file: BufReader<File>) -> Result<Picture> {
+    let mut decoder = png::Decoder::new(file);
     decoder.set_transformations(png::Transformations::EXPAND);
+    let (width, height) = decoder.read_header_info()?.size();
+    sample_count(width, height, 1)?;
     let mut reader = decoder.read_info()?;
-    let mut data = vec![
-        0;
-        reader
-            .output_buffer_size()
-            .filter(|size| *size <= BYTES)
-            .context("it is past the limit of 1 GiB")?
-    ];
-    let frame = reader.next_frame(&mut data)?;
-    let data = &data[..frame.buffer_size()];
-    let wide = || data.as_chunks().0.iter().copied().map(u16::from_be_bytes).collect();
-    let samples = if frame.bit_depth == png::BitDepth::Sixteen { wide() } else { widened(data) };
-    Ok(Picture { width: frame.width as usize, channels: frame.color_type.samples(), samples })
+    let (color, depth) = reader.output_color_type();
+    let channels = color.samples();
+    let mut samples = vec![0u16; sample_count(width, height, channels)?];
+    let frame = reader.next_frame(bytemuck::cast_slice_mut(&mut samples))?;
+    samples.truncate(frame.width as usize * frame.height as usize * channels);
+    // The bytes become samples in place. Going from the end, none is overwritten before it is read.
+    for index in (0..samples.len()).rev() {
+        samples[index] = match depth {
+            png::BitDepth::Sixteen => u16::from_be(samples[index]),
+            _ => widened(samples[index / 2].to_ne_bytes()[index % 2]),
+        };
+    }
+    Ok(Picture { width: frame.width as usize, channels, samples })
 }
 
-fn tiff(bytes: &[u8]) -> Result<Picture> {
+fn tiff(file: BufReader<File>) -> Result<Picture> {
     let mut limits = tiff::decoder::Limits::default();
     limits.decoding_buffer_size = BYTES;
-    let mut decoder = Decoder::new(Cursor::new(bytes))?.with_limits(limits);
+    let mut decoder = Decoder::new(file)?.with_limits(limits);
     let channels = match decoder.colortype()? {
         tiff::ColorType::Gray(8 | 16) => 1,
         tiff::ColorType::RGB(8 | 16) => 3,
@@ -53,21 +71,22 @@ fn tiff(bytes: &[u8]) -> Result<Picture> {
     };
     let planar = decoder.find_tag_unsigned::<u16>(Tag::PlanarConfiguration)? == Some(2);
     ensure!(channels == 1 || !planar, "its colours are in separate planes; save it with them interleaved");
+    let (width, height) = decoder.dimensions()?;
+    sample_count(width, height, channels)?;
     let samples = match decoder.read_image()? {
-        DecodingResult::U8(bytes) => widened(&bytes),
+        DecodingResult::U8(bytes) => bytes.into_iter().map(widened).collect(),
         DecodingResult::U16(samples) => samples,
         _ => bail!("its samples are signed or floating-point; save it with unsigned ones"),
     };
-    Ok(Picture { width: decoder.dimensions()?.0 as usize, channels, samples })
+    Ok(Picture { width: width as usize, channels, samples })
 }
 
 impl Picture {
     pub fn open(path: &Path) -> Result<Self> {
-        let mut bytes = Vec::new();
-        files::open(path)?.0.take(BYTES as u64).read_to_end(&mut bytes)?;
-        let picture = match bytes[..] {
-            [0x89, b'P', ..] => png(&bytes),
-            [b'I', b'I', ..] | [b'M', b'M', ..] => tiff(&bytes),
+        let mut file = BufReader::new(files::open_seekable(path, BYTES as u64)?);
+        let picture = match file.fill_buf()? {
+            [0x89, b'P', ..] => png(file),
+            [b'I', b'I', ..] | [b'M', b'M', ..] => tiff(file),
             _ => bail!("{} is not a PNG or TIFF picture", files::shown(path)),
         };
         picture.with_context(|| format!("cannot read {}", files::shown(path)))

@@ -13,8 +13,6 @@
 //! out at run time, and without it from the target features of the build.
 
 mod decoder;
-#[cfg(test)]
-mod kernel_tests;
 mod pattern;
 mod plan;
 #[doc(hidden)]

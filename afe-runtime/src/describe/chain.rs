@@ -27,23 +27,74 @@ pub enum Source {
     Term(u8, u8),
 }
 
-/// Its amount is the source times the spread.
+/// One end of a gain's range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct End {
+    /// The gain by its law.
+    pub nominal: i32,
+    /// The gain of a real chip.
+    pub real: Spread,
+}
+
+/// Unless it says otherwise, its amount is the source times the spread.
 #[derive(Clone, Copy, Debug)]
 pub enum Stage {
     Add(Source, Spread),
     Multiply(Source, Spread),
+    /// Multiplies by a gain whose real amount is given at both ends of its range, and is on a
+    /// straight line between them.
+    Stretch {
+        source: Source,
+        lowest: End,
+        highest: End,
+    },
     /// Divides by the ADC's full scale. This is the last stage.
     Convert(Source, Spread),
 }
 
 impl Stage {
-    pub const fn parts(self) -> (Source, Spread) {
+    /// Where its amount comes from.
+    pub const fn source(self) -> Source {
         match self {
-            Self::Add(source, spread) | Self::Multiply(source, spread) | Self::Convert(source, spread) => {
-                (source, spread)
+            Self::Add(source, _)
+            | Self::Multiply(source, _)
+            | Self::Stretch { source, .. }
+            | Self::Convert(source, _) => source,
+        }
+    }
+
+    /// Its amount, from that of its source. `pick` gives a chip's figure for the stage's first or
+    /// second spread.
+    pub fn amount(self, nominal: i64, mut pick: impl FnMut(usize, Spread) -> i32) -> i64 {
+        match self {
+            // A gain stage that is set to exactly one is switched out, and has no error.
+            Self::Multiply(source, _) if nominal == MICRO && source != Source::One => nominal,
+            Self::Add(_, spread) | Self::Multiply(_, spread) | Self::Convert(_, spread) => {
+                scale(nominal, pick(0, spread).into())
+            }
+            Self::Stretch { lowest, highest, .. } => {
+                let low = i64::from(pick(0, lowest.real));
+                let high = i64::from(pick(1, highest.real));
+                let along = nominal - i64::from(lowest.nominal);
+                let length = i64::from(highest.nominal) - i64::from(lowest.nominal);
+                low + divide((high - low).saturating_mul(along), length)
             }
         }
     }
+
+    /// Its figures that differ from chip to chip.
+    pub fn spreads(self) -> impl Iterator<Item = Spread> {
+        let (first, second) = match self {
+            Self::Add(_, spread) | Self::Multiply(_, spread) | Self::Convert(_, spread) => (spread, None),
+            Self::Stretch { lowest, highest, .. } => (lowest.real, Some(highest.real)),
+        };
+        core::iter::once(first).chain(second)
+    }
+}
+
+/// The product of two amounts.
+fn scale(amount: i64, by: i64) -> i64 {
+    divide(amount.saturating_mul(by), MICRO)
 }
 
 /// A loop in the chip that moves the offset until black pixels give a set code.
@@ -123,24 +174,25 @@ impl Chip<'_> {
         })
     }
 
-    /// The chain with these settings, for a chip whose spread at each stage `pick` gives.
+    /// The chain with these settings, for a chip whose figures `pick` gives. It takes the number of
+    /// a stage, the number of a spread in that stage, and the spread.
     pub fn transfer(
         &self,
         image: &[u8],
         channel: usize,
-        pick: impl Fn(usize, Spread) -> i32,
+        pick: impl Fn(usize, usize, Spread) -> i32,
     ) -> Option<Transfer> {
-        let scale = |value: i64, by: i64| divide(value.saturating_mul(by), MICRO);
-        let (mut gain, mut offset) = (MICRO, 0i64);
+        let mut gain = MICRO;
+        let mut offset = 0i64;
         for (index, stage) in self.chain.as_ref()?.stages.iter().enumerate() {
-            let (source, spread) = stage.parts();
-            let nominal = self.source(image, channel, source)?;
-            // A gain stage that is set to exactly one is switched out, and has no error.
-            let bypassed = nominal == MICRO && source != Source::One && matches!(stage, Stage::Multiply(..));
-            let amount = if bypassed { nominal } else { scale(nominal, pick(index, spread).into()) };
+            let nominal = self.source(image, channel, stage.source())?;
+            let amount = stage.amount(nominal, |number, spread| pick(index, number, spread));
             match stage {
                 Stage::Add(..) => offset = offset.saturating_add(amount),
-                Stage::Multiply(..) => (gain, offset) = (scale(gain, amount), scale(offset, amount)),
+                Stage::Multiply(..) | Stage::Stretch { .. } => {
+                    gain = scale(gain, amount);
+                    offset = scale(offset, amount);
+                }
                 Stage::Convert(..) => {
                     let codes = (i64::from(self.max_code()) + 1) * Transfer::SCALE;
                     let convert = |value: i64| divide(value.saturating_mul(codes), amount);
@@ -152,6 +204,6 @@ impl Chip<'_> {
     }
 
     pub fn typical_transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
-        self.transfer(image, channel, |_, spread| spread.typical)
+        self.transfer(image, channel, |_, _, spread| spread.typical)
     }
 }

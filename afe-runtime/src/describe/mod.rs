@@ -11,16 +11,20 @@
 pub mod chain;
 pub mod frame;
 pub mod mode;
+pub mod order;
 pub mod port;
+pub mod power;
 pub mod quantity;
 pub mod rule;
+pub mod select;
 pub mod sequence;
 pub mod slot;
 
-pub use chain::{BlackLoop, Chain, Source, Spread, Stage, Transfer};
+pub use chain::{BlackLoop, Chain, End, Source, Spread, Stage, Transfer};
 pub use frame::{FrameFormat, Request, Run};
 pub use mode::{Layout, Mode, Piece};
 pub use port::{Answer, Clock, Edge, Latch, Level, Pins, Port, Read, Sharing, Time, Timing};
+pub use power::PowerDown;
 pub use quantity::{Law, Quantity, Term};
 pub use rule::{Lock, Rule, Test};
 pub use sequence::{Line, Sequence};
@@ -67,13 +71,19 @@ pub struct Chip<'a> {
     pub adc_bits: u8,
     pub clocks: &'a [Clock<'a>],
     pub port: Port<'a>,
-    /// One for each address. The stored ones come first, in the order that `init` writes them.
+    /// One for each address. The stored ones come first.
     pub slots: &'a [Slot<'a>],
     /// How many slots hold a value that the host sets.
     pub stored: usize,
     /// Bytes for each stored slot in an image.
     pub cell: usize,
+    /// The stored slots in the order in which they are written. Empty if that is their own order.
+    pub write_order: &'a [u16],
+    /// Numbers that are spread over several fields.
+    pub joined: &'a [Field<'a>],
     pub startup: &'a [Step],
+    /// The settings under which the chip does not convert.
+    pub power_down: &'a [PowerDown<'a>],
     pub locks: &'a [Lock<'a>],
     pub rules: &'a [Rule<'a>],
     pub modes: &'a [Mode<'a>],
@@ -92,7 +102,10 @@ impl Chip<'static> {
         slots: &[],
         stored: 0,
         cell: 1,
+        write_order: &[],
+        joined: &[],
         startup: &[],
+        power_down: &[],
         locks: &[],
         rules: &[],
         modes: &[],
@@ -187,7 +200,7 @@ impl Chip<'_> {
         }
     }
 
-    const fn set_mode(&self, image: &mut [u8], mode: Option<usize>) {
+    pub(super) const fn set_mode(&self, image: &mut [u8], mode: Option<usize>) {
         if let [.., last] = image {
             *last = match mode {
                 Some(index) => index as u8 + 1,

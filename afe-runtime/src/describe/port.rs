@@ -2,7 +2,15 @@
 
 use embedded_hal::spi::{Mode, Phase, Polarity};
 
-use super::{Bits, FrameFormat, Test};
+use super::{Bits, FrameFormat, Test, at};
+use crate::units::Hertz;
+
+/// Half a period of 1 MHz. A serial clock with no described limit runs at this, and no clock is
+/// slowed past it for the sake of the select.
+const CAUTIOUS_HALF_NS: u32 = 500;
+
+/// What a bit that is read is given after the chip's delay, for the wires and the host's set-up.
+const HOST_SETUP_NS: u32 = 20;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
@@ -52,6 +60,12 @@ pub struct Clock<'a> {
     pub name: &'a str,
     pub min_hz: u32,
     pub max_hz: u32,
+    /// The shortest period, in cycles of another clock.
+    pub min_period: Time,
+}
+
+impl Clock<'static> {
+    pub const BASE: Self = Self::new("", Self::SLOWEST_HZ, u32::MAX);
 }
 
 impl<'a> Clock<'a> {
@@ -59,7 +73,19 @@ impl<'a> Clock<'a> {
     pub const SLOWEST_HZ: u32 = 1_000;
 
     pub const fn new(name: &'a str, min_hz: u32, max_hz: u32) -> Self {
-        Self { name, min_hz, max_hz }
+        Self { name, min_hz, max_hz, min_period: Time::NONE }
+    }
+
+    /// The top rate while the clocks, this among them, run at `rates`.
+    pub const fn top_hz(&self, rates: &[Hertz]) -> u32 {
+        if let Time::Cycles { count, clock } = self.min_period
+            && let Some(other) = at(rates, clock as usize)
+            && let Some(divided) = other.hz().checked_div(count as u32)
+            && divided < self.max_hz
+        {
+            return divided;
+        }
+        self.max_hz
     }
 }
 
@@ -71,6 +97,11 @@ pub enum Time {
 
 impl Time {
     pub const NONE: Self = Self::Picos(0);
+
+    /// Whether this is any time at all.
+    pub const fn is_some(self) -> bool {
+        !matches!(self, Self::Picos(0))
+    }
 
     /// The time in picoseconds, rounded down, with the clocks at these rates.
     pub fn picos(self, hz: &[u32]) -> u64 {
@@ -124,11 +155,10 @@ impl Timing {
         gate_hold: Time::NONE,
     };
 
-    /// The shortest half period of an even serial clock that meets every limit.
-    #[inline(always)]
-    pub fn half_period_ns(&self, ns: impl Fn(Time) -> u32) -> u32 {
-        let clock = ns(self.clock_period).div_ceil(2).max(ns(self.clock_high)).max(ns(self.clock_low));
-        clock.max(ns(self.data_setup)).max(ns(self.data_hold)).max(ns(self.read_delay)).max(1)
+    /// Whether any of these limits bounds the rate of the serial clock.
+    pub const fn bounds_clock(&self) -> bool {
+        let by_clock = self.clock_period.is_some() || self.clock_high.is_some() || self.clock_low.is_some();
+        by_clock || (self.data_setup.is_some() && self.data_hold.is_some())
     }
 
     /// Each limit, with its key in a description.
@@ -184,10 +214,12 @@ pub struct Sharing {
     pub latch: bool,
     /// Whether a strap can move the port to pins of its own.
     pub optional: bool,
+    /// Whether the gate pin starts the next line each time that it gives the pins to the bus.
+    pub starts_line: bool,
 }
 
 impl Sharing {
-    pub const BASE: Self = Self { gate: None, latch: false, optional: false };
+    pub const BASE: Self = Self { gate: None, latch: false, optional: false, starts_line: false };
 }
 
 /// The datasheet's names for the pins.
@@ -265,6 +297,51 @@ impl Port<'_> {
     /// Whether a plain chip select makes the waveform.
     pub const fn has_select(&self) -> bool {
         !self.latch.is_pulse() && self.latch_clocks == 0
+    }
+
+    /// Whether an `SpiDevice` can make the waveform, but only with its select turned over.
+    pub const fn needs_inverted_select(&self) -> bool {
+        self.has_select() && self.fits_bytes() && self.latch.shifts_high()
+    }
+
+    /// Whether a register's value comes back bit by bit, on the serial clock.
+    pub const fn reads_serially(&self) -> bool {
+        matches!(self.answer(), Some(Answer::SameFrame { .. } | Answer::NextFrame { .. }))
+    }
+
+    /// The shortest half period of an even serial clock that meets the limits on each bit.
+    #[inline(always)]
+    pub fn half_period_ns(&self, ns: impl Fn(Time) -> u32) -> u32 {
+        let timing = &self.timing;
+        let floor = if timing.bounds_clock() { 1 } else { CAUTIOUS_HALF_NS };
+        let period = ns(timing.clock_period).div_ceil(2);
+        let levels = ns(timing.clock_high).max(ns(timing.clock_low));
+        let written = ns(timing.data_setup).max(ns(timing.data_hold));
+        let read =
+            if self.reads_serially() { ns(timing.read_delay).saturating_add(HOST_SETUP_NS) } else { 0 };
+        floor.max(period).max(levels).max(written).max(read)
+    }
+
+    /// As [`Self::half_period_ns`] for an SPI controller, whose select is only sure to come half a
+    /// period before the first sample. Sampling on the first edge leaves as much after the last.
+    #[inline(always)]
+    pub fn spi_half_period_ns(&self, ns: impl Fn(Time) -> u32) -> u32 {
+        let half = self.half_period_ns(&ns);
+        if !self.has_select() {
+            return half;
+        }
+        let before = ns(self.timing.select_setup);
+        let after = if self.samples_first() { ns(self.timing.latch_setup) } else { 0 };
+        let around = before.max(after);
+        if around <= CAUTIOUS_HALF_NS { half.max(around) } else { half }
+    }
+
+    /// Whether a clock of [`Self::spi_half_period_ns`] meets the select's limits with no waiting.
+    #[inline(always)]
+    pub fn spi_clock_covers_select(&self, ns: impl Fn(Time) -> u32) -> bool {
+        let before = self.spi_half_period_ns(&ns);
+        let after = if self.samples_first() { before } else { 0 };
+        ns(self.timing.select_setup) <= before && ns(self.timing.latch_setup) <= after
     }
 
     pub const fn answer(&self) -> Option<Answer> {

@@ -49,9 +49,14 @@ impl Rule<'static> {
 }
 
 impl Rule<'_> {
-    /// Whether choosing `mode` sets what this rule requires.
+    /// Whether `mode` is one of those that this rule is for.
+    pub const fn names(&self, mode: usize) -> bool {
+        self.modes.wrapping_shr(mode as u32) & 1 != 0
+    }
+
+    /// Whether `mode` needs what this rule requires, whatever the other settings are.
     pub const fn selects(&self, mode: usize) -> bool {
-        self.modes.wrapping_shr(mode as u32) & 1 != 0 && self.when.is_empty()
+        self.names(mode) && self.when.is_empty()
     }
 
     /// The slots that the rule looks at.
@@ -91,7 +96,7 @@ impl<'a> Chip<'a> {
 
     pub const fn breaks(&self, image: &[u8], mode: Option<usize>, rule: &Rule<'_>) -> bool {
         let counts = match mode {
-            Some(mode) => rule.modes == 0 || rule.modes.wrapping_shr(mode as u32) & 1 != 0,
+            Some(mode) => rule.modes == 0 || rule.names(mode),
             None => rule.modes == 0,
         };
         counts
@@ -135,29 +140,6 @@ impl<'a> Chip<'a> {
             index += 1;
         });
         None
-    }
-
-    /// Records an output mode and sets the fields that it needs. A field that already has a
-    /// value which the mode allows keeps it.
-    pub const fn select_mode(&self, image: &mut [u8], mode: usize) {
-        self.set_mode(image, Some(mode));
-        each!(rule in self.rules => {
-            each!(test in rule.require => {
-                if rule.selects(mode)
-                    && !test.admits(self.get_bits(image, test.bits))
-                    && let [(code, _), ..] = test.codes
-                {
-                    self.set_bits(image, test.bits, *code);
-                }
-            });
-        });
-    }
-
-    /// The bits of `slot` that [`Self::select_mode`] looks at.
-    pub fn mode_mask(&self, mode: usize, slot: usize) -> u32 {
-        let tests = self.rules.iter().filter(|rule| rule.selects(mode)).flat_map(|rule| rule.require);
-        let here = tests.filter(|test| usize::from(test.bits.slot) == slot);
-        here.fold(0, |mask, test| mask | test.bits.mask())
     }
 
     /// Whether a write to a slot in `first..end` is only a store: no rule, lock or read-back

@@ -21,7 +21,7 @@ fn serial_level<P: Part>() -> bool {
     matches!(P::CHIP.port.sharing, Some(Sharing { gate: Some(Level::High), .. }))
 }
 
-fn shares_latch<P: Part>() -> bool {
+const fn shares_latch<P: Part>() -> bool {
     matches!(P::CHIP.port.sharing, Some(Sharing { latch: true, .. }))
 }
 
@@ -47,6 +47,15 @@ waits! {
         port.unsettled = true;
         shared.owner = Owner::Host;
         Ok(())
+    }
+
+    /// Lets go of the wires, and then of the select, upon which the chip drives them.
+    async fn end_frame<P: Part, W: SharedWires<P>, L: OutputPin, D: DelayNs>(
+        shared: &mut Shared<P, W, L, D, Select>,
+    ) -> Outcome<P, W, L> {
+        shared.port.wires.release().map_err(LatchedError::Wires)?;
+        shared.owner = Owner::Chip;
+        wait!(close(&mut shared.port))
     }
 
     async fn let_go<P: Part, W: SharedWires<P>, L: SharedPin, D: DelayNs, G: Sized>(
@@ -75,7 +84,9 @@ where
     G: OutputPin<Error = L::Error>,
 {
     type Error = LatchedError<W::Error, L::Error>;
-    const CONTAINS_FAULTS: bool = P::CHIP.port.padding;
+    // Letting go of a shared select, or taking it back, ends a cut frame.
+    const CONTAINS_FAULTS: bool =
+        P::CHIP.port.padding && (P::CHIP.port.latch.is_pulse() || !shares_latch::<P>());
 
     fn clocks(&self) -> &Clocks<P> {
         &self.port.clocks
@@ -154,7 +165,7 @@ where
             self.owner = Owner::Unsure;
             port.wires.drive().map_err(LatchedError::Wires)?;
             wait!(shift(port, frame.bits(), frame.width()))?;
-            wait!(Shares::hand_over(self))
+            wait!(end_frame(self))
         }
 
         async fn pause(&mut self, ns: u32) -> () {
@@ -173,9 +184,12 @@ where
     waits! {
         async fn hand_over(&mut self) -> Result<(), Self::Error> {
             if self.owner != Owner::Chip || self.port.unsettled {
-                self.port.wires.release().map_err(LatchedError::Wires)?;
-                self.owner = Owner::Chip;
-                wait!(close(&mut self.port))?;
+                wait!(end_frame(self))?;
+                // A cut frame may have left the clock away from idle, where it would be driven again.
+                let port = &mut self.port;
+                port.unsettled = true;
+                wait!(port.wires.idle(&mut port.delay, &port.clocks)).map_err(LatchedError::Wires)?;
+                port.unsettled = false;
             }
             Ok(())
         }

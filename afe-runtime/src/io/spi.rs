@@ -5,21 +5,10 @@ use embedded_hal::spi::Operation;
 use super::hal::delay::DelayNs;
 use super::hal::spi::SpiDevice;
 use super::{Readable, Transport};
-use crate::describe::{Port, Time};
+use crate::describe::Time;
 use crate::part::{HasSelect, ReadsSerially, TakesBytes};
 use crate::transport::{Heard, Spi, byte_count};
 use crate::{Clocks, Frame};
-
-/// Whether the half period before the first sample and after the last covers the select's
-/// limits. If so no delay is asked of the device, and one that has none can be used.
-const fn clock_covers_select(port: &Port<'_>) -> bool {
-    const fn within(time: Time, half: u64) -> bool {
-        matches!(time, Time::Picos(picos) if picos <= half)
-    }
-    let half = if let Time::Picos(period) = port.timing.clock_period { period / 2 } else { 0 };
-    within(port.timing.select_setup, half)
-        && within(port.timing.latch_setup, if port.samples_first() { half } else { 0 })
-}
 
 waits! {
     /// The wait comes first, so that it also follows a frame that failed or was dropped.
@@ -46,7 +35,8 @@ waits! {
             // An empty transaction ends the cut frame, which the next would otherwise continue.
             wait!(after_gap(spi, &mut []))?;
         }
-        if const { clock_covers_select(&P::CHIP.port) } {
+        // A device may have no delay of its own, so it is asked for one only where nothing else serves.
+        if port.spi_clock_covers_select(|time| spi.clocks.ns(time)) {
             wait!(after_gap(spi, &mut [operation]))?;
         } else {
             let before = Operation::DelayNs(spi.clocks.ns(port.timing.select_setup));

@@ -5,6 +5,7 @@ use embedded_hal::digital::{InputPin, OutputPin};
 use super::hal::delay::DelayNs;
 use super::hal::spi::SpiBus;
 use crate::Clocks;
+use crate::describe::Answer;
 use crate::part::{HasDataOut, Part, ReadsSerially, TakesBytes};
 use crate::transport::wires::{BitBang, Bus, Tristate, TwoWay};
 use crate::transport::{Heard, byte_count};
@@ -178,6 +179,12 @@ where
             delay: &mut impl DelayNs,
             clocks: &Clocks<P>,
         ) -> Result<Heard, C::Error> {
+            const {
+                assert!(
+                    matches!(P::CHIP.port.answer(), Some(Answer::SameFrame { .. })),
+                    "this part answers while it takes the next frame, so one pin cannot do both: use `BitBang::with_input`"
+                );
+            }
             let (port, half) = (&P::CHIP.port, clocks.half_period_ns());
             let tail = port.frame.tail_width();
             let head = port.frame.width.saturating_sub(tail + 1);

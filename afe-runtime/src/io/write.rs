@@ -29,6 +29,14 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
             Ok(())
         }
 
+        /// Waits for the chip to wake, if the frames so far may have brought it out of power-down.
+        async fn wake(&mut self) -> () {
+            while let Some((flag, time)) = self.shadow.waking() {
+                wait!(self.transport.pause(self.transport.clocks().ns(time)));
+                self.shadow.known.set(flag, true);
+            }
+        }
+
         /// Makes `value` the wanted value of a stored slot, and sends it.
         pub(super) async fn store(&mut self, slot: usize, value: u32) -> Result<(), T::Error> {
             // This never changes it, but a known bound saves the masks and checks below.
@@ -38,18 +46,30 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
             if T::CONTAINS_FAULTS {
                 self.shadow.known.set(slot, false);
             }
+            self.shadow.doubt_power(slot..slot + 1);
             wait!(self.send(P::CHIP.port.frame.write(address, value)))?;
             self.shadow.known.set(slot, true);
+            if const { P::CHIP.wakes_slowly() } {
+                wait!(self.wake());
+            }
             Ok(())
         }
 
         /// Sends those of `slots` that the chip is not known to hold.
         pub(super) async fn flush(&mut self, slots: Option<Slots<P>>) -> Result<(), Error<T::Error>> {
+            let mut due = Slots::<P>::NONE;
             for slot in 0..P::CHIP.stored {
-                let due = slots.is_none_or(|slots| slots.has(slot)) && !self.shadow.known.has(slot);
-                if due && !self.shadow.is_locked(slot) {
+                due.set(slot, slots.is_none_or(|slots| slots.has(slot)) && !self.shadow.known.has(slot));
+            }
+            self.shadow.add_partners(&mut due);
+            for slot in P::CHIP.slots_in_order() {
+                if due.has(slot) && !self.shadow.is_locked(slot) {
                     wait!(self.store(slot, self.shadow.wanted(slot))).map_err(Error::Transport)?;
                 }
+            }
+            // An earlier call may have been dropped while it waited.
+            if const { P::CHIP.wakes_slowly() } {
+                wait!(self.wake());
             }
             Ok(())
         }
@@ -72,7 +92,8 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
                     Step::Wait(time) => wait!(self.transport.pause(self.transport.clocks().ns(time))),
                 }
             }
-            for slot in 0..P::CHIP.stored {
+            for place in 0..P::CHIP.stored {
+                let slot = P::CHIP.written_at(place);
                 if !self.shadow.is_locked(slot) {
                     wait!(self.store(slot, self.shadow.wanted(slot))).map_err(Error::Transport)?;
                 }
@@ -96,15 +117,19 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
                 self.shadow.known = Slots::NONE;
                 wait!(self.send(frame)).map_err(Error::Transport)?;
                 self.shadow.record_reset(slot, value);
-                return Ok(());
+            } else {
+                P::CHIP.targets(slot).try_for_each(|target| self.shadow.check_writable(target))?;
+                let mut next = self.shadow.wanted;
+                P::CHIP.perform(next.as_mut(), slot, value);
+                self.shadow.want_checked(next)?;
+                P::CHIP.targets(slot).for_each(|target| self.shadow.known.set(target, false));
+                self.shadow.doubt_power(P::CHIP.targets(slot));
+                wait!(self.send(frame)).map_err(Error::Transport)?;
+                P::CHIP.targets(slot).for_each(|target| self.shadow.known.set(target, true));
             }
-            P::CHIP.targets(slot).try_for_each(|target| self.shadow.check_writable(target))?;
-            let mut next = self.shadow.wanted;
-            P::CHIP.perform(next.as_mut(), slot, value);
-            self.shadow.want_checked(next)?;
-            P::CHIP.targets(slot).for_each(|target| self.shadow.known.set(target, false));
-            wait!(self.send(frame)).map_err(Error::Transport)?;
-            P::CHIP.targets(slot).for_each(|target| self.shadow.known.set(target, true));
+            if const { P::CHIP.wakes_slowly() } {
+                wait!(self.wake());
+            }
             Ok(())
         }
 
@@ -119,7 +144,9 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
             self.transport.clocks().check_mode(D::INDEX)?;
             let mut next = self.shadow.wanted;
             P::CHIP.select_mode(next.as_mut(), D::INDEX);
-            let slots = self.shadow.edit(next, |slot| P::CHIP.mode_mask(D::INDEX, slot))?;
+            let before = self.shadow.wanted;
+            let changed = |slot| P::CHIP.get(before.as_ref(), slot) ^ P::CHIP.get(next.as_ref(), slot);
+            let slots = self.shadow.edit(next, |slot| P::CHIP.mode_mask(D::INDEX, slot) | changed(slot))?;
             wait!(self.flush(Some(slots)))
         }
 

@@ -9,8 +9,8 @@ use crate::units::{MICRO, Voltage, divide};
 
 #[derive(Debug)]
 pub struct Analog {
-    /// This chip's figure at each stage.
-    figures: [i32; Chain::MAX_STAGES],
+    /// This chip's figures at each stage; `None` for a typical chip.
+    figures: Option<[[i32; 2]; Chain::MAX_STAGES]>,
     /// `None` for a chip with no noise.
     random: Option<Random>,
     input_noise: i64,
@@ -19,19 +19,23 @@ pub struct Analog {
 }
 
 impl Analog {
-    pub fn new<P: Part>() -> Self {
-        let mut figures = [0; Chain::MAX_STAGES];
-        for (figure, stage) in figures.iter_mut().zip(P::CHIP.chain.iter().flat_map(|chain| chain.stages)) {
-            *figure = stage.parts().1.typical;
-        }
-        Self { figures, random: None, input_noise: 0, remainders: [0; 16] }
-    }
+    pub const TYPICAL: Self = Self { figures: None, random: None, input_noise: 0, remainders: [0; 16] };
+}
+
+/// One channel, with the registers as they are.
+#[derive(Clone, Copy)]
+struct Path {
+    index: usize,
+    transfer: Transfer,
+    /// The RMS of the chip's own noise.
+    own_noise: i64,
 }
 
 impl<P: Part> Board<P> {
     fn transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
-        P::CHIP.transfer(image, channel, |stage, spread| {
-            self.analog.figures.get(stage).copied().unwrap_or(spread.typical)
+        P::CHIP.transfer(image, channel, |stage, number, spread| {
+            let figure = self.analog.figures.as_ref().and_then(|figures| figures.get(stage)?.get(number));
+            figure.copied().unwrap_or(spread.typical)
         })
     }
 
@@ -45,12 +49,15 @@ impl<P: Part> Board<P> {
         Some(milli * Transfer::SCALE / 1_000)
     }
 
-    /// The channel's line, and the RMS of the chip's own noise.
-    fn channel(&self, channel: usize) -> Option<(Transfer, i64)> {
-        Some((self.transfer(self.chip.image.as_ref(), channel)?, self.own_noise(channel).unwrap_or(0)))
+    fn channel(&self, index: usize) -> Option<Path> {
+        let transfer = self.transfer(self.chip.image.as_ref(), index)?;
+        Some(Path { index, transfer, own_noise: self.own_noise(index).unwrap_or(0) })
     }
 
-    fn convert(&mut self, (transfer, own_noise): (Transfer, i64), input: Voltage) -> u16 {
+    fn convert(&mut self, Path { index, transfer, own_noise }: Path, input: Voltage) -> u16 {
+        if !self.require_power(Some(index)) {
+            return 0;
+        }
         let Analog { random, input_noise, .. } = &mut self.analog;
         let mut noise = |rms: i64| random.as_mut().filter(|_| rms != 0).map_or(0, |random| random.noise(rms));
         let output = transfer
@@ -74,7 +81,7 @@ impl<P: Part> Board<P> {
         let error = i64::from(P::CHIP.get_bits(image.as_ref(), black.target)) * Transfer::SCALE - mean;
         let share = P::CHIP.source(image.as_ref(), channel, black.share)?;
         let remainder = self.analog.remainders.get_mut(channel)?;
-        let moved = divide(divide(error * share, MICRO).saturating_mul(most - least), reach);
+        let moved = divide(divide(error.saturating_mul(share), MICRO).saturating_mul(most - least), reach);
         let wanted = (offset.read(P::CHIP, image.as_ref(), channel)? + *remainder + moved).clamp(least, most);
         *remainder = wanted
             - P::CHIP.set_quantity(self.chip.image.as_mut(), chain.offset.into(), channel, wanted).ok()?;
@@ -92,12 +99,13 @@ impl<P: Part> Model<P> {
     /// the same chip.
     #[must_use]
     pub fn seeded(mut self, seed: u64) -> Self {
-        let (analog, mut random) = (&mut self.0.get_mut().analog, Random(seed));
-        for (figure, stage) in
-            analog.figures.iter_mut().zip(P::CHIP.chain.iter().flat_map(|chain| chain.stages))
-        {
-            let (_, spread) = stage.parts();
-            *figure = random.between(spread.min, spread.max);
+        let analog = &mut self.0.get_mut().analog;
+        let mut random = Random(seed);
+        let stages = P::CHIP.chain.iter().flat_map(|chain| chain.stages);
+        for (figures, stage) in analog.figures.insert(Default::default()).iter_mut().zip(stages) {
+            for (figure, spread) in figures.iter_mut().zip(stage.spreads()) {
+                *figure = random.between(spread.min, spread.max);
+            }
         }
         analog.random = Some(random);
         self
@@ -120,12 +128,17 @@ impl<P: Part> Model<P> {
 
     /// The code that a signal gives on a channel, with the registers as they are. `None` if the
     /// description has no signal chain, or a field of it holds a reserved code.
+    ///
+    /// A channel that is powered down, or has not had time to wake, gives 0 and a [`Violation`](super::Violation).
     pub fn convert(&self, channel: P::Channel, signal: Voltage) -> Option<u16> {
         self.with(|board| Some(board.convert(board.channel(index_of::<P>(channel))?, signal)))
     }
 
     /// Converts the next line in the mode `D` into `samples`. `signal` gives the input for a channel
     /// and a pixel's number. Where a pixel is one sample, the colour sequence picks its channel.
+    ///
+    /// Each call moves on by one line of that sequence. But where the gate pin starts lines, the
+    /// sequence follows the pin from the first time that it does.
     ///
     /// Returns `None`, as [`Self::convert`] does, or if the registers select no sequence.
     pub fn expose<D: Mode<P>>(
@@ -135,10 +148,10 @@ impl<P: Part> Model<P> {
     ) -> Option<()> {
         let own = const { P::CHIP.modes[D::INDEX].channels };
         let (line, pattern, lines) = self.with(|board| {
-            board.chip.line += 1;
+            let line = board.chip.lines.expose();
             let lines: [_; 16] =
                 core::array::from_fn(|channel| P::CHANNELS.get(channel).and_then(|_| board.channel(channel)));
-            (board.chip.line - 1, P::CHIP.pattern(board.chip.image.as_ref(), P::CHANNELS), lines)
+            (line, P::CHIP.pattern(board.chip.image.as_ref(), P::CHANNELS), lines)
         });
         for (pixel, samples) in samples.chunks_mut(own.len().max(1)).enumerate() {
             for (place, sample) in samples.iter_mut().enumerate() {
@@ -159,7 +172,7 @@ impl<P: Part> Model<P> {
     pub fn clamp_black(&self, black: Voltage, pixels: usize) {
         let Some(settings) = P::CHIP.chain.and_then(|chain| chain.black_loop) else { return };
         self.with(|board| {
-            let runs = P::CHIP.holds(board.chip.image.as_ref(), settings.when);
+            let runs = P::CHIP.holds(board.chip.image.as_ref(), settings.when) && board.is_powered(None);
             let corrections = pixels.checked_div(settings.pixels.into()).filter(|_| runs).unwrap_or(0);
             for channel in (0..corrections).flat_map(|_| 0..P::CHANNELS.len()) {
                 let Some(line) = board.channel(channel) else { continue };

@@ -12,9 +12,10 @@ impl<P: Part> Model<P> {
     /// latency, where that is known, and then each whole pixel.
     ///
     /// The words before the first pixel, idle words and unused pins hold junk. It is a
-    /// [`Violation`] if the registers do not select this mode.
+    /// [`Violation`] if the registers do not select this mode, or the chip is powered down; the
+    /// samples are then lost too.
     pub fn bus<'a, D: Mode<P>>(&self, samples: &'a [u16]) -> impl Iterator<Item = D::Word> + use<'a, P, D> {
-        let latency = self.with(|board| {
+        let (latency, powered) = self.with(|board| {
             let image = board.chip.image.as_ref();
             let (broken, latency) =
                 (P::CHIP.broken_rule_in(image, Some(D::INDEX)), P::CHIP.latency(image, D::INDEX));
@@ -24,7 +25,7 @@ impl<P: Part> Model<P> {
             if board.is_bus_busy() {
                 board.report(Violation::BusBusy);
             }
-            latency
+            (latency, board.require_power(None))
         });
         let layout = const { &P::CHIP.modes[D::INDEX].layout };
         let pixels = samples.chunks_exact(layout.starts.len().max(1));
@@ -36,6 +37,7 @@ impl<P: Part> Model<P> {
         let mut junk = Random(2);
         let words = core::iter::repeat_n((0, 0), latency.unwrap_or(0)).chain(words);
         words.map(move |(word, used)| {
+            let word = if powered { word } else { 0 };
             Word::narrow(word | junk.next() as u16 & !used & ones(layout.pins) as u16)
         })
     }

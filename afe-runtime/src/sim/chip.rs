@@ -5,19 +5,45 @@ use super::random::Random;
 use crate::describe::{Access, Answer, Request};
 use crate::part::Part;
 
+/// Where the chip is in its colour sequence.
+#[derive(Debug, Default)]
+pub struct Lines {
+    /// The lines that have begun since the sequence started.
+    begun: usize,
+    /// Whether a pin has ever begun a line.
+    follows_pin: bool,
+}
+
+impl Lines {
+    /// A pin begins the next line.
+    pub fn begin(&mut self) {
+        // Lines that a test exposed with no pin are not lines to the chip.
+        let earlier = if self.follows_pin { self.begun } else { 0 };
+        self.begun = earlier.wrapping_add(1);
+        self.follows_pin = true;
+    }
+
+    /// The number of the line that is to be converted.
+    pub fn expose(&mut self) -> usize {
+        if !self.follows_pin {
+            self.begun = self.begun.wrapping_add(1);
+        }
+        self.begun.saturating_sub(1)
+    }
+}
+
 #[derive(Debug)]
 pub struct Registers<P: Part> {
     pub image: P::Image,
     /// The slot that was last addressed, if the chip owes an answer for it.
     pub asked: Option<usize>,
-    /// Lines since the colour sequence started.
-    pub line: usize,
+    pub lines: Lines,
     junk: Random,
 }
 
 impl<P: Part> Registers<P> {
     pub fn new() -> Self {
-        let mut registers = Self { image: P::INIT, asked: None, line: 0, junk: Random(1) };
+        let mut registers = Self { image: P::INIT, asked: None, lines: Lines::default(), junk: Random(1) };
         registers.power_on();
         registers
     }
@@ -27,7 +53,8 @@ impl<P: Part> Registers<P> {
             let junk = self.junk.next() as u32 & slot.reset_unknown & slot.fields & !slot.self_clearing;
             P::CHIP.set(self.image.as_mut(), index, slot.reset | junk);
         }
-        (self.asked, self.line) = (None, 0);
+        self.asked = None;
+        self.lines.begun = 0;
     }
 
     pub fn register(&self, address: u32) -> Option<u32> {
@@ -89,7 +116,7 @@ impl<P: Part> Registers<P> {
             P::CHIP.perform(self.image.as_mut(), index, value);
         }
         if slot.restarts_sequence {
-            self.line = 0;
+            self.lines.begun = 0;
         }
         let valid = slot.validate(value, !slot.fixed).is_ok() && port.frame.wrong_bits(bits) == 0;
         if valid && !locked && slot.access != Access::ReadOnly { Ok(()) } else { bad }

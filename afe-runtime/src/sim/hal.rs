@@ -8,7 +8,6 @@ use embedded_hal::{delay, digital, spi};
 
 use super::Model;
 use super::wiring::{Board, Wire};
-use crate::describe::{Latch, Level};
 use crate::part::Part;
 use crate::transport::wires::Tristate;
 use crate::units::Hertz;
@@ -75,7 +74,11 @@ pub struct SpiBus<'a, P: Part> {
 
 /// An SPI controller with a chip select.
 #[derive(Debug)]
-pub struct SpiDevice<'a, P: Part>(pub(super) SpiBus<'a, P>);
+pub struct SpiDevice<'a, P: Part> {
+    pub(super) bus: SpiBus<'a, P>,
+    /// Whether the select reaches the chip high during a frame.
+    pub(super) inverted: bool,
+}
 
 macro_rules! error_types {
     ($($module:ident: $name:ident),*) => {$(
@@ -177,11 +180,12 @@ impl<'a, P: Part> SpiBus<'a, P> {
             }
         }
     }
+}
 
-    fn select(&self, active: bool) {
-        let high = active == (P::CHIP.port.latch == Latch::Select(Level::High));
-        self.model.with(|board| {
-            board.set(Wire::Latch, high);
+impl<P: Part> SpiDevice<'_, P> {
+    pub(super) fn select(&self, active: bool) {
+        self.bus.model.with(|board| {
+            board.set(Wire::Latch, active == self.inverted);
             board.now += u64::from(!active);
         });
     }
@@ -218,9 +222,9 @@ impl<P: Part> spi::SpiBus for SpiBus<'_, P> {
 /// As the devices of `embedded-hal-bus` do, this lets go of the select after a failure too.
 impl<P: Part> spi::SpiDevice for SpiDevice<'_, P> {
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Injected> {
-        self.0.select(true);
-        let done = operations.iter_mut().try_for_each(|operation| self.0.operate(operation));
-        self.0.select(false);
+        self.select(true);
+        let done = operations.iter_mut().try_for_each(|operation| self.bus.operate(operation));
+        self.select(false);
         done
     }
 }
@@ -283,19 +287,19 @@ mod asynch {
     /// As with the devices of `embedded-hal-bus`, a dropped future leaves the select held.
     impl<P: Part> spi::SpiDevice for SpiDevice<'_, P> {
         async fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Injected> {
-            self.0.select(true);
+            self.select(true);
             let mut done = Ok(());
             for operation in operations {
                 done = match operation {
                     _ if done.is_err() => break,
-                    Operation::Write(words) => spi::SpiBus::write(&mut self.0, words).await,
+                    Operation::Write(words) => spi::SpiBus::write(&mut self.bus, words).await,
                     Operation::TransferInPlace(words) => {
-                        spi::SpiBus::transfer_in_place(&mut self.0, words).await
+                        spi::SpiBus::transfer_in_place(&mut self.bus, words).await
                     }
-                    other => self.0.operate(other),
+                    other => self.bus.operate(other),
                 };
             }
-            self.0.select(false);
+            self.select(false);
             done
         }
     }

@@ -11,6 +11,7 @@ mod analog;
 mod bus;
 mod chip;
 mod hal;
+mod power;
 mod random;
 #[doc(hidden)]
 pub mod receiver;
@@ -26,6 +27,7 @@ pub use hal::{Delay, Injected, InputPin, Pin, PixelPort, SpiBus, SpiDevice};
 use wiring::{Board, Wire};
 
 use crate::Clocks;
+use crate::describe::{Latch, Level};
 use crate::part::Part;
 use crate::units::Hertz;
 
@@ -64,6 +66,8 @@ pub enum Violation {
         /// The rule.
         message: &'static str,
     },
+    /// Something was converted while the chip was powered down, or before it had woken.
+    PoweredDown,
 }
 
 impl fmt::Display for Violation {
@@ -76,6 +80,9 @@ impl fmt::Display for Violation {
             Self::Contention => f.write_str("the host and the chip drove one pin at once"),
             Self::BusBusy => f.write_str("pixels were captured while the bus did not carry them"),
             Self::Rule { message } => f.write_str(message),
+            Self::PoweredDown => {
+                f.write_str("pixels were converted while the chip was powered down or waking")
+            }
         }
     }
 }
@@ -147,10 +154,19 @@ impl<P: Part> Model<P> {
         SpiBus::new(self, mode, rate)
     }
 
-    /// As [`Self::spi_bus`], with the latch pin as its chip select: active low, unless the part has
-    /// a select that is active high.
+    /// As [`Self::spi_bus`], with the latch pin as its chip select, on a board that suits the part:
+    /// where the select is active high, there is an inverter in the wire.
     pub fn spi_device(&self, mode: embedded_hal::spi::Mode, rate: Hertz) -> SpiDevice<'_, P> {
-        SpiDevice(self.spi_bus(mode, rate))
+        let inverted = P::CHIP.port.latch == Latch::Select(Level::High);
+        SpiDevice { bus: self.spi_bus(mode, rate), inverted }
+    }
+
+    /// As [`Self::spi_device`] with no inverter, as a HAL's device is: the select idles high and is
+    /// low during a frame, whatever the part needs.
+    pub fn spi_device_select_low(&self, mode: embedded_hal::spi::Mode, rate: Hertz) -> SpiDevice<'_, P> {
+        let device = SpiDevice { bus: self.spi_bus(mode, rate), inverted: false };
+        device.select(false);
+        device
     }
 
     /// The pixel bus in the mode `D`, for reading registers back on it.
@@ -170,7 +186,10 @@ impl<P: Part> Model<P> {
 
     /// Takes the power away and gives it back.
     pub fn power_cycle(&self) {
-        self.with(|board| board.chip.power_on());
+        self.with(|board| {
+            board.chip.power_on();
+            board.awake_at.fill(0);
+        });
     }
 
     /// How many frames have been latched.

@@ -5,7 +5,7 @@ use super::chip::Registers;
 use super::receiver::{Event, Latched, Levels, Receiver};
 use super::{Injected, Violation};
 use crate::Clocks;
-use crate::describe::{Answer, Sharing, Time};
+use crate::describe::{Answer, PowerDown, Sharing, Time};
 use crate::part::Part;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,9 @@ pub struct Board<P: Part> {
     pub violation: Option<Violation>,
     pub steps_left: Option<usize>,
     pub data_resistor: bool,
-    clocks: Clocks<P>,
+    pub clocks: Clocks<P>,
+    /// For each way of powering down, when the chip will have woken from it.
+    pub awake_at: [u64; PowerDown::MAX],
     sharing: Option<Sharing>,
     outputs: [Output; 4],
     receiver: Receiver,
@@ -64,13 +66,14 @@ impl<P: Part> Board<P> {
         let streaming = port.sharing.and_then(|sharing| sharing.gate).is_some_and(|serial| !serial.is_high());
         let mut board = Self {
             chip: Registers::new(),
-            analog: Analog::new::<P>(),
+            analog: Analog::TYPICAL,
             now: 0,
             frames: 0,
             violation: None,
             steps_left: None,
             data_resistor: false,
             clocks,
+            awake_at: [0; PowerDown::MAX],
             sharing: None,
             outputs: [clock, false, latch, streaming].map(|level| Output {
                 level,
@@ -195,9 +198,11 @@ impl<P: Part> Board<P> {
         } else if whole || port.padding {
             // A chip that takes the last bits takes them from a short frame too, old ones and all.
             self.frames += 1;
+            let before = self.chip.image;
             if let Err(violation) = self.chip.take(frame.bits[0]) {
                 self.report(violation);
             }
+            self.start_waking(before.as_ref());
         }
     }
 
@@ -236,6 +241,9 @@ impl<P: Part> Board<P> {
         } else {
             if self.freed.take().is_some() {
                 self.require(self.latched, "gate_hold", timing.gate_hold);
+                if self.sharing.is_some_and(|sharing| sharing.starts_line) {
+                    self.chip.lines.begin();
+                }
             }
             if host_drives {
                 self.report(Violation::Contention);

@@ -32,6 +32,9 @@ use crate::part::{HasSelect, Part, TakesBytes};
 
 /// Frames through an `SpiDevice`, whose chip select is the part's select.
 ///
+/// A device drives its select low during a frame, and cannot be asked which way it is wired. For a
+/// part whose select is active high, give it a [`wires::Inverted`] pin or put an inverter on the board.
+///
 /// To read a part whose data pin is two-way, wire MISO to that pin and MOSI to it through a
 /// resistor of a few kilohms, since the controller drives MOSI throughout.
 #[derive(Debug)]

@@ -1,5 +1,7 @@
 //! The clock and data wires of a [`Latched`](super::Latched) transport.
 
+use embedded_hal::digital::{ErrorType, OutputPin};
+
 /// A pin, or a group of pins, that the host can stop driving. embedded-hal has no trait for
 /// this, so implement it on a wrapper around your HAL's flexible pin. `E` is the pin's error.
 pub trait Tristate<E> {
@@ -105,5 +107,38 @@ impl<E, S: Tristate<E>> Tristate<E> for Bus<S> {
 
     fn release(&mut self) -> Result<(), E> {
         self.0.release()
+    }
+}
+
+/// An output pin with its levels turned over.
+///
+/// An `SpiDevice` drives its chip select low during a frame. For a part whose select is active
+/// high, give the device `Inverted::new(pin)`.
+#[derive(Debug)]
+pub struct Inverted<O>(O);
+
+impl<O> Inverted<O> {
+    /// Takes the pin, and leaves it at its level.
+    pub const fn new(pin: O) -> Self {
+        Self(pin)
+    }
+
+    /// Gives back the pin.
+    pub fn into_inner(self) -> O {
+        self.0
+    }
+}
+
+impl<O: ErrorType> ErrorType for Inverted<O> {
+    type Error = O::Error;
+}
+
+impl<O: OutputPin> OutputPin for Inverted<O> {
+    fn set_low(&mut self) -> Result<(), O::Error> {
+        self.0.set_high()
+    }
+
+    fn set_high(&mut self) -> Result<(), O::Error> {
+        self.0.set_low()
     }
 }

@@ -1,8 +1,8 @@
 //! The chain adds volts and multiplies by gains, and has a gain and an offset to calibrate.
 
-use afe_runtime::describe::{BlackLoop, Chain, Quantity, Source, Spread, Stage, Unit};
+use afe_runtime::describe::{BlackLoop, Chain, End, Quantity, Source, Spread, Stage, Unit};
 
-use super::{Checker, references};
+use super::{Checker, magnitude, references};
 use crate::model::{self, Fault};
 use crate::number::Amount;
 use crate::syntax::{self, At, Either, Operand};
@@ -68,6 +68,25 @@ fn operand(
     }
 }
 
+fn stretch(
+    cx: &mut Checker<'_, '_>,
+    ends: &At<syntax::Ends>,
+    source: Source,
+    known: &Known<'_, '_>,
+) -> Option<Stage> {
+    let (low, high) = magnitude::range(known.quantities, source);
+    let range = i32::try_from(low).ok().zip(i32::try_from(high).ok()).filter(|_| low < high);
+    let (low, high) =
+        range.or_else(|| cx.error(ends.span, "this gain must have two ends, of 2147 V/V at most"))?;
+    let lowest = spread(cx, &ends.lowest, false);
+    let highest = spread(cx, &ends.highest, false);
+    Some(Stage::Stretch {
+        source,
+        lowest: End { nominal: low, real: lowest? },
+        highest: End { nominal: high, real: highest? },
+    })
+}
+
 fn stage(cx: &mut Checker<'_, '_>, given: &At<syntax::Stage>, known: &Known<'_, '_>) -> Option<Stage> {
     let (given_operand, volts) = match (&given.add, &given.multiply) {
         (Some(add), None) => (add, true),
@@ -75,6 +94,15 @@ fn stage(cx: &mut Checker<'_, '_>, given: &At<syntax::Stage>, known: &Known<'_, 
         _ => return cx.error(given.span, "give one of `add` and `multiply`"),
     };
     let (source, mut limits) = operand(cx, given_operand, known, volts)?;
+    if let Some(ends) = &given.ends {
+        let is_gain = !volts && source != Source::One && given.tolerance.is_none();
+        cx.require(
+            is_gain,
+            ends.span,
+            "`ends` goes with a `multiply` that names a gain, and has no `tolerance`",
+        )?;
+        return stretch(cx, ends, source, known);
+    }
     if let Some(tolerance) = &given.tolerance {
         cx.require(
             source != Source::One,
@@ -125,7 +153,7 @@ pub fn chain<'a>(
     cx.require(limits.min > 0, given.full_scale.span, "the full scale must be above zero")?;
     let [gain, offset] = [("gain", false), ("offset", true)].map(|(name, volts)| {
         let in_chain = |index: &usize| {
-            let sources = stages.iter().map(|stage| stage.parts().0);
+            let sources = stages.iter().map(|stage| stage.source());
             sources.into_iter().any(|source| matches!(source, Source::Quantity(one) | Source::Term(one, _) if usize::from(one) == *index))
         };
         let index = quantities.iter().position(|one| crate::key(one.name) == name && (one.unit == Unit::Volts) == volts);

@@ -4,15 +4,18 @@ mod chain;
 mod coupling;
 mod fields;
 mod frame;
+mod magnitude;
+mod order;
 mod output;
 mod port;
+mod power;
 mod quantities;
 mod references;
 mod registers;
 mod rules;
 mod sequences;
 
-use afe_runtime::describe::{Chip, Clock};
+use afe_runtime::describe::{Chip, Clock, Time};
 
 use crate::diagnostic::{Diagnostic, Span};
 use crate::model::{Assumption, Fault, Named, Part, Registers};
@@ -42,6 +45,10 @@ impl<'a> Checker<'a, '_> {
 
     fn error<T>(&mut self, span: Span, message: impl Into<String>) -> Option<T> {
         self.report(Diagnostic::error(span, message))
+    }
+
+    fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
+        self.found.push(Diagnostic::warning(span, message).help(help));
     }
 
     /// Reports `message` unless `holds`.
@@ -166,9 +173,23 @@ impl<'a> Checker<'a, '_> {
             cx.require(min <= max, name.span, "this clock's `min` is above its `max`")?;
             Some((named?, Clock::new(cx.text(name), min, max)))
         });
-        let descriptors;
+        let mut descriptors: Vec<Clock<'a>>;
         (self.clocks, descriptors) = clocks.into_iter().unzip();
+        for (name, given) in entries(&description.clocks) {
+            let own = descriptors.iter().position(|clock| clock.name == name.value);
+            if let (Some(own), Some(period)) = (own, &given.min_period) {
+                descriptors[own].min_period = self.min_period(own, period).unwrap_or(Time::NONE);
+            }
+        }
         descriptors
+    }
+
+    fn min_period(&mut self, own: usize, period: &At<Amount>) -> Option<Time> {
+        let time = port::time(self, period)?;
+        let counts_another = matches!(time, Time::Cycles { clock, .. } if usize::from(clock) != own);
+        let message = "count this in cycles of another clock; a limit in seconds is a `max` rate";
+        self.require(counts_another, period.span, message)?;
+        Some(time)
     }
 }
 
@@ -212,17 +233,20 @@ pub fn part<'a>(
     let locks = rules::locks(cx, description);
     let mut output = output::modes(cx, description, adc_bits, port.as_ref());
     output.rules.extend(rules::rules(cx, description, &output.named));
+    let power_down = power::states(cx, description);
     let (sequence_names, sequences) = sequences::sequences(cx, description);
     let (quantity_names, quantities) = quantities::quantities(cx, description);
     let chain =
         cx.optional(&description.chain, |cx, chain| chain::chain(cx, chain, &quantity_names, &quantities));
-    let coupling = cx.optional(&description.coupling, coupling::coupling);
+    let coupling =
+        cx.optional(&description.coupling, |cx, given| coupling::coupling(cx, given, output.clock));
 
     if !cx.whole || cx.found[earlier..].iter().any(|one| one.severity == Severity::Error) {
         return None;
     }
     let stored = cx.registers.list.iter().filter(|register| register.is_stored());
     let channel_names: Vec<&str> = names_of(&cx.channels).map(|name| cx.text(name)).collect();
+    let joined: Vec<_> = cx.registers.joined.iter().map(|joined| joined.field).collect();
     let chip = arena.alloc(Chip {
         name: cx.text(name),
         channels: cx.slice(&channel_names),
@@ -232,7 +256,10 @@ pub fn part<'a>(
         slots: cx.slice(&slots),
         stored: stored.clone().map(|register| register.elements.count()).sum(),
         cell: stored.map(|register| usize::from(register.width).div_ceil(8)).max().unwrap_or(1),
+        write_order: &[],
+        joined: cx.slice(&joined),
         startup: cx.slice(&startup),
+        power_down: cx.slice(&power_down),
         locks: cx.slice(&locks),
         rules: cx.slice(&output.rules.iter().map(|rule| rule.value).collect::<Vec<_>>()),
         modes: cx.slice(&output.modes),
@@ -240,7 +267,12 @@ pub fn part<'a>(
         quantities: cx.slice(&quantities),
         chain: chain?,
     });
+    chip.write_order = order::write_order(cx, description, chip);
     rules::can_be_met(cx, chip, &output.rules);
+    if let Some(given) = &description.chain {
+        magnitude::check(cx, given, chip);
+    }
+    port::warn_of_pitfalls(cx, &description.serial, &chip.port);
     Some(Part {
         named: Named { name: name.value.clone(), ident: names::type_name(name), doc: text(&description.doc) },
         family: text(&description.family),

@@ -256,6 +256,7 @@ pub fn modes<'a>(
         let named = cx.unique(&mut scope, name, names::type_name, &given.doc);
         let (checked, select) = (mode(cx, name, given, &bus), cx.optional(&given.select, references::tests));
         let ((mode, words_per_cycle), named, select) = (checked?, named?, select?.unwrap_or_default());
+        let first_rule = output.rules.len();
         for (test, (path, values)) in select.iter().zip(syntax::entries(&given.select)) {
             let values: Vec<&str> = values.0.iter().map(|value| value.as_str()).collect();
             let message =
@@ -270,7 +271,13 @@ pub fn modes<'a>(
         }
         let read_back =
             given.read_back.iter().flat_map(|words| words.iter()).map(|word| word.text.clone()).collect();
-        output.named.push(Mode { named, words: shown(given), words_per_cycle, read_back });
+        output.named.push(Mode {
+            named,
+            words: shown(given),
+            words_per_cycle,
+            read_back,
+            select: first_rule..output.rules.len(),
+        });
         output.modes.push(mode);
         Some(())
     });

@@ -14,7 +14,7 @@ fn level(level: syntax::Level) -> Level {
     if level == syntax::Level::High { Level::High } else { Level::Low }
 }
 
-fn time(cx: &mut Checker<'_, '_>, amount: &At<Amount>) -> Option<Time> {
+pub fn time(cx: &mut Checker<'_, '_>, amount: &At<Amount>) -> Option<Time> {
     if let Ok(clock) = Fault::find("clock", &amount.unit, names_of(&cx.clocks)) {
         // A shortest time may be rounded up, but never down.
         let count = u16::try_from(-(-amount.number.top).div_euclid(amount.number.bottom)).ok();
@@ -124,7 +124,12 @@ fn sharing<'a>(
             _ => return cx.error(span, "give one gate pin and its level, as in `{ NewLine: high }`"),
         },
     };
-    Some((Sharing { gate, latch: shared.latch.is_some(), optional: is_set(&shared.optional) }, name))
+    let starts_line = is_set(&shared.starts_line);
+    cx.require(gate.is_some() || !starts_line, span, "only a gate pin can start a line")?;
+    Some((
+        Sharing { gate, latch: shared.latch.is_some(), optional: is_set(&shared.optional), starts_line },
+        name,
+    ))
 }
 
 /// Pin names go into VCD files, where they cannot hold a space.
@@ -185,6 +190,34 @@ pub fn port<'a>(
         sharing: sharing?.map(|(sharing, _)| sharing),
         pins: Pins { gate: sharing?.map_or(pins.gate, |(_, name)| name), ..pins },
     })
+}
+
+/// Warns of ports that are described rightly, but are easy to drive wrongly.
+pub fn warn_of_pitfalls(cx: &mut Checker<'_, '_>, serial: &Serial, port: &Port<'_>) {
+    if !port.timing.bounds_clock() {
+        cx.warn(
+            serial.timing.as_ref().map_or(serial.frame.span, |timing| timing.span),
+            "nothing limits the rate of the serial clock, so drivers run it at 1 MHz or less",
+            "give the datasheet's limit, as in `timing: { clock_period: 100 ns }`",
+        );
+    }
+    if port.needs_inverted_select() {
+        cx.warn(
+            serial.latch.span,
+            "this select is active high, and an `SpiDevice` drives its pin low during a frame",
+            "give the device `wires::Inverted::new(pin)`, or use `Latched`, which drives the select itself",
+        );
+    }
+    if let Some(shared) = &serial.shares_bus
+        && port.sharing.is_some_and(|sharing| sharing.gate.is_none())
+        && port.latch_clocks > 0
+    {
+        cx.warn(
+            shared.r#while.span,
+            "the clocks after the latch would come when the chip has its pins back",
+            "`Shared::selected` cannot make this waveform, and does not compile with this part",
+        );
+    }
 }
 
 fn write(

@@ -56,21 +56,29 @@ pub fn rules<'a>(cx: &mut Checker<'a, '_>, description: &Description, modes: &[M
 
 /// `rules` are those of `chip`, with their places.
 pub fn can_be_met(cx: &mut Checker<'_, '_>, chip: &Chip<'_>, rules: &[At<Rule<'_>>]) {
-    let mut image = vec![0; chip.image_len()];
-    chip.fill_initial(&mut image);
-    for rule in rules.iter().filter(|rule| chip.breaks(&image, None, rule)) {
+    let mut initial = vec![0; chip.image_len()];
+    chip.fill_initial(&mut initial);
+    for rule in rules.iter().filter(|rule| chip.breaks(&initial, None, rule)) {
         let error = Diagnostic::error(rule.span, "the values that `init` writes break this rule");
         cx.report::<()>(error.help("give the register an `init` value that meets it"));
     }
     for (index, mode) in chip.modes.iter().enumerate() {
-        let mut image = image.clone();
+        let mut image = initial.clone();
         chip.select_mode(&mut image, index);
-        for rule in rules.iter().filter(|rule| rule.selects(index) && chip.breaks(&image, Some(index), rule))
-        {
-            cx.error::<()>(
-                rule.span,
-                format!("this conflicts with another setting that mode `{}` needs", mode.name),
-            );
+        for rule in rules.iter().filter(|rule| chip.breaks(&image, Some(index), rule)) {
+            if rule.selects(index) {
+                let message = format!("this conflicts with another setting that mode `{}` needs", mode.name);
+                cx.error::<()>(rule.span, message);
+            } else if !chip.breaks(&initial, None, rule) {
+                cx.warn(
+                    rule.span,
+                    format!(
+                        "choosing mode `{}` from the values that `init` writes breaks this rule",
+                        mode.name
+                    ),
+                    "add what the rule needs to the mode's `select`",
+                );
+            }
         }
     }
 }

@@ -4,8 +4,7 @@ use afe_runtime::describe::*;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::{hex, ident, module_doc, number};
-use crate::model::Part;
+use super::{Emitter, hex, ident, module_doc, number};
 
 /// A value as a constant expression.
 trait Spell {
@@ -87,7 +86,11 @@ spell! {
     };
     Field<'_> => |this| call!(Field::new(this.pieces, this.coding));
     Test<'_> => |this| call!(Test::new(this.bits, this.codes));
-    Clock<'_> => |this| call!(Clock::new(this.name, this.min_hz, this.max_hz));
+    End => |this| {
+        let End { nominal, real } = this;
+        braces!(End { nominal, real })
+    };
+    Hex<u16> => |this| proc_macro2::TokenTree::from(hex(this.0)).into();
     Piece => |this| call!(Piece::new(this.bit + this.width - 1, this.bit, this.word, this.pin));
     Sequence<'_> => |this| call!(Sequence::new(this.when, this.lines));
     Term<'_> => |this| call!(Term::new(this.fields, this.law));
@@ -136,6 +139,7 @@ spell! {
     Stage => |this| match this {
         Stage::Add(source, spread) => call!(Stage::Add(source, spread)),
         Stage::Multiply(source, spread) => call!(Stage::Multiply(source, spread)),
+        Stage::Stretch { source, lowest, highest } => braces!(Stage::Stretch { source, lowest, highest }),
         Stage::Convert(source, spread) => call!(Stage::Convert(source, spread)),
     };
 }
@@ -168,9 +172,11 @@ impl<A: Spell, B: Spell> Spell for (A, B) {
 
 based! {
     Chip<'_> {
-        name, channels, adc_bits, clocks, port, slots, stored, cell, startup, locks, rules, modes, sequences,
-        quantities, chain
+        name, channels, adc_bits, clocks, port, slots, stored, cell, write_order, joined, startup, power_down,
+        locks, rules, modes, sequences, quantities, chain
     }
+    Clock<'_> { name, min_hz, max_hz, min_period }
+    PowerDown<'_> { when, channels as Hex, wake }
     Port<'_> { frame, sample_on, clock_idle, latch, latch_clocks, padding, timing, read, sharing, pins }
     FrameFormat<'_> { width, address, data, ones as Hex, read_flag as Hex, fixed as Hex }
     Timing {
@@ -178,7 +184,7 @@ based! {
         latch_width, read_delay, bus_release, gate_hold
     }
     Read<'_> { answer, needs, echoes_writes }
-    Sharing { gate, latch, optional }
+    Sharing { gate, latch, optional, starts_line }
     Pins<'_> { clock, data, latch, data_out, gate }
     Slot<'_> {
         name, address as Hex, access, init as Hex, reset as Hex, reset_unknown as Hex, fields as Hex, fixed as Hex,
@@ -193,22 +199,17 @@ based! {
     BlackLoop<'_> { when, target, pixels, share }
 }
 
-pub fn module(part: &Part<'_>) -> TokenStream {
+pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
+    let runtime = &emitter.runtime;
     let about = module_doc("The description, as the runtime reads it.");
-    let fields: Vec<Field<'_>> = part.registers.joined.iter().map(|joined| joined.field).collect();
-    let joined = (!fields.is_empty()).then(|| {
-        let fields = fields.as_slice().spell();
-        quote!(pub const JOINED: &[Field<'static>] = #fields;)
-    });
-    let chip = part.chip.spell();
+    let chip = emitter.part.chip.spell();
     quote! {
         #about
         #![allow(clippy::needless_update, reason = "`BASE` also fills the fields of later runtimes")]
 
         #[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
-        use ::afe_runtime::describe::*;
+        use #runtime::describe::*;
 
         pub const CHIP: &Chip<'static> = &#chip;
-        #joined
     }
 }

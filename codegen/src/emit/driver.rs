@@ -8,7 +8,7 @@ use quote::{format_ident, quote};
 use super::imports::with_imports;
 use super::settings::{joined_parts, quantity_parts};
 use super::{Emitter, doc, element, hex, ident, number, prose};
-use crate::model::{Part, Register, Role};
+use crate::model::{Register, Role};
 use crate::names;
 
 const REFUSED: &str = "# Errors\nIf the result would break a rule or rests on a register that is not known, in \
@@ -25,7 +25,7 @@ struct Io {
 }
 
 fn abilities(port: &Port<'_>) -> impl Iterator<Item = &'static str> {
-    let serial = matches!(port.answer(), Some(Answer::SameFrame { .. } | Answer::NextFrame { .. }));
+    let serial = port.reads_serially();
     let abilities = [
         ("HasSelect", port.has_select()),
         ("TakesBytes", port.fits_bytes()),
@@ -33,7 +33,10 @@ fn abilities(port: &Port<'_>) -> impl Iterator<Item = &'static str> {
         ("HasDataOut", serial && port.answer() != Some(Answer::SameFrame { two_way: true })),
         ("ReadsOnBus", port.read_back_flag().is_some()),
         ("SharesByGate", port.sharing.is_some_and(|sharing| sharing.gate.is_some())),
-        ("SharesBySelect", port.sharing.is_some_and(|sharing| sharing.gate.is_none())),
+        (
+            "SharesBySelect",
+            port.sharing.is_some_and(|sharing| sharing.gate.is_none()) && port.latch_clocks == 0,
+        ),
     ];
     abilities.into_iter().filter_map(|(name, has)| has.then_some(name))
 }
@@ -41,8 +44,9 @@ fn abilities(port: &Port<'_>) -> impl Iterator<Item = &'static str> {
 fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
     let (part, format) = (emitter.part, emitter.format_derive());
     let chip = part.chip;
+    let runtime = &emitter.runtime;
     let [image, flags, periods] =
-        [chip.image_len(), chip.stored.div_ceil(8), 3 * chip.clocks.len()].map(number);
+        [chip.image_len(), chip.flag_count().div_ceil(8), 3 * chip.clocks.len()].map(number);
     let abilities = abilities(&chip.port).map(ident);
     let names: Vec<_> = part.channels.iter().map(|channel| ident(&channel.ident)).collect();
     let docs = part.channels.iter().map(|channel| doc(&format!("Channel `{}`.", channel.name)));
@@ -62,7 +66,7 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
             const INIT: [u8; #image] = Settings::INIT.0;
         }
 
-        #(impl ::afe_runtime::part::#abilities for Spec {})*
+        #(impl #runtime::part::#abilities for Spec {})*
 
         /// A channel, which has a gain and an offset of its own.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -75,15 +79,44 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
         }
 
         /// [`Settings`] that break none of this part's rules.
-        pub type Config = ::afe_runtime::Config<Spec>;
+        pub type Config = #runtime::Config<Spec>;
     }
 }
 
-fn constants(part: &Part<'_>) -> TokenStream {
-    let mode = part.chip.port.spi_mode();
-    let mode = 2 * u8::from(mode.polarity == Polarity::IdleHigh)
-        + u8::from(mode.phase == Phase::CaptureOnSecondTransition);
-    let (mode, hz) = (format_ident!("MODE_{mode}"), number(part.max_serial_hz()));
+/// The constant for the mode of an SPI controller. An `SpiDevice` hides which way its select goes,
+/// so for a part that needs it high, the usual name is the one place where a build can warn.
+fn spi_mode(emitter: &Emitter<'_, '_>) -> TokenStream {
+    let runtime = &emitter.runtime;
+    let port = &emitter.part.chip.port;
+    let polarity = u8::from(port.spi_mode().polarity == Polarity::IdleHigh);
+    let phase = u8::from(port.spi_mode().phase == Phase::CaptureOnSecondTransition);
+    let mode = format_ident!("MODE_{}", 2 * polarity + phase);
+    let definition = quote!(#runtime::embedded_hal::spi::Mode = #runtime::embedded_hal::spi::#mode);
+    let warning = port.needs_inverted_select().then(|| {
+        let note = "this part's select is active high, and an `SpiDevice` drives its pin low during a frame: \
+            give the device `wires::Inverted::new(pin)` or use `Latched`, and then take `SPI_MODE_SELECT_HIGH`";
+        quote!(#[deprecated = #note])
+    });
+    let explicit = warning.is_some().then(|| {
+        quote! {
+            /// The mode for an SPI controller, on a board where the select is high during a frame.
+            pub const SPI_MODE_SELECT_HIGH: #definition;
+        }
+    });
+    quote! {
+        /// The mode for an SPI controller.
+        #warning
+        pub const SPI_MODE: #definition;
+        #explicit
+    }
+}
+
+fn constants(emitter: &Emitter<'_, '_>) -> TokenStream {
+    let part = emitter.part;
+    let spi_mode = spi_mode(emitter);
+    let hz = number(part.max_serial_hz());
+    let caution = (!part.chip.port.timing.bounds_clock())
+        .then(|| doc("\nThe description gives no limit, so this is only a cautious rate."));
     let names: Vec<_> = part.clocks.iter().map(|clock| ident(&clock.ident)).collect();
     let each = part.clocks.iter().map(|clock| {
         format!("`{}`: {}\n\n", clock.ident, prose::inline(clock.doc.as_deref().unwrap_or("a clock.")))
@@ -93,11 +126,11 @@ fn constants(part: &Part<'_>) -> TokenStream {
         each.collect::<String>()
     ));
     quote! {
-        /// The mode for an SPI controller.
-        pub const SPI_MODE: ::afe_runtime::embedded_hal::spi::Mode = ::afe_runtime::embedded_hal::spi::#mode;
+        #spi_mode
 
         /// The top rate for an SPI controller while the chip's clocks run at their top rates. For
         /// slower ones, see [`Clocks::max_serial_clock`].
+        #caution
         pub const MAX_SERIAL_CLOCK: Hertz = Hertz::from_hz(#hz);
 
         #about
@@ -160,7 +193,7 @@ fn setters(emitter: &Emitter<'_, '_>, Io { r#async, r#await, .. }: &Io) -> Token
         quote! {
             #about
             pub #r#async fn #method(&mut self, value: #rust_type) -> Result<(), Error<T::Error>> {
-                self.0.set_field(&description::JOINED[#index], #(#amount)*.into()) #r#await
+                self.0.set_field(&description::CHIP.joined[#index], #(#amount)*.into()) #r#await
             }
         }
     });
@@ -191,8 +224,8 @@ fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
     };
     let set_mode = (!part.modes.is_empty()).then(|| {
         quote! {
-            /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-            /// a write that would put the chip in another mode is refused.
+            /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+            /// then on a write that would put the chip in another mode is refused.
             ///
             #refused
             pub #r#async fn set_mode<D: Mode<Spec>>(&mut self) -> Result<(), Error<T::Error>> { self.0.set_mode::<D>() #r#await }
@@ -276,7 +309,8 @@ fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
 
 pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
     let part = emitter.part;
-    let (name, spec, constants) = (ident(&part.named.ident), spec(emitter), constants(part));
+    let (name, spec, constants) = (ident(&part.named.ident), spec(emitter), constants(emitter));
+    let runtime = &emitter.runtime;
     let about = doc(&format!(
         "Drives one {} through the transport `T`, and keeps a shadow copy of its registers.\n\n`new` makes a \
          blocking driver, and `new_async` one whose calls are `async`.",
@@ -304,7 +338,7 @@ pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
     ];
     let methods = methods.iter().map(|io| io_methods(emitter, io));
     let body = quote! {
-        pub use ::afe_runtime as runtime;
+        pub use #runtime as runtime;
         pub use self::settings::Settings;
 
         #spec
@@ -329,5 +363,5 @@ pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
 
         #(#methods)*
     };
-    with_imports(body, &[])
+    with_imports(emitter, body, &[])
 }

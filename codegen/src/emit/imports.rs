@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::quote;
 
-use super::ident;
+use super::{Emitter, ident};
 
 const RUNTIME: &[(&str, &str)] = &[
     (
@@ -63,7 +63,12 @@ fn line(path: TokenStream, names: &[&str]) -> TokenStream {
 }
 
 /// `body` with its imports before it. `local` lists the paths and names that its crate offers.
-pub fn with_imports(body: TokenStream, local: &[(TokenStream, &[&str])]) -> TokenStream {
+pub fn with_imports(
+    emitter: &Emitter<'_, '_>,
+    body: TokenStream,
+    local: &[(TokenStream, &[&str])],
+) -> TokenStream {
+    let runtime = &emitter.runtime;
     let mut used = BTreeSet::new();
     collect(body.clone(), &mut used);
     let mut lines = TokenStream::new();
@@ -75,7 +80,7 @@ pub fn with_imports(body: TokenStream, local: &[(TokenStream, &[&str])]) -> Toke
         };
         let names: Vec<&str> = used.iter().map(String::as_str).filter(|name| offers(name)).collect();
         let module = (!module.is_empty()).then(|| ident(module)).into_iter();
-        lines.extend(line(quote!(::afe_runtime #(::#module)*), &names));
+        lines.extend(line(quote!(#runtime #(::#module)*), &names));
     }
     for (path, names) in local {
         let names: Vec<&str> = names.iter().copied().filter(|name| used.contains(*name)).collect();

@@ -35,6 +35,8 @@ pub struct Code {
 struct Emitter<'p, 'a> {
     part: &'p Part<'a>,
     defmt: Defmt,
+    /// The path of the runtime's crate.
+    runtime: TokenStream,
     assumptions: HashMap<Vec<&'p str>, Vec<&'p Assumption>>,
 }
 
@@ -79,7 +81,21 @@ fn module_doc(text: &str) -> TokenStream {
     doc_lines(&prose::wrap(text), true)
 }
 
-impl Emitter<'_, '_> {
+/// The name of the runtime's crate, unless a manifest gives it another.
+pub const RUNTIME: &str = "afe_runtime";
+
+/// The names and words in generated code are the description's, so Clippy's advice is of no use
+/// to one who cannot edit it.
+pub fn no_clippy() -> TokenStream {
+    quote!(#![allow(clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction, reason = "this is generated")])
+}
+
+impl<'p, 'a> Emitter<'p, 'a> {
+    fn new(part: &'p Part<'a>, defmt: Defmt, runtime: &str) -> Self {
+        let runtime = ident(runtime);
+        Self { part, defmt, runtime: quote!(::#runtime), assumptions: part.assumptions_by_item() }
+    }
+
     /// The user's words, then ours, then what is assumed under `path`.
     fn described(&self, users: &Option<String>, ours: &str, path: &[&str]) -> String {
         let assumed = self.assumptions.get(path).into_iter().flatten();
@@ -111,9 +127,9 @@ fn element(register: &Register) -> (TokenStream, TokenStream) {
     (parameter, if register.first_slot == 0 { index } else { quote!(#first + #index) })
 }
 
-pub fn code(part: &Part<'_>, defmt: Defmt) -> Code {
-    let emitter = Emitter { part, defmt, assumptions: part.assumptions_by_item() };
-    let mut modules = vec![("description", false, descriptor::module(part))];
+pub fn code(part: &Part<'_>, defmt: Defmt, runtime: &str) -> Code {
+    let emitter = Emitter::new(part, defmt, runtime);
+    let mut modules = vec![("description", false, descriptor::module(&emitter))];
     if !part.modes.is_empty() {
         modules.push(("modes", true, modes::module(&emitter)));
     }
@@ -124,7 +140,7 @@ pub fn code(part: &Part<'_>, defmt: Defmt) -> Code {
 
 /// The doc comment and the lint settings at the top of a part's code.
 pub fn header(part: &Part<'_>, lints: TokenStream) -> TokenStream {
-    let emitter = Emitter { part, defmt: Defmt::Never, assumptions: part.assumptions_by_item() };
+    let emitter = Emitter::new(part, Defmt::Never, RUNTIME);
     let ours = format!(
         "A driver for the {}. Start at [`{}`], with a transport from [`runtime::transport`].",
         prose::escape(&part.title()),
@@ -134,18 +150,17 @@ pub fn header(part: &Part<'_>, lints: TokenStream) -> TokenStream {
     quote! {
         #doc
         #lints
-        #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]
     }
 }
 
 /// A part's code as one inline module, named after the part.
-pub fn module(part: &Part<'_>, defmt: Defmt) -> TokenStream {
-    let Code { root, modules } = code(part, defmt);
+pub fn module(part: &Part<'_>, defmt: Defmt, runtime: &str) -> TokenStream {
+    let Code { root, modules } = code(part, defmt, runtime);
     let modules = modules.into_iter().map(|(name, public, tokens)| {
         let (name, public) = (ident(name), public.then(|| quote!(pub)));
         quote!(#public mod #name { #tokens })
     });
-    let (name, header) = (ident(&names::getter(&part.named.name)), header(part, quote!()));
+    let (name, header) = (ident(&names::getter(&part.named.name)), header(part, no_clippy()));
     quote! {
         pub mod #name {
             #header

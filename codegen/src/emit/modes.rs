@@ -18,6 +18,6 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
         quote!(#about pub type #name = Decoder<Spec, #word, #index, #words, #channels>;)
     });
     let about = module_doc("A decoder for each output mode. The driver's `set_mode` takes the same types.");
-    let body = with_imports(quote!(#(#modes)*), &[(quote!(super), &["Spec"])]);
+    let body = with_imports(emitter, quote!(#(#modes)*), &[(quote!(super), &["Spec"])]);
     quote!(#about #body)
 }

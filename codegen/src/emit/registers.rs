@@ -271,6 +271,7 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
     let registers =
         emitter.part.registers.in_address_order(emitter.part.chip).filter_map(|one| register(emitter, one));
     let body = with_imports(
+        emitter,
         quote!(#(#registers)*),
         &[(quote!(super), &["Spec"]), (quote!(super::description), &["CHIP"])],
     );

@@ -59,7 +59,7 @@ fn joined(emitter: &Emitter<'_, '_>, index: usize, joined: &Joined<'_>) -> Token
         (ident(&named.ident), ident(&names::prefixed("with", &named.name)), kind.rust_type());
     let bits = kind.code_bits();
     let value = kind.decode(cast(
-        quote!(CHIP.get_code(&self.0, &JOINED[#index])),
+        quote!(CHIP.get_code(&self.0, &CHIP.joined[#index])),
         32,
         bits,
         (bits < 32).then_some(ones(bits)),
@@ -75,7 +75,7 @@ fn joined(emitter: &Emitter<'_, '_>, index: usize, joined: &Joined<'_>) -> Token
         #with_doc
         #[must_use]
         pub const fn #with(mut self, value: #rust_type) -> Self {
-            CHIP.set_field(&mut self.0, &JOINED[#index], #amount);
+            CHIP.set_field(&mut self.0, &CHIP.joined[#index], #amount);
             self
         }
     }
@@ -114,7 +114,7 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
     let quantities = (0..part.quantities.len()).map(|index| quantity(emitter, index));
     let modes = (!part.modes.is_empty()).then(|| {
         quote! {
-            /// These settings with an output mode chosen, and the fields that it needs set.
+            /// These settings with an output mode chosen, and the fields set that it and its rules need.
             #[must_use]
             pub const fn with_mode<D: Mode<Spec>>(mut self) -> Self {
                 CHIP.select_mode(&mut self.0, D::INDEX);
@@ -136,7 +136,7 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
     });
     let body = quote! {
         /// A value for every register, and perhaps an output mode. It may break the part's rules
-        /// while it is being built: [`check`](Self::check) or [`config!`](afe_runtime::config) makes
+        /// while it is being built: [`check`](Self::check) or [`config!`](super::runtime::config) makes
         /// it a [`Config`] that a driver takes.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         #format
@@ -160,9 +160,9 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
         }
     };
     let local: [(_, &[_]); 2] = [
-        (quote!(super::description), &["CHIP", "JOINED"]),
+        (quote!(super::description), &["CHIP"]),
         (quote!(super), &["Channel", "Config", "Spec", "registers"]),
     ];
-    let (about, body) = (module_doc("Settings for the whole chip."), with_imports(body, &local));
+    let (about, body) = (module_doc("Settings for the whole chip."), with_imports(emitter, body, &local));
     quote!(#about #body)
 }

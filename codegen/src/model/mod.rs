@@ -4,7 +4,8 @@ mod lookup;
 
 use std::collections::HashMap;
 
-use afe_runtime::describe::{self, Access, Bits, Chip, Coding, ones};
+use afe_runtime::describe::{self, Access, Bits, Chip, Coding, Test, ones};
+use afe_runtime::units::Hertz;
 pub use lookup::{Fault, Registers, Target};
 
 /// A fact that the datasheet does not state.
@@ -43,7 +44,7 @@ pub struct Part<'a> {
     pub quantities: Vec<Quantity>,
     /// The index of the clock that times the bus.
     pub bus_clock: Option<usize>,
-    pub coupling: Option<Coupling>,
+    pub coupling: Option<Coupling<'a>>,
     pub assumptions: Vec<Assumption>,
 }
 
@@ -180,6 +181,8 @@ pub struct Mode {
     pub words_per_cycle: crate::number::Fraction,
     /// The words in which a register comes back, in the bit notation.
     pub read_back: Vec<String>,
+    /// The chip's rules that stand for its `select`: the settings that make the words what they are.
+    pub select: std::ops::Range<usize>,
 }
 
 #[derive(Clone, Debug)]
@@ -191,14 +194,18 @@ pub struct Quantity {
 
 /// What decides the size of the coupling capacitors, in ohms, amperes, volts and farads.
 #[derive(Clone, Debug)]
-pub struct Coupling {
+pub struct Coupling<'a> {
     pub clamp_resistance: f64,
-    pub modes: Vec<ClampMode>,
+    pub modes: Vec<ClampMode<'a>>,
 }
 
 #[derive(Clone, Debug)]
-pub struct ClampMode {
+pub struct ClampMode<'a> {
     pub name: String,
+    /// The settings that select it.
+    pub when: &'a [Test<'a>],
+    /// The first whose settings hold counts.
+    pub widths: Vec<ClampWidth<'a>>,
     pub every_pixel: bool,
     pub leakage: Option<f64>,
     /// The sampling capacitor and the swing.
@@ -206,6 +213,23 @@ pub struct ClampMode {
     pub droop: Option<f64>,
     pub error: Option<f64>,
     pub min: Option<f64>,
+}
+
+/// How long the clamp closes in a pixel, under some settings.
+#[derive(Clone, Copy, Debug)]
+pub struct ClampWidth<'a> {
+    pub when: &'a [Test<'a>],
+    pub time: ClampTime,
+    /// Whether `time` is that for which the clamp is open, and it is closed for the rest.
+    pub is_open: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum ClampTime {
+    Seconds(f64),
+    /// Of the bus's clock.
+    Cycles(f64),
+    Pixels(f64),
 }
 
 impl Part<'_> {
@@ -216,10 +240,26 @@ impl Part<'_> {
         image
     }
 
+    /// Each clock's rate: that which is `given` for its index, or else the highest that is allowed.
+    pub fn clock_rates(&self, given: impl Fn(usize) -> Option<u32>) -> Vec<u32> {
+        let clocks = self.chip.clocks.iter().enumerate();
+        let mut rates: Vec<Hertz> = clocks
+            .clone()
+            .map(|(index, clock)| Hertz::from_hz(given(index).unwrap_or(clock.max_hz)))
+            .collect();
+        // One clock can bound a second, which bounds a third.
+        for _ in self.chip.clocks {
+            for (index, clock) in clocks.clone().filter(|(index, _)| given(*index).is_none()) {
+                rates[index] = Hertz::from_hz(clock.top_hz(&rates));
+            }
+        }
+        rates.into_iter().map(Hertz::hz).collect()
+    }
+
     /// The fastest serial clock in hertz, with every other clock at its top rate.
     pub fn max_serial_hz(&self) -> u32 {
-        let rates: Vec<u32> = self.chip.clocks.iter().map(|clock| clock.max_hz).collect();
-        500_000_000 / self.chip.port.timing.half_period_ns(|time| time.picos(&rates).div_ceil(1_000) as u32)
+        let rates = self.clock_rates(|_| None);
+        500_000_000 / self.chip.port.spi_half_period_ns(|time| time.picos(&rates).div_ceil(1_000) as u32)
     }
 
     pub fn field_at(&self, bits: Bits) -> Option<&Field> {

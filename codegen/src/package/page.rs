@@ -89,6 +89,7 @@ fn serial(page: &mut Page, part: &Part<'_>) {
         Some(Answer::PixelBus(flag)) => format!("on the pixel bus, while `{}` is set", part.field_path(flag)),
     };
     let transports = match (port.fits_bytes(), port.has_select()) {
+        _ if port.needs_inverted_select() => "`Spi` with an `Inverted` select, or `Latched` with any wires",
         (true, true) => "`Spi`, or `Latched` with any wires",
         (true, false) => "`Latched` with any wires",
         (false, _) => "`Latched` with `BitBang` or `TwoWay`",
@@ -132,6 +133,11 @@ fn serial(page: &mut Page, part: &Part<'_>) {
     );
     let clocks = part.chip.clocks.iter().zip(&part.clocks).map(|(clock, named)| {
         let max = if clock.max_hz == u32::MAX { "not given".to_owned() } else { megahertz(clock.max_hz) };
+        let period = clock
+            .min_period
+            .is_some()
+            .then(|| format!(", and one cycle in {}", time(part, clock.min_period)));
+        let max = max + &period.unwrap_or_default();
         [format!("`{}`", named.name), max, about(&named.doc)]
     });
     page.table("", ["Clock", "At most", "What it is"], clocks);
@@ -309,6 +315,17 @@ fn analog(page: &mut Page, part: &Part<'_>) {
     );
 }
 
+fn power(page: &mut Page, part: &Part<'_>) {
+    let states = part.chip.power_down.iter().map(|state| {
+        let channels = part.channels.iter().enumerate().filter(|(index, _)| state.stops(Some(*index)));
+        let channels: Vec<String> = channels.map(|(_, channel)| inline(&channel.name)).collect();
+        let stops = if state.stops(None) { "the whole chip".to_owned() } else { channels.join(", ") };
+        let wake = if state.wake.is_some() { time(part, state.wake) } else { "not given".to_owned() };
+        [tests(part, state.when), stops, wake]
+    });
+    page.table("## Power-down", ["While", "Stops", "Time to wake"], states);
+}
+
 pub fn page(part: &Part<'_>) -> String {
     let mut page = Page::default();
     page.text(format!("# {}", inline(&part.title())));
@@ -324,6 +341,7 @@ pub fn page(part: &Part<'_>) -> String {
     registers(&mut page, part);
     output(&mut page, part);
     analog(&mut page, part);
+    power(&mut page, part);
     let assumed = part
         .assumptions
         .iter()

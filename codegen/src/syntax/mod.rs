@@ -56,6 +56,8 @@ maps! {
         sequences: Opt<Map<Sequence>>,
         /// Combinations of settings that the part does not allow.
         rules: Opt<Items<Rule>>,
+        /// The settings under which the chip, or some of its channels, does not convert.
+        power_down: Opt<List<PowerDown>>,
         /// What fields mean in gain and volts, by name. Calibration sets `gain` and `offset`.
         quantities: Opt<Map<Quantity>>,
         /// The signal chain from input volts to ADC codes.
@@ -72,6 +74,8 @@ maps! {
         min: Opt<Amount>,
         /// The highest rate, such as `24 MHz`.
         max: Opt<Amount>,
+        /// Its shortest period in cycles of another clock, such as `4 mclk`.
+        min_period: Opt<Amount>,
     }
 
     /// The serial port.
@@ -178,6 +182,8 @@ maps! {
         r#while: At<Either<Select, Map<Level>>>,
         /// Whether a strap can move the port to pins of its own.
         optional: Opt<bool>,
+        /// Whether the gate pin starts the next line of the colour sequence when it gives them back.
+        starts_line: Opt<bool>,
     }
 
     /// A step of the start-up sequence. Give `wait`, or `write` and `data`.
@@ -264,7 +270,7 @@ maps! {
     struct Joined {
         /// What it is for.
         doc: Opt<String>,
-        /// The fields, highest bits first. They are written in this order.
+        /// The fields, highest bits first. They are written together, in this order.
         fields: At<List<String>>,
         /// How the joined code stands for a number: `unsigned` by default.
         coding: Opt<Coding>,
@@ -347,6 +353,16 @@ maps! {
         message: At<String>,
     }
 
+    /// One way in which the chip can be powered down.
+    struct PowerDown {
+        /// The settings under which it is.
+        r#while: At<Tests>,
+        /// The channels that stop: by default, the whole chip.
+        channels: Opt<Many<String>>,
+        /// How long it takes to wake, such as `50 us`. The driver waits for that.
+        wake: Opt<Amount>,
+    }
+
     /// The physical meaning of some fields. Give `term`, `sum` or `product`.
     struct Quantity {
         /// What it is.
@@ -407,6 +423,16 @@ maps! {
         multiply: Opt<Operand>,
         /// For a quantity or a term: the factor by which a real chip differs from it.
         tolerance: Opt<Spread>,
+        /// For a gain that can be set, in place of `tolerance`: the limits at both ends of its range.
+        ends: Opt<Ends>,
+    }
+
+    /// The real gain at both ends of a range, in V/V. Between them it is on a straight line.
+    struct Ends {
+        /// At the lowest gain.
+        lowest: At<Spread>,
+        /// At the highest gain.
+        highest: At<Spread>,
     }
 
     /// A figure that differs from chip to chip.
@@ -441,7 +467,7 @@ maps! {
 
     /// What decides the size of the input coupling capacitors.
     struct Coupling {
-        /// The resistance of the clamp switch.
+        /// The highest resistance of the clamp switch.
         clamp_resistance: At<Amount>,
         /// The clamp modes, by name.
         modes: At<Map<ClampMode>>,
@@ -451,6 +477,11 @@ maps! {
     struct ClampMode {
         /// Whether the input is clamped in every pixel or once a line.
         clamp: At<Clamp>,
+        /// The settings that select it.
+        when: Opt<Tests>,
+        /// How long the clamp closes in a pixel: the first whose settings hold. Without any, the
+        /// board's own pulse decides.
+        widths: Opt<List<ClampWidth>>,
         /// The input's leakage current.
         leakage: Opt<Amount>,
         /// A capacitor that the input charges in every pixel, in place of `leakage`.
@@ -463,5 +494,15 @@ maps! {
         error: Opt<Amount>,
         /// The smallest capacitor that the datasheet advises.
         min: Opt<Amount>,
+    }
+
+    /// How long the clamp closes in a pixel. Give `closed` or `open`.
+    struct ClampWidth {
+        /// The settings under which it does.
+        when: Opt<Tests>,
+        /// That time: `30 ns`, `1/2 pixel`, or cycles of the bus's clock.
+        closed: Opt<Amount>,
+        /// The rest of the pixel, in the same units.
+        open: Opt<Amount>,
     }
 }

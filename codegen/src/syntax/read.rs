@@ -129,7 +129,7 @@ impl<T: Read> Key for At<T> {
         match node.get(key) {
             Some(entry) => reader.child(key, &entry.value),
             None if misspelt => None,
-            None => reader.fail(Diagnostic::error(node.span, format!("`{key}` is missing here"))),
+            None => reader.fail(Diagnostic::missing(node.span, format!("`{key}` is missing here"))),
         }
     }
 }

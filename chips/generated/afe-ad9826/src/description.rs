@@ -15,7 +15,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "ad9826",
     channels: &["red", "green", "blue"],
     adc_bits: 16,
-    clocks: &[Clock::new("adcclk", 1000, 15_000_000)],
+    clocks: &[
+        Clock {
+            name: "adcclk",
+            max_hz: 15_000_000,
+            ..Clock::BASE
+        },
+    ],
     port: Port {
         frame: FrameFormat {
             width: 16,
@@ -105,6 +111,12 @@ pub const CHIP: &Chip<'static> = &Chip {
     ],
     stored: 8,
     cell: 2,
+    power_down: &[
+        PowerDown {
+            when: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            ..PowerDown::BASE
+        },
+    ],
     rules: &[
         Rule {
             modes: 0x01,

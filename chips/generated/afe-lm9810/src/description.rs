@@ -16,8 +16,17 @@ pub const CHIP: &Chip<'static> = &Chip {
     channels: &["red", "green", "blue"],
     adc_bits: 10,
     clocks: &[
-        Clock::new("mclk", 1000, 24_000_000),
-        Clock::new("sampclk", 1000, 6_000_000),
+        Clock {
+            name: "mclk",
+            max_hz: 24_000_000,
+            ..Clock::BASE
+        },
+        Clock {
+            name: "sampclk",
+            max_hz: 6_000_000,
+            min_period: Time::Cycles { count: 4, clock: 0 },
+            ..Clock::BASE
+        },
     ],
     port: Port {
         frame: FrameFormat {
@@ -42,6 +51,7 @@ pub const CHIP: &Chip<'static> = &Chip {
         sharing: Some(Sharing {
             gate: Some(Level::High),
             latch: true,
+            starts_line: true,
             ..Sharing::BASE
         }),
         pins: Pins {
@@ -123,6 +133,13 @@ pub const CHIP: &Chip<'static> = &Chip {
         },
     ],
     stored: 8,
+    power_down: &[
+        PowerDown {
+            when: &[Test::new(Bits::new(7, 0, 0), &[(1, 1)])],
+            wake: Time::Picos(50_000_000),
+            ..PowerDown::BASE
+        },
+    ],
     modes: &[
         Mode {
             name: "mclk",

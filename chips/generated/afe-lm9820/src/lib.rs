@@ -6,6 +6,8 @@
 //!
 //! **Assumed** (serial.timing.bus_release): The datasheet does not say how soon after NewLine
 //! rises the outputs let go.
+//!
+//! **Assumed** (power_down.0.wake): Section 1.8 gives only a typical time.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]
@@ -38,7 +40,7 @@ impl Part for Spec {
     const CHANNELS: &'static [Channel] = &Channel::ALL;
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 9];
-    type Flags = [u8; 1];
+    type Flags = [u8; 2];
     type Periods = [u8; 6];
     const INIT: [u8; 9] = Settings::INIT.0;
 }
@@ -77,7 +79,7 @@ pub const MAX_SERIAL_CLOCK: Hertz = Hertz::from_hz(23_809_523);
 ///
 /// `mclk`: The master clock.
 ///
-/// `sampclk`: The pixel clock. It runs at a quarter of MCLK or less.
+/// `sampclk`: The pixel clock.
 ///
 /// # Errors
 /// If a rate is outside the part's limits.
@@ -175,8 +177,8 @@ impl<T: blocking::Shares<Spec>> Lm9820<T, Blocking> {
         self.0.apply(config)
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case
@@ -275,8 +277,8 @@ impl<T: asynch::Shares<Spec>> Lm9820<T, Async> {
         self.0.apply(config).await
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case

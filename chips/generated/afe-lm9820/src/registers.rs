@@ -353,7 +353,7 @@ impl Power {
         self.0
     }
 
-    /// Turns the analog side off. It takes about 50 µs to wake.
+    /// Turns the analog side off.
     ///
     /// Bit 0.
     #[must_use]

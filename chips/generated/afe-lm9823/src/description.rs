@@ -15,7 +15,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "lm9823",
     channels: &["red", "green", "blue"],
     adc_bits: 16,
-    clocks: &[Clock::new("mclk", 1000, 12_000_000)],
+    clocks: &[
+        Clock {
+            name: "mclk",
+            max_hz: 12_000_000,
+            ..Clock::BASE
+        },
+    ],
     port: Port {
         frame: FrameFormat {
             width: 13,
@@ -110,6 +116,12 @@ pub const CHIP: &Chip<'static> = &Chip {
         },
     ],
     stored: 11,
+    power_down: &[
+        PowerDown {
+            when: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            ..PowerDown::BASE
+        },
+    ],
     rules: &[
         Rule {
             modes: 0x01,

@@ -15,7 +15,14 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "lm98503",
     channels: &["0", "1", "2", "3"],
     adc_bits: 10,
-    clocks: &[Clock::new("clk", 1_000_000, 20_000_000)],
+    clocks: &[
+        Clock {
+            name: "clk",
+            min_hz: 1_000_000,
+            max_hz: 20_000_000,
+            ..Clock::BASE
+        },
+    ],
     port: Port {
         frame: FrameFormat {
             width: 13,
@@ -154,6 +161,12 @@ pub const CHIP: &Chip<'static> = &Chip {
         },
     ],
     stored: 16,
+    power_down: &[
+        PowerDown {
+            when: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            ..PowerDown::BASE
+        },
+    ],
     locks: &[
         Lock {
             first: 5,

@@ -230,8 +230,8 @@ impl<T: blocking::Transport<Spec>> Lm98503<T, Blocking> {
         self.0.apply(config)
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case
@@ -346,8 +346,8 @@ impl<T: asynch::Transport<Spec>> Lm98503<T, Async> {
         self.0.apply(config).await
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case

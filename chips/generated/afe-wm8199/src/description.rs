@@ -15,7 +15,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "wm8199",
     channels: &["red", "green", "blue"],
     adc_bits: 16,
-    clocks: &[Clock::new("mclk", 1000, 40_000_000)],
+    clocks: &[
+        Clock {
+            name: "mclk",
+            max_hz: 40_000_000,
+            ..Clock::BASE
+        },
+    ],
     port: Port {
         frame: FrameFormat {
             width: 14,
@@ -216,6 +222,56 @@ pub const CHIP: &Chip<'static> = &Chip {
         Step::Write {
             address: 0x04,
             value: 0x00,
+        },
+    ],
+    power_down: &[
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(0, 0)]),
+                Test::new(Bits::new(0, 0, 0), &[(0, 0)]),
+            ],
+            ..PowerDown::BASE
+        },
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
+                Test::new(Bits::new(5, 3, 3), &[(1, 1)]),
+            ],
+            ..PowerDown::BASE
+        },
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
+                Test::new(Bits::new(5, 0, 0), &[(1, 1)]),
+                Test::new(Bits::new(3, 0, 0), &[(1, 1)]),
+            ],
+            ..PowerDown::BASE
+        },
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
+                Test::new(Bits::new(5, 0, 0), &[(1, 1)]),
+            ],
+            channels: 0x01,
+            ..PowerDown::BASE
+        },
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
+                Test::new(Bits::new(5, 1, 1), &[(1, 1)]),
+                Test::new(Bits::new(3, 0, 0), &[(0, 0)]),
+            ],
+            channels: 0x02,
+            ..PowerDown::BASE
+        },
+        PowerDown {
+            when: &[
+                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
+                Test::new(Bits::new(5, 2, 2), &[(1, 1)]),
+                Test::new(Bits::new(3, 0, 0), &[(0, 0)]),
+            ],
+            channels: 0x04,
+            ..PowerDown::BASE
         },
     ],
     rules: &[

@@ -79,7 +79,7 @@ pub const SPI_MODE: ::afe_runtime::embedded_hal::spi::Mode = ::afe_runtime::embe
 
 /// The top rate for an SPI controller while the chip's clocks run at their top rates. For
 /// slower ones, see [`Clocks::max_serial_clock`].
-pub const MAX_SERIAL_CLOCK: Hertz = Hertz::from_hz(16_666_666);
+pub const MAX_SERIAL_CLOCK: Hertz = Hertz::from_hz(10_000_000);
 
 /// Checks the rates of the clocks that the board gives the chip. A transport needs the result.
 ///
@@ -232,8 +232,8 @@ impl<T: blocking::Transport<Spec>> Wm8199<T, Blocking> {
         self.0.apply(config)
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case
@@ -380,8 +380,8 @@ impl<T: asynch::Transport<Spec>> Wm8199<T, Async> {
         self.0.apply(config).await
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case

@@ -15,7 +15,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     name: "xrd9814b",
     channels: &["red", "green", "blue"],
     adc_bits: 14,
-    clocks: &[Clock::new("adcclk", 1000, 7_500_000)],
+    clocks: &[
+        Clock {
+            name: "adcclk",
+            max_hz: 7_500_000,
+            ..Clock::BASE
+        },
+    ],
     port: Port {
         frame: FrameFormat {
             width: 13,
@@ -102,6 +108,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     ],
     stored: 8,
     cell: 2,
+    power_down: &[
+        PowerDown {
+            when: &[Test::new(Bits::new(0, 1, 1), &[(1, 1)])],
+            wake: Time::Picos(5_000_000),
+            ..PowerDown::BASE
+        },
+    ],
     rules: &[
         Rule {
             modes: 0x01,
@@ -260,11 +273,17 @@ pub const CHIP: &Chip<'static> = &Chip {
     ],
     chain: Some(Chain {
         stages: &[
-            Stage::Multiply(
-                Source::Quantity(0),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
-            ),
-            Stage::Multiply(Source::One, Spread::new(850_000, 1_000_000, 1_050_000)),
+            Stage::Stretch {
+                source: Source::Quantity(0),
+                lowest: End {
+                    nominal: 1_000_000,
+                    real: Spread::new(1_000_000, 1_100_000, 1_200_000),
+                },
+                highest: End {
+                    nominal: 9_991_211,
+                    real: Spread::new(8_500_000, 9_500_000, 10_500_000),
+                },
+            },
             Stage::Add(Source::Term(1, 0), Spread::new(900_000, 1_000_000, 1_100_000)),
             Stage::Add(Source::Term(1, 1), Spread::new(900_000, 1_000_000, 1_100_000)),
             Stage::Add(Source::One, Spread::new(70_000, 70_000, 70_000)),

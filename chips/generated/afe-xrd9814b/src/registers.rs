@@ -324,7 +324,7 @@ impl Config2 {
         Self((self.0 & !0x18) | ((value as u16) << 3))
     }
 
-    /// Saves power and keeps the registers. It takes 5 µs to wake.
+    /// Saves power and keeps the registers.
     ///
     /// Bit 1.
     #[must_use]

@@ -10,7 +10,7 @@ use super::description::CHIP;
 use super::{Channel, Config, Spec, registers};
 
 /// A value for every register, and perhaps an output mode. It may break the part's rules
-/// while it is being built: [`check`](Self::check) or [`config!`](afe_runtime::config) makes
+/// while it is being built: [`check`](Self::check) or [`config!`](super::runtime::config) makes
 /// it a [`Config`] that a driver takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -28,7 +28,7 @@ impl Settings {
         Config::check(self.0)
     }
 
-    /// These settings with an output mode chosen, and the fields that it needs set.
+    /// These settings with an output mode chosen, and the fields set that it and its rules need.
     #[must_use]
     pub const fn with_mode<D: Mode<Spec>>(mut self) -> Self {
         CHIP.select_mode(&mut self.0, D::INDEX);

@@ -15,9 +15,6 @@
 //! **Assumed** (chain): The block diagram was not at hand. The text has the signal amplified
 //! and then offset, and the system offset is the same at both ends of the gain range, so both
 //! are added after the PGA.
-//!
-//! **Assumed** (chain.stages.1.multiply): The limits of the top gain are taken for every code.
-//! The lowest gain is 1 to 1.2.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]
@@ -50,7 +47,7 @@ impl Part for Spec {
     const CHANNELS: &'static [Channel] = &Channel::ALL;
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
     type Image = [u8; 17];
-    type Flags = [u8; 1];
+    type Flags = [u8; 2];
     type Periods = [u8; 3];
     const INIT: [u8; 17] = Settings::INIT.0;
 }
@@ -189,8 +186,8 @@ impl<T: blocking::Transport<Spec>> Xrd9816b<T, Blocking> {
         self.0.apply(config)
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case
@@ -324,8 +321,8 @@ impl<T: asynch::Transport<Spec>> Xrd9816b<T, Async> {
         self.0.apply(config).await
     }
 
-    /// Chooses an output mode from [`modes`] and sets the fields that it needs. From then on
-    /// a write that would put the chip in another mode is refused.
+    /// Chooses an output mode from [`modes`] and sets the fields that it and its rules need. From
+    /// then on a write that would put the chip in another mode is refused.
     ///
     /// # Errors
     /// If the result would break a rule or rests on a register that is not known, in which case

@@ -1,14 +1,10 @@
 //! Every kernel that this processor has, against the reference. These are here and not with the
 //! workspace's tests so that they can be built for another processor by themselves.
 
-use std::vec;
-use std::vec::Vec;
-
+use afe_runtime::decode::{Kernel, Plan, Word, reference};
+use afe_runtime::describe::{Layout, Piece};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
-
-use super::{Kernel, Plan, Word, reference};
-use crate::describe::{Layout, Piece};
 
 #[derive(Clone, Debug)]
 struct Case {

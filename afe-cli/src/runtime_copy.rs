@@ -1,0 +1,98 @@
+//! The copy of the runtime that `afe gen` writes beside its crates.
+//!
+//! Cargo refuses two packages of one name and version in a lock file, and two of one name in a
+//! workspace. So a copy's version names a part in its folder, and so does its own name where the
+//! workspace has another copy.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use afe_codegen::package::{self, MARK};
+
+/// The folder of the copy, and the name that programs know it by.
+pub const NAME: &str = "afe-runtime";
+
+/// How many folders below a workspace's root another copy is looked for.
+const DEPTH: usize = 6;
+
+pub struct RuntimeCopy {
+    package: String,
+    version: String,
+}
+
+fn manifest(folder: &Path) -> String {
+    fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default()
+}
+
+fn is_workspace(folder: &Path) -> bool {
+    let manifest = manifest(folder);
+    manifest
+        .lines()
+        .map(str::trim)
+        .any(|line| line.starts_with("[workspace]") || line.starts_with("[workspace."))
+}
+
+/// The name of the package in a folder, if `afe gen` wrote it.
+fn generated_package(folder: &Path) -> Option<String> {
+    let manifest = manifest(folder);
+    let name = manifest.lines().find_map(|line| line.strip_prefix("name = "))?;
+    package::is_generated(manifest.as_bytes()).then(|| name.trim_matches('"').to_owned())
+}
+
+fn subfolders(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path())
+}
+
+/// Whether a copy other than `own` has the plain name, in `folder` or below it.
+fn has_other_copy(folder: &Path, own: &Path, depth: usize) -> bool {
+    subfolders(folder).any(|inner| {
+        let name = inner.file_name().unwrap_or_default().to_string_lossy();
+        if name == NAME {
+            return inner != own && generated_package(&inner).is_some_and(|package| package == NAME);
+        }
+        let is_apart = name.starts_with('.') || name == "target" || is_workspace(&inner);
+        depth > 0 && !is_apart && has_other_copy(&inner, own, depth - 1)
+    })
+}
+
+impl RuntimeCopy {
+    /// The copy for the absolute folder `out`, into which crates for `parts` are being written.
+    pub fn new(out: &Path, parts: &[&str]) -> Self {
+        let own = out.join(NAME);
+        let earlier =
+            subfolders(out).filter(|folder| *folder != own).filter_map(|folder| generated_package(&folder));
+        let first = parts.iter().map(|part| format!("afe-{part}")).chain(earlier).min().unwrap_or_default();
+        let part = first.trim_start_matches("afe-").replace('_', "-");
+        let workspace = out.ancestors().find(|folder| is_workspace(folder));
+        let package = match generated_package(&own) {
+            Some(package) if package != NAME => package,
+            _ if workspace.is_some_and(|root| has_other_copy(root, &own, DEPTH)) => format!("{NAME}-{part}"),
+            _ => NAME.to_owned(),
+        };
+        Self { package, version: format!("{}+copy.{part}", env!("CARGO_PKG_VERSION")) }
+    }
+
+    /// How a crate beside it depends on it, as a TOML value.
+    pub fn dependency(&self) -> String {
+        let renamed = (self.package != NAME).then(|| format!("package = \"{}\", ", self.package));
+        format!("{{ {}path = \"../{NAME}\" }}", renamed.unwrap_or_default())
+    }
+
+    /// Each file's path in the crate, and its text.
+    pub fn files(&self) -> Vec<(String, String)> {
+        let notice = format!("{MARK}: a copy of afe-runtime. `afe gen` replaces it.");
+        let manifest = format!(
+            include_str!("runtime.toml"),
+            notice = notice,
+            name = self.package,
+            version = self.version
+        );
+        let mut files = vec![("Cargo.toml".to_owned(), manifest), package::no_rustfmt(&notice)];
+        for (path, text) in afe_runtime::SOURCE {
+            let lints = if *path == "lib.rs" { package::no_clippy() } else { String::new() };
+            files.push((format!("src/{path}"), format!("// {notice}\n\n{lints}{text}")));
+        }
+        files
+    }
+}

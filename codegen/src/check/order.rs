@@ -1,0 +1,85 @@
+//! The pieces of a joined value are written in their own order, on every path that writes.
+
+use std::collections::BTreeSet;
+
+use afe_runtime::describe::{Chip, Field};
+
+use super::Checker;
+use crate::syntax::{Description, entries};
+
+/// The slots of a joined value, with neighbouring pieces of one slot as one.
+fn slots_of(field: &Field<'_>) -> Vec<usize> {
+    let mut slots: Vec<usize> = field.pieces.iter().map(|piece| piece.slot.into()).collect();
+    slots.dedup();
+    slots
+}
+
+/// For each stored slot, those that must be written after it.
+fn followers(chip: &Chip<'_>) -> Vec<Vec<usize>> {
+    let mut followers = vec![Vec::new(); chip.stored];
+    for field in chip.joined {
+        for pair in slots_of(field).windows(2) {
+            followers[pair[0]].push(pair[1]);
+        }
+    }
+    for lock in chip.locks {
+        let gates: BTreeSet<usize> = lock.when.iter().map(|test| test.bits.slot.into()).collect();
+        for gate in gates {
+            followers[gate].extend(lock.slots());
+        }
+    }
+    if let Some(flag) = chip.port.read_back_flag() {
+        let gate = usize::from(flag.slot);
+        followers[gate].extend((0..chip.stored).filter(|slot| *slot != gate));
+    }
+    followers
+}
+
+/// The slots in their own order, except that each waits for those which it must follow.
+fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
+    let mut awaited = vec![0usize; followers.len()];
+    for follower in followers.iter().flatten() {
+        awaited[*follower] += 1;
+    }
+    let mut left: BTreeSet<usize> = (0..followers.len()).collect();
+    let mut ready: BTreeSet<usize> = left.iter().copied().filter(|slot| awaited[*slot] == 0).collect();
+    let mut order = Vec::new();
+    // In a circle the lowest slot goes first, and a gate is lower than what it guards.
+    while let Some(slot) = ready.pop_first().or(left.first().copied()) {
+        left.remove(&slot);
+        order.push(slot);
+        for &follower in &followers[slot] {
+            awaited[follower] -= 1;
+            if awaited[follower] == 0 && left.contains(&follower) {
+                ready.insert(follower);
+            }
+        }
+    }
+    order
+}
+
+/// The value of [`Chip::write_order`].
+pub fn write_order<'a>(cx: &mut Checker<'a, '_>, description: &Description, chip: &Chip<'_>) -> &'a [u16] {
+    if chip.joined.is_empty() {
+        return &[];
+    }
+    let order = sorted(&followers(chip));
+    let mut places = vec![0; order.len()];
+    for (place, slot) in order.iter().enumerate() {
+        places[*slot] = place;
+    }
+    for (field, (_, given)) in chip.joined.iter().zip(entries(&description.joined)) {
+        if !slots_of(field).iter().map(|slot| places[*slot]).is_sorted() {
+            cx.warn(
+                given.fields.span,
+                "only this value's own setter can write its pieces in this order",
+                "another joined value, a lock or the read-back flag needs these registers in another",
+            );
+        }
+    }
+    if order.is_sorted() {
+        return &[];
+    }
+    let order: Vec<u16> = order.into_iter().map(|slot| slot as u16).collect();
+    cx.slice(&order)
+}

@@ -1,0 +1,120 @@
+//! Every mode works from default settings, and choosing one sets what its rules need.
+
+use afe_runtime::describe::Chip;
+use afe_runtime::part::Part;
+use afe_runtime::sim::Model;
+use afe_runtime::units::Hertz;
+use afe_runtime::{Clocks, Error};
+
+use crate::cli::frames;
+use crate::dumps::{little, save_png};
+use crate::rig::{Tape, afe, afe_in, afe_with, root};
+
+/// Starts each mode on the model, and returns their names.
+macro_rules! start {
+    ($part:ident::$driver:ident, $wiring:tt $(($inner:tt))?, $mhz:expr; $($mode:ident)*) => {{
+        use $part as part;
+        let mut names = Vec::new();
+        $({
+            use part::modes::$mode as Mode;
+            let clocks = Clocks::<part::Spec>::new(&$mhz.map(Hertz::from_mhz)).unwrap();
+            let model = Model::new(clocks);
+            let wires = afe_runtime::transport::wires::BitBang::new(model.clock(), model.data());
+            let port = afe_runtime::transport::Latched::new(wires, model.latch(), model.delay(), clocks);
+            let mut afe = part::$driver::new(start!(@$wiring model, port));
+            afe.init().unwrap();
+            afe.set_mode::<Mode>().unwrap();
+            start!(@stream $wiring afe);
+            model.bus::<Mode>(&[]).count();
+            assert_eq!(model.check(), Ok(()), stringify!($mode));
+            assert_eq!(afe.settings(), part::Settings::INIT.with_mode::<Mode>());
+            names.push(part::Spec::CHIP.modes[<Mode as afe_runtime::part::Mode<part::Spec>>::INDEX].name);
+        })*
+        (part::Spec::CHIP, names)
+    }};
+    (@own $model:ident, $port:ident) => { $port };
+    (@gated $model:ident, $port:ident) => { afe_runtime::transport::Shared::gated($port, $model.gate()) };
+    (@stream own $afe:ident) => {};
+    (@stream gated $afe:ident) => { drop($afe.stream().unwrap()) };
+}
+
+fn built_in(arena: &afe_codegen::Arena) -> Vec<&Chip<'_>> {
+    let files = afe_chips::FILES.iter();
+    files
+        .flat_map(|(name, bytes)| afe_codegen::load(arena, name, bytes).parts)
+        .map(|part| part.chip)
+        .collect()
+}
+
+#[test]
+fn every_mode_starts() {
+    let started = [
+        start!(afe_ad9826::Ad9826, own, [6]; Color ColorBgr Mono RedGreen RedBlue GreenBlue GreenRed BlueRed
+            BlueGreen ByteColor ByteColorBgr ByteMono ByteRedGreen ByteRedBlue ByteGreenBlue ByteGreenRed
+            ByteBlueRed ByteBlueGreen),
+        start!(afe_lm9810::Lm9810, gated, [24, 6]; Mclk Packed),
+        start!(afe_lm9820::Lm9820, gated, [24, 6]; Mclk Packed),
+        start!(afe_lm9823::Lm9823, own, [12]; Color6 Color8 Mono2 Mono3 Mono6 Mono8),
+        start!(afe_lm98503::Lm98503, own, [18]; Parallel),
+        start!(afe_wm8199::Wm8199, own, [24]; Color6 Color8 Mono2 Mono3 Mono6 Mono8 NibbleColor6 NibbleColor8
+            NibbleMono2 NibbleMono3 NibbleMono6 NibbleMono8),
+        start!(afe_xrd9814b::Xrd9814b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
+        start!(afe_xrd9816b::Xrd9816b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
+    ];
+    for chip in built_in(&afe_codegen::Arena::new()) {
+        let (_, names) = started.iter().find(|(one, _)| one.name == chip.name).expect(chip.name);
+        assert_eq!(*names, chip.modes.iter().map(|mode| mode.name).collect::<Vec<_>>());
+    }
+}
+
+#[test]
+fn every_mode_encodes_simulates_and_decodes() {
+    let folder = tempfile::tempdir().unwrap();
+    let grey = [0, 0xFFFF, 0xFFFF, 0];
+    save_png(&folder.path().join("in.png"), 2, &grey.map(|level| [level; 3]).concat());
+    for chip in built_in(&afe_codegen::Arena::new()) {
+        for mode in chip.modes {
+            let which = format!("{} --mode {}", chip.name, mode.name);
+            assert!(frames(&format!("{which} --init")).len() >= 8, "{which}");
+            afe_in(&folder, &format!("simulate {which} in.png -o bus.bin")).ok();
+            let decoded = afe_in(&folder, &format!("decode {which} --width 2 bus.bin -o -")).ok().bytes;
+            let is_high_byte = chip.name == "ad9826" && mode.name.starts_with("byte");
+            let white = if is_high_byte { 0xFF00 } else { u16::MAX >> (16 - chip.adc_bits) };
+            let expected = grey.iter().flat_map(|level| vec![level & white; mode.channels.len().max(1)]);
+            assert_eq!(decoded, little(expected), "{which}");
+        }
+    }
+}
+
+#[test]
+fn mode_3_of_the_wm8199_advances_the_reset_sample() {
+    // Table 5: set-up register 1 is 0x07, and bits 5 and 4 of set-up register 3 are 00.
+    let all = frames("wm8199 --mode mono3 --init");
+    assert!(all.contains(&0x0107) && all.contains(&0x030F), "{all:X?}");
+    assert!(frames("wm8199 --mode mono3 --init setup1.cds=false").contains(&0x031F));
+    afe("encode wm8199 --mode mono3 setup3.cdsref=normal").fails(&["must be advanced"]);
+}
+
+#[test]
+fn decoding_heeds_only_the_settings_that_change_the_words() {
+    let decode = |arguments: &str| {
+        afe_with(root(), format!("decode {arguments} --width 1 - -o -").split(' '), &[1, 1, 2])
+    };
+    assert_eq!(decode("wm8199 --mode mono3 --set setup3.cdsref=normal").ok().bytes, little([0x0102]));
+    assert_eq!(decode("lm9823 --mode mono3 --set sample_mode.cdsref=mclk4").ok().bytes, little([0x0102]));
+    decode("wm8199 --mode mono3 --set setup2.muxop=nibbles").fails(&["needs setup2.muxop to be bytes"]);
+}
+
+#[test]
+fn one_rule_brings_on_the_next() {
+    use crate::corner::{Corner, modes::Quick};
+    let tape = Tape::default();
+    let mut afe = Corner::new(tape.transport());
+    assert!(matches!(afe.set_mode::<Quick>(), Err(Error::Unknown { .. })));
+    afe.init().unwrap();
+    tape.take();
+    afe.set_mode::<Quick>().unwrap();
+    // High bias, fast, a wide filter, turbo, and CDS as it was.
+    assert_eq!(tape.take(), [0b1011_1111]);
+    assert_eq!(frames("parts/corners.yaml:corner --mode quick"), [0b1011_1111]);
+}
