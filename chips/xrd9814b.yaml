@@ -168,6 +168,7 @@ chain:
       ends:
         lowest: { min: 1, typical: 1.1, max: 1.2 }
         highest: { min: 8.5, typical: 9.5, max: 10.5 }
+        assumed: Both ends have limits of about a tenth, so one error is taken to move them together.
     - { add: offset.gross, tolerance: { min: 360/400, max: 440/400 } }
     - { add: offset.fine, tolerance: { min: 270/300, max: 330/300 } }
     - add: 70 mV

@@ -42,7 +42,7 @@ pub enum Stage {
     Add(Source, Spread),
     Multiply(Source, Spread),
     /// Multiplies by a gain whose real amount is given at both ends of its range, and is on a
-    /// straight line between them.
+    /// straight line between them. A chip lies as far towards its limits at one end as at the other.
     Stretch {
         source: Source,
         lowest: End,
@@ -63,33 +63,35 @@ impl Stage {
         }
     }
 
-    /// Its amount, from that of its source. `pick` gives a chip's figure for the stage's first or
-    /// second spread.
-    pub fn amount(self, nominal: i64, mut pick: impl FnMut(usize, Spread) -> i32) -> i64 {
+    /// Its figure that differs from chip to chip.
+    pub const fn spread(self) -> Spread {
         match self {
-            // A gain stage that is set to exactly one is switched out, and has no error.
-            Self::Multiply(source, _) if nominal == MICRO && source != Source::One => nominal,
-            Self::Add(_, spread) | Self::Multiply(_, spread) | Self::Convert(_, spread) => {
-                scale(nominal, pick(0, spread).into())
-            }
-            Self::Stretch { lowest, highest, .. } => {
-                let low = i64::from(pick(0, lowest.real));
-                let high = i64::from(pick(1, highest.real));
-                let along = nominal - i64::from(lowest.nominal);
-                let length = i64::from(highest.nominal) - i64::from(lowest.nominal);
-                low + divide((high - low).saturating_mul(along), length)
-            }
+            Self::Add(_, spread) | Self::Multiply(_, spread) | Self::Convert(_, spread) => spread,
+            Self::Stretch { highest, .. } => highest.real,
         }
     }
 
-    /// Its figures that differ from chip to chip.
-    pub fn spreads(self) -> impl Iterator<Item = Spread> {
-        let (first, second) = match self {
-            Self::Add(_, spread) | Self::Multiply(_, spread) | Self::Convert(_, spread) => (spread, None),
-            Self::Stretch { lowest, highest, .. } => (lowest.real, Some(highest.real)),
-        };
-        core::iter::once(first).chain(second)
+    /// Its amount, from that of its source, for a chip with this `figure` out of its spread.
+    pub fn amount(self, nominal: i64, figure: i32) -> i64 {
+        match self {
+            // A gain stage that is set to exactly one is switched out, and has no error.
+            Self::Multiply(source, _) if nominal == MICRO && source != Source::One => nominal,
+            Self::Add(..) | Self::Multiply(..) | Self::Convert(..) => scale(nominal, figure.into()),
+            Self::Stretch { lowest, highest, .. } => {
+                let (from, to) = (highest.real, lowest.real);
+                let limits = if figure < from.typical { (from.min, to.min) } else { (from.max, to.max) };
+                let low = on_line((from.typical, to.typical), limits, figure.into()) as i32;
+                on_line((lowest.nominal, low), (highest.nominal, figure), nominal)
+            }
+        }
     }
+}
+
+/// The height at `x` of the straight line through two points.
+fn on_line((x0, y0): (i32, i32), (x1, y1): (i32, i32), x: i64) -> i64 {
+    let rise = i64::from(y1) - i64::from(y0);
+    let run = i64::from(x1) - i64::from(x0);
+    i64::from(y0) + divide(rise.saturating_mul(x - i64::from(x0)), run)
 }
 
 /// The product of two amounts.
@@ -174,19 +176,18 @@ impl Chip<'_> {
         })
     }
 
-    /// The chain with these settings, for a chip whose figures `pick` gives. It takes the number of
-    /// a stage, the number of a spread in that stage, and the spread.
+    /// The chain with these settings, for a chip whose figure at each stage `pick` gives.
     pub fn transfer(
         &self,
         image: &[u8],
         channel: usize,
-        pick: impl Fn(usize, usize, Spread) -> i32,
+        pick: impl Fn(usize, Spread) -> i32,
     ) -> Option<Transfer> {
         let mut gain = MICRO;
         let mut offset = 0i64;
         for (index, stage) in self.chain.as_ref()?.stages.iter().enumerate() {
             let nominal = self.source(image, channel, stage.source())?;
-            let amount = stage.amount(nominal, |number, spread| pick(index, number, spread));
+            let amount = stage.amount(nominal, pick(index, stage.spread()));
             match stage {
                 Stage::Add(..) => offset = offset.saturating_add(amount),
                 Stage::Multiply(..) | Stage::Stretch { .. } => {
@@ -204,6 +205,6 @@ impl Chip<'_> {
     }
 
     pub fn typical_transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
-        self.transfer(image, channel, |_, _, spread| spread.typical)
+        self.transfer(image, channel, |_, spread| spread.typical)
     }
 }

@@ -9,8 +9,8 @@ use crate::units::{MICRO, Voltage, divide};
 
 #[derive(Debug)]
 pub struct Analog {
-    /// This chip's figures at each stage; `None` for a typical chip.
-    figures: Option<[[i32; 2]; Chain::MAX_STAGES]>,
+    /// This chip's figure at each stage; `None` for a typical chip.
+    figures: Option<[i32; Chain::MAX_STAGES]>,
     /// `None` for a chip with no noise.
     random: Option<Random>,
     input_noise: i64,
@@ -33,8 +33,8 @@ struct Path {
 
 impl<P: Part> Board<P> {
     fn transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
-        P::CHIP.transfer(image, channel, |stage, number, spread| {
-            let figure = self.analog.figures.as_ref().and_then(|figures| figures.get(stage)?.get(number));
+        P::CHIP.transfer(image, channel, |stage, spread| {
+            let figure = self.analog.figures.as_ref().and_then(|figures| figures.get(stage));
             figure.copied().unwrap_or(spread.typical)
         })
     }
@@ -102,10 +102,8 @@ impl<P: Part> Model<P> {
         let analog = &mut self.0.get_mut().analog;
         let mut random = Random(seed);
         let stages = P::CHIP.chain.iter().flat_map(|chain| chain.stages);
-        for (figures, stage) in analog.figures.insert(Default::default()).iter_mut().zip(stages) {
-            for (figure, spread) in figures.iter_mut().zip(stage.spreads()) {
-                *figure = random.between(spread.min, spread.max);
-            }
+        for (figure, stage) in analog.figures.insert(Default::default()).iter_mut().zip(stages) {
+            *figure = random.between(stage.spread().min, stage.spread().max);
         }
         analog.random = Some(random);
         self

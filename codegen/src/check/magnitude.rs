@@ -31,7 +31,7 @@ pub fn range(quantities: &[Quantity<'_>], source: Source) -> (i64, i64) {
 fn sizes(chip: &Chip<'_>, stage: Stage) -> Vec<f64> {
     let (low, high) = range(chip.quantities, stage.source());
     let extremes = [low, high].into_iter().flat_map(|nominal| {
-        [stage.amount(nominal, |_, spread| spread.min), stage.amount(nominal, |_, spread| spread.max)]
+        [stage.amount(nominal, stage.spread().min), stage.amount(nominal, stage.spread().max)]
     });
     extremes.map(|amount| (amount as f64 / MICRO).abs()).collect()
 }

@@ -427,7 +427,8 @@ maps! {
         ends: Opt<Ends>,
     }
 
-    /// The real gain at both ends of a range, in V/V. Between them it is on a straight line.
+    /// The real gain at both ends of a range, in V/V. Between them it is on a straight line. A modelled
+    /// chip lies as far towards its limits at one end as at the other.
     struct Ends {
         /// At the lowest gain.
         lowest: At<Spread>,

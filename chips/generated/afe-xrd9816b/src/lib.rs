@@ -15,6 +15,9 @@
 //! **Assumed** (chain): The block diagram was not at hand. The text has the signal amplified
 //! and then offset, and the system offset is the same at both ends of the gain range, so both
 //! are added after the PGA.
+//!
+//! **Assumed** (chain.stages.0.ends): Both ends have limits of about a tenth, so one error is
+//! taken to move them together.
 
 #![warn(missing_docs, clippy::pedantic)]
 #![allow(clippy::doc_markdown, reason = "the description's words are text, not code")]
