@@ -40,7 +40,9 @@ fn one_code(quantity: &Quantity<'_>, steps: Steps) -> i64 {
     let fine = steps[quantity.coarse_terms()];
     let beside = [(fine - 1).max(0), (fine + 1).min(quantity.last_fine())];
     beside
-        .map(|step| (quantity.amount(&quantity.with_fine(steps, step)) - quantity.amount(&steps)).abs())
+        .map(|step| {
+            (quantity.amount(&quantity.with_fine(steps, step)) - quantity.amount(&steps)).abs()
+        })
         .into_iter()
         .max()
         .unwrap()
@@ -69,12 +71,17 @@ impl<P: Part> Truth<'_, P> {
         offsets.write(P::CHIP, image.as_mut(), self.channel, offset);
         let transfer = self.model.transfer(image.as_ref(), self.channel).unwrap();
         let code = |input: &i64| transfer.output(*input).div_euclid(Transfer::SCALE);
-        (self.dark.iter().map(code).min().unwrap(), self.white.iter().map(code).max().unwrap())
+        (
+            self.dark.iter().map(code).min().unwrap(),
+            self.white.iter().map(code).max().unwrap(),
+        )
     }
 
     /// The offset that leaves dark lowest without passing the black level.
     fn best_offset(&self, gain: &Steps, offsets: &[Steps], goal: Goal) -> Option<Steps> {
-        let darks = offsets.iter().map(|offset| (self.codes(gain, offset).0, *offset));
+        let darks = offsets
+            .iter()
+            .map(|offset| (self.codes(gain, offset).0, *offset));
         darks
             .filter(|(dark, _)| *dark >= goal.black.into())
             .min_by_key(|(dark, _)| *dark)
@@ -108,7 +115,8 @@ impl<P: Part> Truth<'_, P> {
                 lines += 1;
                 self.codes(gain, offset).1 <= goal.white.into()
             };
-            let before = std::mem::replace(&mut gain, gains.partition_point(fits).saturating_sub(1));
+            let before =
+                std::mem::replace(&mut gain, gains.partition_point(fits).saturating_sub(1));
             if before.abs_diff(gain) <= 1 {
                 break;
             }
@@ -124,17 +132,32 @@ fn sensor<P: Part>(image: &[u8], seed: u64, channel: usize, goal: Goal) -> [Vec<
     let [gain, offset] = Truth::<P>::quantities();
     let transfer = |gain_at: i64, offset_at: i64| {
         let mut image = image.to_vec();
-        gain.write(P::CHIP, &mut image, channel, &gain.nearest(gain_at).unwrap());
-        offset.write(P::CHIP, &mut image, channel, &offset.nearest(offset_at).unwrap());
+        gain.write(
+            P::CHIP,
+            &mut image,
+            channel,
+            &gain.nearest(gain_at).unwrap(),
+        );
+        offset.write(
+            P::CHIP,
+            &mut image,
+            channel,
+            &offset.nearest(offset_at).unwrap(),
+        );
         P::CHIP.typical_transfer(&image, channel).unwrap()
     };
     let ((least, most), (_, reach)) = (gain.range(), offset.range());
     let (flat, steep) = (transfer(least, 0), transfer(most, 0));
     let span = f64::from(goal.white - goal.black) * Transfer::SCALE as f64 * 1e6;
-    let (widest, narrowest) = (0.8 * span / flat.slope as f64, 1.25 * span / steep.slope as f64);
+    let (widest, narrowest) = (
+        0.8 * span / flat.slope as f64,
+        1.25 * span / steep.slope as f64,
+    );
     let swing = narrowest * (widest / narrowest).powf(draw(0));
     let level = (2.0 * draw(1) - 1.0) * (steep.input(transfer(most, reach).zero) as f64 / 3.0);
-    let dark: Vec<f64> = (0..PIXELS).map(|pixel| level + 0.004 * swing * draw(2 + pixel)).collect();
+    let dark: Vec<f64> = (0..PIXELS)
+        .map(|pixel| level + 0.004 * swing * draw(2 + pixel))
+        .collect();
     let white = dark
         .iter()
         .enumerate()
@@ -152,13 +175,25 @@ fn device<P: Part<Periods = [u8; N]>, const N: usize, T: afe_runtime::blocking::
 ) -> (bool, usize, usize) {
     assert!(driver.init().is_ok());
     setup.iter().for_each(|(address, value)| {
-        assert!(driver.write(P::CHIP.slot_at(*address).unwrap(), *value).is_ok())
+        assert!(
+            driver
+                .write(P::CHIP.slot_at(*address).unwrap(), *value)
+                .is_ok()
+        )
     });
     let ([gain, offset], chain) = (Truth::<P>::quantities(), P::CHIP.chain.unwrap());
     // Every other chip starts where both lines clip.
     for channel in (0..P::CHANNELS.len()).filter(|_| seed % 2 == 1) {
-        assert!(driver.set_quantity(chain.gain.into(), channel, gain.range().1).is_ok());
-        assert!(driver.set_quantity(chain.offset.into(), channel, offset.range().0).is_ok());
+        assert!(
+            driver
+                .set_quantity(chain.gain.into(), channel, gain.range().1)
+                .is_ok()
+        );
+        assert!(
+            driver
+                .set_quantity(chain.offset.into(), channel, offset.range().0)
+                .is_ok()
+        );
     }
     let max = P::CHIP.max_code();
     let goal = Goal::new(if seed % 4 < 2 { 1 } else { max / 64 }, max - max / 16);
@@ -173,51 +208,76 @@ fn device<P: Part<Periods = [u8; N]>, const N: usize, T: afe_runtime::blocking::
             levels.add(
                 *channel,
                 &line
-                    .map(|input| model.convert(*channel, Voltage::from_micro(*input)).unwrap())
+                    .map(|input| {
+                        model
+                            .convert(*channel, Voltage::from_micro(*input))
+                            .unwrap()
+                    })
                     .collect::<Vec<_>>(),
             );
         }
         Ok::<_, Infallible>(())
     };
-    let done = Driver::<P, T, Blocking>::calibrate(&mut driver, |driver| driver, goal, capture).is_ok();
+    let done =
+        Driver::<P, T, Blocking>::calibrate(&mut driver, |driver| driver, goal, capture).is_ok();
 
     let (image, gains, offsets) = (driver.wanted(), all_steps(gain), all_steps(offset));
-    let truths = sensors.iter().enumerate().map(|(channel, [dark, white])| Truth {
-        model,
-        image,
-        channel,
-        dark,
-        white,
-    });
+    let truths = sensors
+        .iter()
+        .enumerate()
+        .map(|(channel, [dark, white])| Truth {
+            model,
+            image,
+            channel,
+            dark,
+            white,
+        });
     let close = truths.clone().all(|truth| {
         let mut copy = image;
-        let found = afe_runtime::calibrate::solver::Channel::new(P::CHIP, copy.as_mut(), truth.channel)
-            .unwrap()
-            .setting();
-        let best =
-            truth.best_gain(&gains, &offsets, goal).zip(truth.best_offset(&found.gain, &offsets, goal));
+        let found =
+            afe_runtime::calibrate::solver::Channel::new(P::CHIP, copy.as_mut(), truth.channel)
+                .unwrap()
+                .setting();
+        let best = truth
+            .best_gain(&gains, &offsets, goal)
+            .zip(truth.best_offset(&found.gain, &offsets, goal));
         best.is_some_and(|(best_gain, best_offset)| {
             let gain_miss = (gain.amount(&found.gain) - gain.amount(&best_gain)).abs();
             // Offsets in different ranges are compared by what they do to dark.
             let dark = |offset: Steps| truth.codes(&found.gain, &offset).0;
             let fine = found.offset[offset.coarse_terms()];
             let code =
-                (dark(offset.with_fine(found.offset, (fine - 1).abs())) - dark(found.offset)).abs() + 1;
+                (dark(offset.with_fine(found.offset, (fine - 1).abs())) - dark(found.offset)).abs()
+                    + 1;
             gain_miss <= one_code(gain, found.gain).max(one_code(gain, best_gain))
                 && (dark(found.offset) - dark(best_offset)).abs() <= code
         })
     });
-    (done && close, lines, truths.map(|truth| truth.bisection_lines(&gains, &offsets, goal)).max().unwrap())
+    (
+        done && close,
+        lines,
+        truths
+            .map(|truth| truth.bisection_lines(&gains, &offsets, goal))
+            .max()
+            .unwrap(),
+    )
 }
 
 fn report(part: &str, results: impl Iterator<Item = (bool, usize, usize)>) {
     let results: Vec<_> = results.collect();
-    let share =
-        results.iter().filter(|(close, lines, _)| *close && *lines <= 6).count() as f64 / DEVICES as f64;
+    let share = results
+        .iter()
+        .filter(|(close, lines, _)| *close && *lines <= 6)
+        .count() as f64
+        / DEVICES as f64;
     let mean = |lines: fn(&(bool, usize, usize)) -> usize| {
         results.iter().map(lines).sum::<usize>() as f64 / DEVICES as f64
     };
-    let lines = format!("{:.1} lines, bisection {:.0}", mean(|result| result.1), mean(|result| result.2));
+    let lines = format!(
+        "{:.1} lines, bisection {:.0}",
+        mean(|result| result.1),
+        mean(|result| result.2)
+    );
     println!("Calibration, {part}: share within one code in 6 lines ({lines})\t{share}\t>= 0.99");
 }
 

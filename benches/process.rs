@@ -16,13 +16,25 @@ pub fn afe() -> String {
 /// Runs a program once under GNU time. `arguments` are split at spaces.
 pub fn once(folder: &Path, program: &str, arguments: &str) -> Cost {
     let mut command = Command::new("/usr/bin/time");
-    command.args(["-f", "%M", program]).args(arguments.split_whitespace()).current_dir(folder);
+    command
+        .args(["-f", "%M", program])
+        .args(arguments.split_whitespace())
+        .current_dir(folder);
     let start = Instant::now();
-    let output =
-        command.env_remove("CARGO_TARGET_DIR").stdout(Stdio::null()).output().expect("cannot run GNU time");
-    let (seconds, messages) = (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
+    let output = command
+        .env_remove("CARGO_TARGET_DIR")
+        .stdout(Stdio::null())
+        .output()
+        .expect("cannot run GNU time");
+    let (seconds, messages) = (
+        start.elapsed().as_secs_f64(),
+        String::from_utf8_lossy(&output.stderr),
+    );
     assert!(output.status.success(), "{program} {arguments}: {messages}");
-    Cost { seconds, megabytes: messages.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6 }
+    Cost {
+        seconds,
+        megabytes: messages.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6,
+    }
 }
 
 /// The run with the median time of five.

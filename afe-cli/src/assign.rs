@@ -38,15 +38,25 @@ pub fn amount(text: &str, unit: Unit) -> Result<i64> {
     match unit {
         Unit::Volts => micro("V").context("this is a voltage: give it in `mV` or `V`"),
         _ => match (unit, ratio, decibels) {
-            (Unit::Decibels, Some(ratio), _) => Ok(Decibels::from(Ratio::from_micro(ratio)).micro()),
-            (Unit::Ratio, _, Some(decibels)) => Ok(Ratio::from(Decibels::from_micro(decibels)).micro()),
-            _ => ratio.or(decibels).context("this is a gain: give it in `V/V` or `dB`"),
+            (Unit::Decibels, Some(ratio), _) => {
+                Ok(Decibels::from(Ratio::from_micro(ratio)).micro())
+            }
+            (Unit::Ratio, _, Some(decibels)) => {
+                Ok(Ratio::from(Decibels::from_micro(decibels)).micro())
+            }
+            _ => ratio
+                .or(decibels)
+                .context("this is a gain: give it in `V/V` or `dB`"),
         },
     }
 }
 
 fn has_unit(text: &str) -> bool {
-    let is_unit = |amount: Amount| ["V", "V/V", "dB", "x"].iter().any(|unit| amount.in_unit(unit).is_some());
+    let is_unit = |amount: Amount| {
+        ["V", "V/V", "dB", "x"]
+            .iter()
+            .any(|unit| amount.in_unit(unit).is_some())
+    };
     Amount::parse(text).is_ok_and(is_unit)
 }
 
@@ -55,7 +65,11 @@ impl<'p> Settings<'p> {
     /// the bits that are left. A rule may still be broken.
     pub fn new(part: &'p Part<'p>, mode: Option<usize>, assignments: &[String]) -> Result<Self> {
         let chip = part.chip;
-        let mut settings = Self { part, image: part.initial(), wishes: Vec::new() };
+        let mut settings = Self {
+            part,
+            image: part.initial(),
+            wishes: Vec::new(),
+        };
         if let Some(mode) = mode {
             let mut next = settings.image.clone();
             chip.enter_mode(&mut next, mode);
@@ -63,14 +77,18 @@ impl<'p> Settings<'p> {
             settings.image = next;
         }
         for assignment in assignments {
-            settings.assign(assignment).with_context(|| format!("`{assignment}`"))?;
+            settings
+                .assign(assignment)
+                .with_context(|| format!("`{assignment}`"))?;
         }
         // A reset among the assignments has left the mode.
         if let Some(mode) = chip.mode(&settings.image) {
             let before = settings.image.clone();
             let mut next = before.clone();
             chip.meet_rules(&mut next, mode, &settings.assigned());
-            settings.adopt(&next, |slot| chip.get(&before, slot) ^ chip.get(&next, slot));
+            settings.adopt(&next, |slot| {
+                chip.get(&before, slot) ^ chip.get(&next, slot)
+            });
         }
         Ok(settings)
     }
@@ -79,8 +97,11 @@ impl<'p> Settings<'p> {
     pub fn broken_rules(&self) -> impl Iterator<Item = (usize, String)> {
         let chip = self.part.chip;
         let mode = chip.mode(&self.image);
-        let broken =
-            chip.rules.iter().enumerate().filter(move |(_, rule)| chip.breaks(&self.image, mode, rule));
+        let broken = chip
+            .rules
+            .iter()
+            .enumerate()
+            .filter(move |(_, rule)| chip.breaks(&self.image, mode, rule));
         broken.map(|(index, rule)| (index, narrate::broken(self.part, &self.image, rule)))
     }
 
@@ -106,8 +127,13 @@ impl<'p> Settings<'p> {
             let slot = usize::from(test.bits.slot);
             chip.slots[slot].reset_unknown & test.bits.mask() & !chip.get(&assigned, slot) != 0
         };
-        let known = !chip.sequences.iter().flat_map(|sequence| sequence.when).any(guessed);
-        chip.pattern(&self.image, &(0..chip.channels.len()).collect::<Vec<_>>()).filter(|_| known)
+        let known = !chip
+            .sequences
+            .iter()
+            .flat_map(|sequence| sequence.when)
+            .any(guessed);
+        chip.pattern(&self.image, &(0..chip.channels.len()).collect::<Vec<_>>())
+            .filter(|_| known)
     }
 
     /// Asks for each slot of `next` in which `mask` gives some bits, and for the rest of any joined
@@ -134,31 +160,50 @@ impl<'p> Settings<'p> {
                 wish.slot >= chip.stored || value & chip.slots[wish.slot].self_clearing != 0
             })
         };
-        let start = self
+        let start = self.wishes.iter().rposition(acts).map_or(0, |at| {
+            at + usize::from(self.wishes[at].slot != slot || mask == u32::MAX)
+        });
+        let earlier = self
             .wishes
-            .iter()
-            .rposition(acts)
-            .map_or(0, |at| at + usize::from(self.wishes[at].slot != slot || mask == u32::MAX));
-        let earlier =
-            self.wishes.iter_mut().enumerate().skip(start.max(earliest)).rfind(|(_, wish)| wish.slot == slot);
-        let base = if slot < chip.stored { chip.get(&self.image, slot) } else { chip.slots[slot].init };
+            .iter_mut()
+            .enumerate()
+            .skip(start.max(earliest))
+            .rfind(|(_, wish)| wish.slot == slot);
+        let base = if slot < chip.stored {
+            chip.get(&self.image, slot)
+        } else {
+            chip.slots[slot].init
+        };
         let (place, value) = match earlier {
-            Some((place, Wish { value: Some(value), assigned, .. }))
-                if (*value ^ bits) & mask & *assigned == 0 =>
-            {
+            Some((
+                place,
+                Wish {
+                    value: Some(value),
+                    assigned,
+                    ..
+                },
+            )) if (*value ^ bits) & mask & *assigned == 0 => {
                 *value = *value & !mask | bits & mask;
                 *assigned |= mask;
                 (place, *value)
             }
             _ => {
                 let value = base & !mask | bits & mask;
-                self.wishes.push(Wish { slot, value: Some(value), assigned: mask });
+                self.wishes.push(Wish {
+                    slot,
+                    value: Some(value),
+                    assigned: mask,
+                });
                 (self.wishes.len() - 1, value)
             }
         };
         // Locks depend on the order of the frames, so they are checked when that is known.
         if slot < chip.stored && !chip.slots[slot].resets(value) {
-            chip.set(&mut self.image, slot, value & !chip.slots[slot].self_clearing);
+            chip.set(
+                &mut self.image,
+                slot,
+                value & !chip.slots[slot].self_clearing,
+            );
         } else {
             chip.perform(&mut self.image, slot, value);
         }
@@ -172,16 +217,31 @@ impl<'p> Settings<'p> {
             Err(message) if named.is_err() && message.contains("base") => bail!(message),
             _ => return Ok(named?),
         };
-        let slot = u32::try_from(address).ok().and_then(|address| part.chip.slot_at(address));
+        let slot = u32::try_from(address)
+            .ok()
+            .and_then(|address| part.chip.slot_at(address));
         let slot = slot.ok_or_else(|| anyhow!(narrate::no_register(part, address)))?;
         let register = part.registers.of_slot(slot);
-        Ok(Target { register, element: Some(slot - register.first_slot), field: None })
+        Ok(Target {
+            register,
+            element: Some(slot - register.first_slot),
+            field: None,
+        })
     }
 
-    fn set_quantity(&mut self, quantity: &Quantity<'_>, channel: Option<&str>, text: &str) -> Result<()> {
+    fn set_quantity(
+        &mut self,
+        quantity: &Quantity<'_>,
+        channel: Option<&str>,
+        text: &str,
+    ) -> Result<()> {
         let chip = self.part.chip;
         let channels = match (channel, quantity.is_per_channel()) {
-            (Some(name), true) => self.part.registers.channel(name).map(|channel| channel..channel + 1)?,
+            (Some(name), true) => self
+                .part
+                .registers
+                .channel(name)
+                .map(|channel| channel..channel + 1)?,
             (None, true) => 0..chip.channels.len(),
             (None, false) => 0..1,
             (Some(_), false) => bail!("`{}` is the same for all channels", quantity.name),
@@ -211,7 +271,9 @@ impl<'p> Settings<'p> {
             }
             (None, None) if register.access == Access::Command => (first.init, u32::MAX),
             (None, None) => {
-                bail!("an assignment is `REGISTER=VALUE`, `REGISTER.FIELD=VALUE` or `QUANTITY=AMOUNT`")
+                bail!(
+                    "an assignment is `REGISTER=VALUE`, `REGISTER.FIELD=VALUE` or `QUANTITY=AMOUNT`"
+                )
             }
             (None, Some(text)) => match (number::unsigned(text), only) {
                 (Ok(value), _) => {
@@ -221,7 +283,8 @@ impl<'p> Settings<'p> {
                         "{text} does not fit; `{name}` has {} bits, and takes 0 to {most} ({most:#X})",
                         register.width
                     );
-                    if let Some(fault) = narrate::invalid(self.part, register.first_slot, value as u32, true)
+                    if let Some(fault) =
+                        narrate::invalid(self.part, register.first_slot, value as u32, true)
                     {
                         bail!(fault);
                     }
@@ -247,29 +310,52 @@ impl<'p> Settings<'p> {
         let part = self.part;
         if let Some(path) = assignment.strip_suffix('?') {
             let target = self.target(path)?;
-            ensure!(part.chip.port.frame.read_flag != 0, "the {} has no read frames", part.title());
-            ensure!(part.chip.slots[target.register.first_slot].is_readable(), "`{path}` cannot be read");
-            self.wishes.extend(target.slots().map(|slot| Wish { slot, value: None, assigned: 0 }));
+            ensure!(
+                part.chip.port.frame.read_flag != 0,
+                "the {} has no read frames",
+                part.title()
+            );
+            ensure!(
+                part.chip.slots[target.register.first_slot].is_readable(),
+                "`{path}` cannot be read"
+            );
+            self.wishes.extend(target.slots().map(|slot| Wish {
+                slot,
+                value: None,
+                assigned: 0,
+            }));
             return Ok(());
         }
         let (path, text) = assignment
             .split_once('=')
-            .map_or((assignment, None), |(path, text)| (path.trim(), Some(text.trim())));
-        if let Some((joined, text)) =
-            part.registers.joined(path).zip(text).filter(|(_, text)| !has_unit(text))
+            .map_or((assignment, None), |(path, text)| {
+                (path.trim(), Some(text.trim()))
+            });
+        if let Some((joined, text)) = part
+            .registers
+            .joined(path)
+            .zip(text)
+            .filter(|(_, text)| !has_unit(text))
         {
             let (field, mut next) = (&joined.field, self.image.clone());
-            part.chip.set_field(&mut next, field, field.coding.decode(joined.code(text)?, field.width()));
+            part.chip.set_field(
+                &mut next,
+                field,
+                field.coding.decode(joined.code(text)?, field.width()),
+            );
             let mut place = 0;
             for slot in field.pieces.iter().map(|piece| usize::from(piece.slot)) {
                 place = self.write(slot, part.chip.get(&next, slot), field.mask_in(slot), place);
             }
             return Ok(());
         }
-        let (name, channel) =
-            path.split_once('.').map_or((path, None), |(name, channel)| (name, Some(channel)));
+        let (name, channel) = path
+            .split_once('.')
+            .map_or((path, None), |(name, channel)| (name, Some(channel)));
         let quantities = part.chip.quantities;
-        let quantity = quantities.iter().find(|quantity| key(quantity.name) == key(name));
+        let quantity = quantities
+            .iter()
+            .find(|quantity| key(quantity.name) == key(name));
         let target = self.target(path);
         let names_field = target.as_ref().is_ok_and(|target| target.field.is_some());
         match (quantity, text) {
@@ -278,12 +364,14 @@ impl<'p> Settings<'p> {
             {
                 self.set_quantity(quantity, channel, text)
             }
-            (None, Some(text)) if has_unit(text) && !names_field => {
-                Err(Fault::find("quantity", name, quantities.iter().map(|quantity| quantity.name))
-                    .err()
-                    .context("no such quantity")?
-                    .into())
-            }
+            (None, Some(text)) if has_unit(text) && !names_field => Err(Fault::find(
+                "quantity",
+                name,
+                quantities.iter().map(|quantity| quantity.name),
+            )
+            .err()
+            .context("no such quantity")?
+            .into()),
             _ => self.set_register(target?, text),
         }
     }
@@ -293,7 +381,16 @@ impl<'p> Settings<'p> {
 pub fn positive(text: &str, unit: &str) -> Result<f64, String> {
     let amount = Amount::parse(text)?;
     // `4.7k` and `100p` are how resistors and capacitors are written.
-    let completed = Amount { unit: format!("{}{unit}", amount.unit), ..amount.clone() };
-    let number = amount.expect_unit(unit).or_else(|message| completed.in_unit(unit).ok_or(message))?;
-    if number.top > 0 { Ok(number.to_f64()) } else { Err("this must be above zero".to_owned()) }
+    let completed = Amount {
+        unit: format!("{}{unit}", amount.unit),
+        ..amount.clone()
+    };
+    let number = amount
+        .expect_unit(unit)
+        .or_else(|message| completed.in_unit(unit).ok_or(message))?;
+    if number.top > 0 {
+        Ok(number.to_f64())
+    } else {
+        Err("this must be above zero".to_owned())
+    }
 }

@@ -25,13 +25,20 @@ impl Width {
 
     /// A time that the user gave.
     pub fn given(seconds: f64) -> Self {
-        Self { share: 0.0, seconds, assumed: Vec::new() }
+        Self {
+            share: 0.0,
+            seconds,
+            assumed: Vec::new(),
+        }
     }
 
     /// By the description, with these settings in the output mode that they have, if any.
     pub fn described(part: &Part<'_>, clamp: &ClampMode<'_>, settings: &Settings<'_>) -> Self {
         let chip = part.chip;
-        let Some(chosen) = clamp.widths.iter().position(|width| chip.holds(&settings.image, width.when))
+        let Some(chosen) = clamp
+            .widths
+            .iter()
+            .position(|width| chip.holds(&settings.image, width.when))
         else {
             return Self::half_a_pixel("give the board's pulse with --clamp-width");
         };
@@ -44,21 +51,35 @@ impl Width {
                 (words / f64::from(chip.modes[mode].layout.words), 0.0)
             }
             (ClampTime::Cycles(_), None) => {
-                return Self::half_a_pixel("the mode and the settings decide that, so give --mode and --set");
+                return Self::half_a_pixel(
+                    "the mode and the settings decide that, so give --mode and --set",
+                );
             }
         };
         let looked_at = clamp.widths[..=chosen].iter().flat_map(|width| width.when);
         let assumed = defaults(part, settings, looked_at);
         if width.is_open {
-            Self { share: 1.0 - share, seconds: -seconds, assumed }
+            Self {
+                share: 1.0 - share,
+                seconds: -seconds,
+                assumed,
+            }
         } else {
-            Self { share, seconds, assumed }
+            Self {
+                share,
+                seconds,
+                assumed,
+            }
         }
     }
 
     /// `None` if it needs the pixel rate, and that is not known.
     pub fn seconds(&self, pixel_rate: Option<f64>) -> Option<f64> {
-        let in_pixel = if self.share == 0.0 { 0.0 } else { self.share / pixel_rate? };
+        let in_pixel = if self.share == 0.0 {
+            0.0
+        } else {
+            self.share / pixel_rate?
+        };
         Some(in_pixel + self.seconds)
     }
 }

@@ -14,7 +14,11 @@ pub fn is_standard(path: &Path) -> bool {
 
 /// A path as messages show it.
 pub fn shown(path: &Path) -> String {
-    if is_standard(path) { "standard input".to_owned() } else { path.display().to_string() }
+    if is_standard(path) {
+        "standard input".to_owned()
+    } else {
+        path.display().to_string()
+    }
 }
 
 /// Opens a file or standard input, and gives its size if it has one.
@@ -74,10 +78,21 @@ impl Staged {
     pub fn new(path: &Path) -> Result<Self> {
         // Through a link, it is the file behind it that is replaced.
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-        let folder = path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
-        let create = |path: &Path| File::options().read(true).write(true).create_new(true).open(path);
+        let folder = path
+            .parent()
+            .filter(|folder| !folder.as_os_str().is_empty())
+            .unwrap_or(Path::new("."));
+        let create = |path: &Path| {
+            File::options()
+                .read(true)
+                .write(true)
+                .create_new(true)
+                .open(path)
+        };
         let mut unfinished = unfinished();
-        let file = tempfile::Builder::new().prefix(".afe-").make_in(folder, create);
+        let file = tempfile::Builder::new()
+            .prefix(".afe-")
+            .make_in(folder, create);
         let file = file.map_err(|error| io::Error::from(error.kind()));
         let file = file.with_context(|| format!("cannot write {}", path.display()))?;
         unfinished.push(file.path().to_owned());
@@ -89,7 +104,10 @@ impl Staged {
 
     pub fn with(path: &Path, contents: &[u8]) -> Result<Self> {
         let mut staged = Self::new(path)?;
-        staged.file().write_all(contents).with_context(|| format!("cannot write {}", path.display()))?;
+        staged
+            .file()
+            .write_all(contents)
+            .with_context(|| format!("cannot write {}", path.display()))?;
         Ok(staged)
     }
 
@@ -126,8 +144,15 @@ impl Output {
             return Ok(Self::Direct(Box::new(io::stdout())));
         }
         let real = fs::canonicalize(path).ok();
-        if real.is_some() && inputs.iter().any(|input| fs::canonicalize(input).ok() == real) {
-            bail!("{} is also an input; give the output another name", path.display());
+        if real.is_some()
+            && inputs
+                .iter()
+                .any(|input| fs::canonicalize(input).ok() == real)
+        {
+            bail!(
+                "{} is also an input; give the output another name",
+                path.display()
+            );
         }
         if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
             let device = File::options().write(true).open(path);
@@ -148,8 +173,14 @@ impl Output {
     /// A nameless file for work in progress. It is beside the output, since the usual folder for
     /// such files may be in memory.
     pub fn scratch(&self) -> Result<File> {
-        let folder = if let Self::Staged(staged) = self { staged.file.path().parent() } else { None };
-        folder.map_or_else(tempfile::tempfile, tempfile::tempfile_in).context("cannot make a temporary file")
+        let folder = if let Self::Staged(staged) = self {
+            staged.file.path().parent()
+        } else {
+            None
+        };
+        folder
+            .map_or_else(tempfile::tempfile, tempfile::tempfile_in)
+            .context("cannot make a temporary file")
     }
 
     pub fn commit(self) -> Result<()> {
@@ -176,5 +207,8 @@ pub fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
 
 /// A path's extension in lower case; empty if it has none.
 pub fn extension(path: &Path) -> String {
-    path.extension().unwrap_or_default().to_string_lossy().to_lowercase()
+    path.extension()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase()
 }

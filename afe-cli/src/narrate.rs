@@ -25,40 +25,68 @@ pub fn no_register(part: &Part<'_>, address: u64) -> String {
 pub fn invalid(part: &Part<'_>, slot: usize, value: u32, strict: bool) -> Option<String> {
     let (register, slot) = (part.registers.of_slot(slot), &part.chip.slots[slot]);
     let lenient = !strict || register.fields.is_empty();
-    let field_at = |bit: u8| register.fields.iter().filter(move |field| field.mask() >> bit & 1 != 0);
+    let field_at = |bit: u8| {
+        register
+            .fields
+            .iter()
+            .filter(move |field| field.mask() >> bit & 1 != 0)
+    };
     let name = &register.named.name;
-    Some(match slot.validate(value, slot.fields | if lenient { !slot.used() } else { 0 }).err()? {
-        InvalidValue::FixedBit { .. } if slot.fields == 0 => {
-            format!("`{name}` must hold {:#04X}, not {value:#04X}", slot.init)
-        }
-        InvalidValue::FixedBit { bit } => {
-            format!("bit {bit} of `{name}` is fixed: it must be {}", slot.init >> bit & 1)
-        }
-        InvalidValue::UnusedBit { bit } => {
-            format!(
-                "bit {bit} of `{name}` belongs to no field; only the bits in {:#04X} can be set",
-                slot.fields
-            )
-        }
-        InvalidValue::ReservedCode { low_bit, code } => {
-            let allowed = field_at(low_bit).next().map(Field::allowed).unwrap_or_default();
-            format!("code {code} is reserved in `{name}`; {allowed}")
-        }
-        other => other.to_string(),
-    })
+    Some(
+        match slot
+            .validate(value, slot.fields | if lenient { !slot.used() } else { 0 })
+            .err()?
+        {
+            InvalidValue::FixedBit { .. } if slot.fields == 0 => {
+                format!("`{name}` must hold {:#04X}, not {value:#04X}", slot.init)
+            }
+            InvalidValue::FixedBit { bit } => {
+                format!(
+                    "bit {bit} of `{name}` is fixed: it must be {}",
+                    slot.init >> bit & 1
+                )
+            }
+            InvalidValue::UnusedBit { bit } => {
+                format!(
+                    "bit {bit} of `{name}` belongs to no field; only the bits in {:#04X} can be set",
+                    slot.fields
+                )
+            }
+            InvalidValue::ReservedCode { low_bit, code } => {
+                let allowed = field_at(low_bit)
+                    .next()
+                    .map(Field::allowed)
+                    .unwrap_or_default();
+                format!("code {code} is reserved in `{name}`; {allowed}")
+            }
+            other => other.to_string(),
+        },
+    )
 }
 
 /// What a field holds, as an assignment.
 pub fn setting(part: &Part<'_>, image: &[u8], bits: Bits) -> String {
     let code = part.chip.get_bits(image, bits);
     let shown = part.field_at(bits).and_then(|field| field.show(code));
-    format!("{}={}", part.field_path(bits), shown.unwrap_or_else(|| code.to_string()))
+    format!(
+        "{}={}",
+        part.field_path(bits),
+        shown.unwrap_or_else(|| code.to_string())
+    )
 }
 
 /// A rule's message, and the settings that break it.
 pub fn broken(part: &Part<'_>, image: &[u8], rule: &Rule<'_>) -> String {
-    let settings = rule.when.iter().chain(rule.require).map(|test| setting(part, image, test.bits));
-    format!("{} (here {})", rule.message, settings.collect::<Vec<_>>().join(", "))
+    let settings = rule
+        .when
+        .iter()
+        .chain(rule.require)
+        .map(|test| setting(part, image, test.bits));
+    format!(
+        "{} (here {})",
+        rule.message,
+        settings.collect::<Vec<_>>().join(", ")
+    )
 }
 
 /// An amount as a number in the unit that is shown.
@@ -78,22 +106,36 @@ impl<'p> Contents<'p> {
     /// `image` gives the rest of a quantity that several registers make up.
     pub fn new(part: &'p Part<'p>, image: &[u8], slot: usize, value: u32) -> Self {
         let chip = part.chip;
-        let fields =
-            part.registers.of_slot(slot).fields.iter().map(|field| (field, field.bits(slot).extract(value)));
+        let fields = part
+            .registers
+            .of_slot(slot)
+            .fields
+            .iter()
+            .map(|field| (field, field.bits(slot).extract(value)));
         let shown = |(field, code): &(&Field, u32)| {
-            field.role == Role::Value || (matches!(field.role, Role::Trigger | Role::ReadBack) && *code != 0)
+            field.role == Role::Value
+                || (matches!(field.role, Role::Trigger | Role::ReadBack) && *code != 0)
         };
-        let mut contents = Self { fields: fields.filter(shown).collect(), quantities: Vec::new() };
+        let mut contents = Self {
+            fields: fields.filter(shown).collect(),
+            quantities: Vec::new(),
+        };
         for quantity in chip.quantities {
             let per_channel = quantity.is_per_channel();
             for channel in 0..if per_channel { chip.channels.len() } else { 1 } {
-                if chip.targets(slot).any(|target| quantity.mask_in(channel, target) != 0) {
+                if chip
+                    .targets(slot)
+                    .any(|target| quantity.mask_in(channel, target) != 0)
+                {
                     let mut image = image.to_vec();
-                    chip.targets(slot).for_each(|target| chip.set(&mut image, target, value));
+                    chip.targets(slot)
+                        .for_each(|target| chip.set(&mut image, target, value));
                     let name = per_channel.then(|| chip.channels[channel]);
-                    contents
-                        .quantities
-                        .extend(quantity.read(chip, &image, channel).map(|amount| (quantity, name, amount)));
+                    contents.quantities.extend(
+                        quantity
+                            .read(chip, &image, channel)
+                            .map(|amount| (quantity, name, amount)),
+                    );
                 }
             }
         }
@@ -120,19 +162,39 @@ impl<'p> Contents<'p> {
 impl fmt::Display for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (index, &(field, code)) in self.fields.iter().enumerate() {
-            let value = field.show(code).unwrap_or_else(|| format!("reserved({code})"));
-            write!(f, "{}{}={value}", if index == 0 { "  " } else { " " }, field.named.name)?;
+            let value = field
+                .show(code)
+                .unwrap_or_else(|| format!("reserved({code})"));
+            write!(
+                f,
+                "{}{}={value}",
+                if index == 0 { "  " } else { " " },
+                field.named.name
+            )?;
         }
         let each = self.quantities.iter().map(|&(quantity, channel, amount)| {
             let rounded = (shown_amount(quantity, amount) * 1e3).round() / 1e3;
-            let differ =
-                self.quantities.iter().any(|other| other.0.name == quantity.name && other.2 != amount);
-            let channel = channel.filter(|_| differ).map(|name| format!(".{name}")).unwrap_or_default();
-            format!("{}{channel} {rounded} {}", quantity.name, quantity.unit.shown().0)
+            let differ = self
+                .quantities
+                .iter()
+                .any(|other| other.0.name == quantity.name && other.2 != amount);
+            let channel = channel
+                .filter(|_| differ)
+                .map(|name| format!(".{name}"))
+                .unwrap_or_default();
+            format!(
+                "{}{channel} {rounded} {}",
+                quantity.name,
+                quantity.unit.shown().0
+            )
         });
         let mut each: Vec<String> = each.collect();
         each.dedup();
-        if each.is_empty() { Ok(()) } else { write!(f, "  ({})", each.join(", ")) }
+        if each.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "  ({})", each.join(", "))
+        }
     }
 }
 
@@ -166,7 +228,10 @@ impl<'p> Told<'p> {
         }
         let mut contents = Contents::default();
         match slot.map(|index| (index, &chip.slots[index])) {
-            None => faults.push(("reserved-address", no_register(part, request.address.into()))),
+            None => faults.push((
+                "reserved-address",
+                no_register(part, request.address.into()),
+            )),
             Some((_, slot)) if request.read && !slot.is_readable() => {
                 faults.push(("access", format!("`{}` cannot be read", slot.name)))
             }
@@ -175,15 +240,31 @@ impl<'p> Told<'p> {
                 faults.push(("access", format!("`{}` is read-only", slot.name)))
             }
             Some((index, slot)) => {
-                let kind =
-                    if (request.value ^ slot.init) & slot.fixed != 0 { "fixed-bit" } else { "reserved-code" };
-                faults.extend(invalid(part, index, request.value, false).map(|message| (kind, message)));
+                let kind = if (request.value ^ slot.init) & slot.fixed != 0 {
+                    "fixed-bit"
+                } else {
+                    "reserved-code"
+                };
+                faults.extend(
+                    invalid(part, index, request.value, false).map(|message| (kind, message)),
+                );
                 contents = Contents::new(part, image, index, request.value);
             }
         }
-        let (value, register) =
-            ((!request.read).then_some(request.value), slot.map(|slot| chip.slots[slot].name));
-        Self { frame, read: request.read, address: request.address, value, slot, register, contents, faults }
+        let (value, register) = (
+            (!request.read).then_some(request.value),
+            slot.map(|slot| chip.slots[slot].name),
+        );
+        Self {
+            frame,
+            read: request.read,
+            address: request.address,
+            value,
+            slot,
+            register,
+            contents,
+            faults,
+        }
     }
 
     pub fn json(&self) -> Value {
@@ -199,15 +280,28 @@ impl<'p> Told<'p> {
     }
 
     pub fn hex(&self) -> String {
-        format!("0x{:0digits$X}", self.frame.bits(), digits = usize::from(self.frame.width()).div_ceil(4))
+        format!(
+            "0x{:0digits$X}",
+            self.frame.bits(),
+            digits = usize::from(self.frame.width()).div_ceil(4)
+        )
     }
 }
 
 impl fmt::Display for Told<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let register = self.register.map_or_else(|| format!("{:#04X}", self.address), str::to_owned);
-        write!(f, "{}  {} {register}", self.hex(), if self.read { "read " } else { "write" })?;
-        self.value.map_or(Ok(()), |value| write!(f, " = {value:#04X}{}", self.contents))
+        let register = self
+            .register
+            .map_or_else(|| format!("{:#04X}", self.address), str::to_owned);
+        write!(
+            f,
+            "{}  {} {register}",
+            self.hex(),
+            if self.read { "read " } else { "write" }
+        )?;
+        self.value.map_or(Ok(()), |value| {
+            write!(f, " = {value:#04X}{}", self.contents)
+        })
     }
 }
 

@@ -35,13 +35,17 @@ fn is_workspace(folder: &Path) -> bool {
 /// The name of the package in a folder, if `afe gen` wrote it.
 fn generated_package(folder: &Path) -> Option<String> {
     let manifest = manifest(folder);
-    let name = manifest.lines().find_map(|line| line.strip_prefix("name = "))?;
+    let name = manifest
+        .lines()
+        .find_map(|line| line.strip_prefix("name = "))?;
     package::is_generated(manifest.as_bytes()).then(|| name.trim_matches('"').to_owned())
 }
 
 fn subfolders(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir())).map(|entry| entry.path())
+    entries
+        .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
+        .map(|entry| entry.path())
 }
 
 /// Whether a copy other than `own` has the plain name, in `folder` or below it.
@@ -49,7 +53,8 @@ fn has_other_copy(folder: &Path, own: &Path, depth: usize) -> bool {
     subfolders(folder).any(|inner| {
         let name = inner.file_name().unwrap_or_default().to_string_lossy();
         if name == NAME {
-            return inner != own && generated_package(&inner).is_some_and(|package| package == NAME);
+            return inner != own
+                && generated_package(&inner).is_some_and(|package| package == NAME);
         }
         let is_apart = name.starts_with('.') || name == "target" || is_workspace(&inner);
         depth > 0 && !is_apart && has_other_copy(&inner, own, depth - 1)
@@ -60,17 +65,28 @@ impl RuntimeCopy {
     /// The copy for the absolute folder `out`, into which crates for `parts` are being written.
     pub fn new(out: &Path, parts: &[&str]) -> Self {
         let own = out.join(NAME);
-        let earlier =
-            subfolders(out).filter(|folder| *folder != own).filter_map(|folder| generated_package(&folder));
-        let first = parts.iter().map(|part| format!("afe-{part}")).chain(earlier).min().unwrap_or_default();
+        let earlier = subfolders(out)
+            .filter(|folder| *folder != own)
+            .filter_map(|folder| generated_package(&folder));
+        let first = parts
+            .iter()
+            .map(|part| format!("afe-{part}"))
+            .chain(earlier)
+            .min()
+            .unwrap_or_default();
         let part = first.trim_start_matches("afe-").replace('_', "-");
         let workspace = out.ancestors().find(|folder| is_workspace(folder));
         let package = match generated_package(&own) {
             Some(package) if package != NAME => package,
-            _ if workspace.is_some_and(|root| has_other_copy(root, &own, DEPTH)) => format!("{NAME}-{part}"),
+            _ if workspace.is_some_and(|root| has_other_copy(root, &own, DEPTH)) => {
+                format!("{NAME}-{part}")
+            }
             _ => NAME.to_owned(),
         };
-        Self { package, version: format!("{}+copy.{part}", env!("CARGO_PKG_VERSION")) }
+        Self {
+            package,
+            version: format!("{}+copy.{part}", env!("CARGO_PKG_VERSION")),
+        }
     }
 
     /// How a crate beside it depends on it, as a TOML value.
@@ -88,10 +104,20 @@ impl RuntimeCopy {
             name = self.package,
             version = self.version
         );
-        let mut files = vec![("Cargo.toml".to_owned(), manifest), package::no_rustfmt(&notice)];
+        let mut files = vec![
+            ("Cargo.toml".to_owned(), manifest),
+            package::no_rustfmt(&notice),
+        ];
         for (path, text) in afe_runtime::SOURCE {
-            let lints = if *path == "lib.rs" { package::no_clippy() } else { String::new() };
-            files.push((format!("src/{path}"), format!("// {notice}\n\n{lints}{text}")));
+            let lints = if *path == "lib.rs" {
+                package::no_clippy()
+            } else {
+                String::new()
+            };
+            files.push((
+                format!("src/{path}"),
+                format!("// {notice}\n\n{lints}{text}"),
+            ));
         }
         files
     }

@@ -55,9 +55,14 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
     let arena = Arena::new();
     let loaded = afe_codegen::load(&arena, &path.value(), &bytes);
     let errors = loaded.report.render(Severity::Error, false);
-    let errors = errors.iter().map(|error| fail(error.trim_start_matches("error: ")));
+    let errors = errors
+        .iter()
+        .map(|error| fail(error.trim_start_matches("error: ")));
     let runtime = runtime_name();
-    let modules = loaded.parts.iter().map(|part| emit::module(part, *defmt, &runtime));
+    let modules = loaded
+        .parts
+        .iter()
+        .map(|part| emit::module(part, *defmt, &runtime));
     let file = file.to_string_lossy();
     quote! {
         // Including the file tells the compiler to run this macro again when it changes.

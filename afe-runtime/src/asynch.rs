@@ -2,8 +2,14 @@
 //! them with the `async` feature.
 //!
 //! Dropping a future is safe: the registers that its frame may have reached count as unknown.
-#![allow(async_fn_in_trait, reason = "as in embedded-hal-async, futures need not be `Send`")]
-#![allow(clippy::duplicate_mod, reason = "blocking and async drivers share their source")]
+#![allow(
+    async_fn_in_trait,
+    reason = "as in embedded-hal-async, futures need not be `Send`"
+)]
+#![allow(
+    clippy::duplicate_mod,
+    reason = "blocking and async drivers share their source"
+)]
 
 #[cfg(feature = "async")]
 use embedded_hal_async as hal;

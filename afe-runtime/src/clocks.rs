@@ -11,7 +11,11 @@ const TICKS_A_NS: u32 = 16;
 
 const fn period(hz: u32) -> u32 {
     let ticks = 1_000_000_000 * TICKS_A_NS as u64;
-    if hz == 0 { 0 } else { ticks.div_ceil(hz as u64) as u32 }
+    if hz == 0 {
+        0
+    } else {
+        ticks.div_ceil(hz as u64) as u32
+    }
 }
 
 /// A clock runs outside its limits.
@@ -72,7 +76,9 @@ impl<P: Part> Clocks<P> {
         let (periods, _) = self.0.as_ref().as_chunks::<3>();
         periods
             .get(usize::from(clock))
-            .map_or(0, |&[low, middle, high]| u32::from_le_bytes([low, middle, high, 0]))
+            .map_or(0, |&[low, middle, high]| {
+                u32::from_le_bytes([low, middle, high, 0])
+            })
     }
 
     /// A time in picoseconds, rounded down.
@@ -93,9 +99,10 @@ impl<P: Part> Clocks<P> {
         match time {
             Time::Picos(picos) => picos.div_ceil(1_000) as u32,
             // With the slowest clock allowed, this many periods still fit.
-            Time::Cycles { count: count @ ..=255, clock } => {
-                self.period(clock).wrapping_mul(count.into()) / TICKS_A_NS + 1
-            }
+            Time::Cycles {
+                count: count @ ..=255,
+                clock,
+            } => self.period(clock).wrapping_mul(count.into()) / TICKS_A_NS + 1,
             Time::Cycles { count, clock } => {
                 (self.period(clock) / TICKS_A_NS + 1).saturating_mul(count.into())
             }
@@ -118,7 +125,10 @@ impl<P: Part> Clocks<P> {
     pub(crate) fn check_mode(&self, mode: usize) -> Result<(), ClockError> {
         match P::CHIP.modes.get(mode).and_then(|mode| mode.max_clock) {
             Some((clock, hz)) if self.period(clock) < period(hz) => Err(ClockError {
-                clock: P::CHIP.clocks.get(usize::from(clock)).map_or("", |clock| clock.name),
+                clock: P::CHIP
+                    .clocks
+                    .get(usize::from(clock))
+                    .map_or("", |clock| clock.name),
                 limit: Hertz::from_hz(hz),
                 too_fast: true,
             }),

@@ -23,7 +23,11 @@ pub struct Correction<'a> {
 
 fn same_length(needed: &[u16], found: &[u16]) -> Result<(), LengthError> {
     let (needed, found) = (needed.len(), found.len());
-    if needed == found { Ok(()) } else { Err(LengthError::Output { needed, found }) }
+    if needed == found {
+        Ok(())
+    } else {
+        Err(LengthError::Output { needed, found })
+    }
 }
 
 impl<'a> Correction<'a> {
@@ -35,7 +39,10 @@ impl<'a> Correction<'a> {
     #[must_use]
     pub fn factor(dark: u16, white: u16, target: u16) -> Option<u16> {
         let swing = u32::from(white.saturating_sub(dark));
-        (u32::from(target) * u32::from(Self::ONE) + swing / 2).checked_div(swing)?.try_into().ok()
+        (u32::from(target) * u32::from(Self::ONE) + swing / 2)
+            .checked_div(swing)?
+            .try_into()
+            .ok()
     }
 
     /// Both tables run beside a line's samples, be it interleaved or one plane. Results are
@@ -65,7 +72,11 @@ impl<'a> Correction<'a> {
                         signal.wrapping_mul(*factor),
                     );
                     let rounded = (high << 3).saturating_add(((low >> 12) + 1) >> 1);
-                    *sample = if high >= Self::ONE { max } else { rounded.min(max) };
+                    *sample = if high >= Self::ONE {
+                        max
+                    } else {
+                        rounded.min(max)
+                    };
                 }
             },
         );

@@ -27,7 +27,11 @@ pub struct Driver<P: Part, T, M> {
 #[allow(missing_docs)]
 impl<P: Part, T, M> Driver<P, T, M> {
     pub const fn new(transport: T) -> Self {
-        Self { transport, shadow: Shadow::NEW, io: PhantomData }
+        Self {
+            transport,
+            shadow: Shadow::NEW,
+            io: PhantomData,
+        }
     }
 
     pub fn release(self) -> T {
@@ -36,7 +40,11 @@ impl<P: Part, T, M> Driver<P, T, M> {
 
     #[inline(always)]
     pub fn handle<R: Register<Part = P>, A>(&mut self, slot: usize) -> Handle<'_, T, M, R, A> {
-        Handle { driver: self, slot, access: PhantomData }
+        Handle {
+            driver: self,
+            slot,
+            access: PhantomData,
+        }
     }
 
     pub fn wanted(&self) -> P::Image {
@@ -73,14 +81,23 @@ impl<T, M, R: Register, A> Handle<'_, T, M, R, A> {
     where
         A: Stored,
     {
-        self.driver.shadow.value::<()>(self.slot).ok().map(R::from_raw)
+        self.driver
+            .shadow
+            .value::<()>(self.slot)
+            .ok()
+            .map(R::from_raw)
     }
 
     /// Types what the chip answered, or refuses it.
     pub(crate) fn typed<E>(slot: usize, value: u32) -> Result<R, Error<E>> {
         let chip = <R::Part as Part>::CHIP;
-        let invalid = Error::Invalid { address: chip.address(slot), value };
-        let Some(slot) = chip.slots.get(slot) else { return Err(invalid) };
+        let invalid = Error::Invalid {
+            address: chip.address(slot),
+            value,
+        };
+        let Some(slot) = chip.slots.get(slot) else {
+            return Err(invalid);
+        };
         let kept = R::FIELDS | slot.fixed;
         let cleaned = value & kept | slot.init & !kept;
         match slot.validate(cleaned, R::FIELDS) {

@@ -61,13 +61,19 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
         match self {
             Self::Transport(error) => write!(f, "the transport failed: {error:?}"),
             Self::Unknown { address } => {
-                write!(f, "the value of register {address:#x} is not known; call init or resync")
+                write!(
+                    f,
+                    "the value of register {address:#x} is not known; call init or resync"
+                )
             }
             Self::Rule(rule) => rule.fmt(f),
             Self::OutOfRange(range) => range.fmt(f),
             Self::Clock(clock) => clock.fmt(f),
             Self::Invalid { address, value } => {
-                write!(f, "register {address:#x} read as {value:#x}, which it cannot hold")
+                write!(
+                    f,
+                    "register {address:#x} read as {value:#x}, which it cannot hold"
+                )
             }
         }
     }
@@ -117,7 +123,10 @@ impl OutOfRange {
 
 impl fmt::Display for OutOfRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (min, max) = (self.unit.display(self.min.into()), self.unit.display(self.max.into()));
+        let (min, max) = (
+            self.unit.display(self.min.into()),
+            self.unit.display(self.max.into()),
+        );
         write!(f, "the value must be from {min} to {max}")
     }
 }

@@ -32,7 +32,11 @@ macro_rules! fit {
                 ::core::result::Result::Ok(value) => value,
                 ::core::result::Result::Err(_) => ::core::panic!(
                     "{}",
-                    ::core::concat!(::core::stringify!($value), " does not fit ", ::core::stringify!($type))
+                    ::core::concat!(
+                        ::core::stringify!($value),
+                        " does not fit ",
+                        ::core::stringify!($type)
+                    )
                 ),
             }
         }

@@ -22,13 +22,19 @@ impl<P: Part> Slots<P> {
 
     #[inline(always)]
     pub fn has(&self, slot: usize) -> bool {
-        self.0.as_ref().get(slot / 8).is_some_and(|byte| byte >> (slot % 8) & 1 != 0)
+        self.0
+            .as_ref()
+            .get(slot / 8)
+            .is_some_and(|byte| byte >> (slot % 8) & 1 != 0)
     }
 
     #[inline(always)]
     pub fn set(&mut self, slot: usize, member: bool) {
         if let Ok(bytes) = <&mut [u8; 2]>::try_from(self.0.as_mut()) {
-            let (all, bit) = (u16::from_le_bytes(*bytes), 1u32.wrapping_shl(slot as u32) as u16);
+            let (all, bit) = (
+                u16::from_le_bytes(*bytes),
+                1u32.wrapping_shl(slot as u32) as u16,
+            );
             *bytes = if member { all | bit } else { all & !bit }.to_le_bytes();
         } else if let Some(byte) = self.0.as_mut().get_mut(slot / 8) {
             let bit = 1 << (slot % 8);
@@ -44,7 +50,10 @@ pub(crate) struct Shadow<P: Part> {
 }
 
 impl<P: Part> Shadow<P> {
-    pub const NEW: Self = Self { wanted: P::INIT, known: Slots::NONE };
+    pub const NEW: Self = Self {
+        wanted: P::INIT,
+        known: Slots::NONE,
+    };
 
     #[inline(always)]
     pub fn wanted(&self, slot: usize) -> u32 {
@@ -61,7 +70,9 @@ impl<P: Part> Shadow<P> {
         if self.known.has(slot) {
             Ok(self.wanted(slot))
         } else {
-            Err(Error::Unknown { address: P::CHIP.address(slot) })
+            Err(Error::Unknown {
+                address: P::CHIP.address(slot),
+            })
         }
     }
 
@@ -73,7 +84,11 @@ impl<P: Part> Shadow<P> {
         {
             self.value(flag.slot.into())?;
         }
-        for lock in P::CHIP.locks.iter().filter(|lock| lock.slots().contains(&slot)) {
+        for lock in P::CHIP
+            .locks
+            .iter()
+            .filter(|lock| lock.slots().contains(&slot))
+        {
             for test in lock.when {
                 self.value(test.bits.slot.into())?;
             }
@@ -109,7 +124,11 @@ impl<P: Part> Shadow<P> {
 
     /// Prepares a change to the bits that `touched` gives for each slot, and returns the slots
     /// to send. The other bits of those slots must be known.
-    pub fn edit<E>(&mut self, next: P::Image, touched: impl Fn(usize) -> u32) -> Result<Slots<P>, Error<E>> {
+    pub fn edit<E>(
+        &mut self,
+        next: P::Image,
+        touched: impl Fn(usize) -> u32,
+    ) -> Result<Slots<P>, Error<E>> {
         let mut slots = Slots::NONE;
         for (index, slot) in P::CHIP.slots.iter().enumerate().take(P::CHIP.stored) {
             let mask = touched(index);
@@ -140,7 +159,8 @@ impl<P: Part> Shadow<P> {
         let same = (found ^ self.wanted(slot)) & stable == 0;
         if slot < P::CHIP.stored {
             // A register that the chip may own can change at any time after the read.
-            self.known.set(slot, same && self.check_writable::<()>(slot).is_ok());
+            self.known
+                .set(slot, same && self.check_writable::<()>(slot).is_ok());
         }
         self.doubt_power(0..0);
         same

@@ -14,8 +14,14 @@ pub(crate) const MICRO: i64 = 1_000_000;
 /// Division to the nearest, halves away from zero. Nothing divided by zero is zero.
 pub(crate) const fn divide(top: i64, bottom: i64) -> i64 {
     let (size, by) = (top.unsigned_abs(), bottom.unsigned_abs());
-    let Some(quotient) = (size + by / 2).checked_div(by) else { return 0 };
-    if (top < 0) == (bottom < 0) { quotient as i64 } else { (quotient as i64).wrapping_neg() }
+    let Some(quotient) = (size + by / 2).checked_div(by) else {
+        return 0;
+    };
+    if (top < 0) == (bottom < 0) {
+        quotient as i64
+    } else {
+        (quotient as i64).wrapping_neg()
+    }
 }
 
 /// The unit of an amount.
@@ -61,7 +67,11 @@ impl Unit {
                 }
                 write!(f, ".{fraction:0width$}", width = places as usize)?;
             }
-            if symbol.is_empty() { Ok(()) } else { write!(f, " {symbol}") }
+            if symbol.is_empty() {
+                Ok(())
+            } else {
+                write!(f, " {symbol}")
+            }
         })
     }
 }
@@ -132,8 +142,15 @@ impl Decibels {
     #[must_use]
     pub const fn to_ratio(self) -> Ratio {
         const LIMIT: i64 = 180 * MICRO;
-        let micro = if self.0.unsigned_abs() > LIMIT as u64 { self.0.signum() * LIMIT } else { self.0 };
-        let (octaves, rest) = ((micro * 1_000).div_euclid(OCTAVE), (micro * 1_000).rem_euclid(OCTAVE));
+        let micro = if self.0.unsigned_abs() > LIMIT as u64 {
+            self.0.signum() * LIMIT
+        } else {
+            self.0
+        };
+        let (octaves, rest) = (
+            (micro * 1_000).div_euclid(OCTAVE),
+            (micro * 1_000).rem_euclid(OCTAVE),
+        );
         let exponent = divide(rest * LN_2, OCTAVE);
         // The series of e^x; x is below ln 2, so twelve terms reach the last bit.
         let (mut sum, mut term, mut n) = (ONE, ONE, 1);
@@ -142,7 +159,10 @@ impl Decibels {
             sum += term;
             n += 1;
         }
-        Ratio(divide(sum * MICRO, 1i64.wrapping_shl((POINT as i64 - octaves) as u32)))
+        Ratio(divide(
+            sum * MICRO,
+            1i64.wrapping_shl((POINT as i64 - octaves) as u32),
+        ))
     }
 }
 
@@ -150,7 +170,9 @@ impl Ratio {
     /// The same gain in decibels; `None` unless it is above zero.
     #[must_use]
     pub const fn to_decibels(self) -> Option<Decibels> {
-        let Some(mut octaves) = self.0.checked_ilog2() else { return None };
+        let Some(mut octaves) = self.0.checked_ilog2() else {
+            return None;
+        };
         // Squaring a number in 1..2 doubles its logarithm, which yields one bit at a time.
         let mut mantissa = (self.0 as u64).wrapping_shl(63 - octaves) >> (63 - POINT);
         let (mut fraction, mut bits) = (0, 0);

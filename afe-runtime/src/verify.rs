@@ -23,7 +23,11 @@ pub struct Difference {
 
 impl fmt::Display for Difference {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} is {:#x}, not {:#x}", self.register, self.found, self.wanted)
+        write!(
+            f,
+            "{} is {:#x}, not {:#x}",
+            self.register, self.found, self.wanted
+        )
     }
 }
 
@@ -38,7 +42,9 @@ pub struct Differences<P: Part> {
 impl<P: Part> Differences<P> {
     /// Goes through them in the order in which `init` writes them.
     pub fn iter(&self) -> impl Iterator<Item = Difference> {
-        let differing = P::CHIP.slots_in_order().filter(|index| self.slots.has(*index));
+        let differing = P::CHIP
+            .slots_in_order()
+            .filter(|index| self.slots.has(*index));
         let slots = differing.filter_map(|index| Some((index, P::CHIP.slots.get(index)?)));
         slots.map(|(index, slot)| Difference {
             register: slot.name,

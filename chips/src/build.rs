@@ -14,6 +14,9 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
     entries.sort();
-    fs::write(Path::new(&env::var("OUT_DIR")?).join("files.rs"), format!("[{}]", entries.join(",")))?;
+    fs::write(
+        Path::new(&env::var("OUT_DIR")?).join("files.rs"),
+        format!("[{}]", entries.join(",")),
+    )?;
     Ok(())
 }

@@ -15,7 +15,10 @@ pub struct Span {
 
 impl Span {
     pub fn at(offset: usize) -> Self {
-        Self { start: offset, end: offset + 1 }
+        Self {
+            start: offset,
+            end: offset + 1,
+        }
     }
 }
 
@@ -61,30 +64,49 @@ impl Diagnostic {
     }
 
     pub(crate) fn missing(span: Span, message: impl Into<String>) -> Self {
-        Self { stage: Stage::Absence, ..Self::error(span, message) }
+        Self {
+            stage: Stage::Absence,
+            ..Self::error(span, message)
+        }
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(span, message) }
+        Self {
+            severity: Severity::Warning,
+            ..Self::error(span, message)
+        }
     }
 
     pub(crate) fn assumption(span: Span, why: &str) -> Self {
-        Self { severity: Severity::Assumption, ..Self::error(span, why.trim()) }
+        Self {
+            severity: Severity::Assumption,
+            ..Self::error(span, why.trim())
+        }
     }
 
     /// Adds the other place involved.
     pub(crate) fn also(self, span: Span, label: impl Into<String>) -> Self {
-        Self { other: Some((span, label.into())), ..self }
+        Self {
+            other: Some((span, label.into())),
+            ..self
+        }
     }
 
     pub(crate) fn help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self {
+            help: Some(help.into()),
+            ..self
+        }
     }
 }
 
 /// The choice that `name` is most likely a slip for.
 pub fn closest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
-    let name: String = name.to_lowercase().chars().take(limits::NAME_CHARS).collect();
+    let name: String = name
+        .to_lowercase()
+        .chars()
+        .take(limits::NAME_CHARS)
+        .collect();
     let scored = choices.into_iter().take(limits::LIST);
     let scored = scored.map(|choice| (strsim::osa_distance(&name, &choice.to_lowercase()), choice));
     let (distance, best) = scored.min_by_key(|(distance, _)| *distance)?;
@@ -95,7 +117,11 @@ pub fn closest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str>) -> Op
 pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 40;
     let mut names = names.into_iter();
-    let shown: Vec<String> = names.by_ref().take(SHOWN).map(|name| format!("`{name}`")).collect();
+    let shown: Vec<String> = names
+        .by_ref()
+        .take(SHOWN)
+        .map(|name| format!("`{name}`"))
+        .collect();
     match (shown.is_empty(), names.count()) {
         (true, _) => "none".to_owned(),
         (false, 0) => shown.join(", "),
@@ -104,10 +130,15 @@ pub fn list<'a>(names: impl IntoIterator<Item = &'a str>) -> String {
 }
 
 /// What to say after a name that is not one of `choices`.
-pub(crate) fn suggest<'a>(name: &str, choices: impl IntoIterator<Item = &'a str> + Clone) -> String {
+pub(crate) fn suggest<'a>(
+    name: &str,
+    choices: impl IntoIterator<Item = &'a str> + Clone,
+) -> String {
     match closest(name, choices.clone()) {
         Some(choice) => format!("did you mean `{choice}`?"),
-        None if choices.clone().into_iter().next().is_none() => "the description declares none".to_owned(),
+        None if choices.clone().into_iter().next().is_none() => {
+            "the description declares none".to_owned()
+        }
         None => format!("the choices are {}", list(choices)),
     }
 }
@@ -129,11 +160,17 @@ impl Report {
             Stage::Meaning => (Stage::Meaning, Span::default()),
             stage => (stage, diagnostic.span),
         });
-        Self { path: path.to_owned(), source, diagnostics }
+        Self {
+            path: path.to_owned(),
+            source,
+            diagnostics,
+        }
     }
 
     fn of(&self, severity: Severity) -> impl Iterator<Item = &Diagnostic> {
-        self.diagnostics.iter().filter(move |diagnostic| diagnostic.severity == severity)
+        self.diagnostics
+            .iter()
+            .filter(move |diagnostic| diagnostic.severity == severity)
     }
 
     pub fn count(&self, severity: Severity) -> usize {
@@ -146,12 +183,22 @@ impl Report {
 
     /// The text of each diagnostic of one severity.
     pub fn render(&self, severity: Severity, color: bool) -> Vec<String> {
-        let renderer = if color { Renderer::styled() } else { Renderer::plain() };
+        let renderer = if color {
+            Renderer::styled()
+        } else {
+            Renderer::plain()
+        };
         let shown = self.of(severity).take(limits::MESSAGES);
-        let mut texts: Vec<String> = shown.map(|one| renderer.render(&[self.group(one)])).collect();
+        let mut texts: Vec<String> = shown
+            .map(|one| renderer.render(&[self.group(one)]))
+            .collect();
         let hidden = self.count(severity) - texts.len();
         if hidden > 0 {
-            texts.push(format!("{}: and {hidden} more, past the {} shown", self.path, limits::MESSAGES));
+            texts.push(format!(
+                "{}: and {hidden} more, past the {} shown",
+                self.path,
+                limits::MESSAGES
+            ));
         }
         texts
     }
@@ -162,17 +209,37 @@ impl Report {
         spans: &[(AnnotationKind, Span, Option<&'a str>)],
     ) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
         let source = self.source.as_str();
-        let clamp = |span: Span| source.floor_char_boundary(span.start)..source.ceil_char_boundary(span.end);
-        let first = spans.iter().map(|(_, span, _)| clamp(*span).start).min().unwrap_or(0);
-        let last = spans.iter().map(|(_, span, _)| clamp(*span).end).max().unwrap_or(0);
+        let clamp = |span: Span| {
+            source.floor_char_boundary(span.start)..source.ceil_char_boundary(span.end)
+        };
+        let first = spans
+            .iter()
+            .map(|(_, span, _)| clamp(*span).start)
+            .min()
+            .unwrap_or(0);
+        let last = spans
+            .iter()
+            .map(|(_, span, _)| clamp(*span).end)
+            .max()
+            .unwrap_or(0);
         let start = source[..first].rfind('\n').map_or(0, |at| at + 1);
-        let end = source[last..].find('\n').map_or(source.len(), |at| last + at);
-        let line = source[..start].bytes().filter(|byte| *byte == b'\n').count() + 1;
+        let end = source[last..]
+            .find('\n')
+            .map_or(source.len(), |at| last + at);
+        let line = source[..start]
+            .bytes()
+            .filter(|byte| *byte == b'\n')
+            .count()
+            + 1;
         let marks = spans.iter().map(|(kind, span, label)| {
             let span = clamp(*span);
-            kind.span(span.start - start..span.end - start).label(*label)
+            kind.span(span.start - start..span.end - start)
+                .label(*label)
         });
-        Snippet::source(&source[start..end]).path(self.path.as_str()).line_start(line).annotations(marks)
+        Snippet::source(&source[start..end])
+            .path(self.path.as_str())
+            .line_start(line)
+            .annotations(marks)
     }
 
     fn group<'a>(&'a self, diagnostic: &'a Diagnostic) -> Group<'a> {
@@ -191,10 +258,17 @@ impl Report {
                 if span.start.abs_diff(diagnostic.span.start) < NEAR {
                     group.element(self.snippet(&[primary, other]))
                 } else {
-                    group.element(self.snippet(&[primary])).element(self.snippet(&[other]))
+                    group
+                        .element(self.snippet(&[primary]))
+                        .element(self.snippet(&[other]))
                 }
             }
         };
-        group.elements(diagnostic.help.as_deref().map(|help| Level::HELP.message(help)))
+        group.elements(
+            diagnostic
+                .help
+                .as_deref()
+                .map(|help| Level::HELP.message(help)),
+        )
     }
 }

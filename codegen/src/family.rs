@@ -17,7 +17,10 @@ pub struct Member {
 }
 
 fn map(like: &Node, entries: Vec<Entry>) -> Node {
-    Node { span: like.span, kind: Kind::Map(entries.into()) }
+    Node {
+        span: like.span,
+        kind: Kind::Map(entries.into()),
+    }
 }
 
 /// Carries out merges and reports keys given twice. `key` is the one that `node` is the value of.
@@ -26,7 +29,10 @@ fn flatten(node: &Node, key: &str, found: &mut Vec<Diagnostic>) -> Node {
         Kind::Scalar(_) => return node.clone(),
         Kind::List(items) => {
             let items = items.iter().map(|item| flatten(item, key, found));
-            return Node { span: node.span, kind: Kind::List(items.collect()) };
+            return Node {
+                span: node.span,
+                kind: Kind::List(items.collect()),
+            };
         }
         Kind::Map(entries) => entries,
     };
@@ -34,24 +40,46 @@ fn flatten(node: &Node, key: &str, found: &mut Vec<Diagnostic>) -> Node {
     let (mut kept, mut merged) = (Vec::new(), Vec::new());
     for entry in entries.iter() {
         let repeats = key == "fields" && names::is_reserved(&entry.key);
-        if let Some(first) = own.insert(entry.key.clone(), entry.span).filter(|_| !repeats) {
+        if let Some(first) = own
+            .insert(entry.key.clone(), entry.span)
+            .filter(|_| !repeats)
+        {
             let twice = Diagnostic::error(entry.span, format!("`{}` is given twice", entry.key));
-            found.push(twice.also(first, "first given here").help("remove or rename one of them"));
+            found.push(
+                twice
+                    .also(first, "first given here")
+                    .help("remove or rename one of them"),
+            );
         } else if &*entry.key == "<<" {
             let value = flatten(&entry.value, key, found);
-            merged = if let Kind::List(items) = &value.kind { items.to_vec() } else { vec![value] };
+            merged = if let Kind::List(items) = &value.kind {
+                items.to_vec()
+            } else {
+                vec![value]
+            };
         } else {
-            kept.push(Entry { value: flatten(&entry.value, &entry.key, found), ..entry.clone() });
+            kept.push(Entry {
+                value: flatten(&entry.value, &entry.key, found),
+                ..entry.clone()
+            });
         }
     }
     let mut taken: HashSet<_> = own.into_keys().collect();
     let mut inherited = Vec::new();
     for source in &merged {
         let Some(entries) = source.entries() else {
-            found.push(Diagnostic::error(source.span, "`<<` merges a map or a list of maps"));
+            found.push(Diagnostic::error(
+                source.span,
+                "`<<` merges a map or a list of maps",
+            ));
             continue;
         };
-        inherited.extend(entries.iter().filter(|entry| !taken.contains(&entry.key)).cloned());
+        inherited.extend(
+            entries
+                .iter()
+                .filter(|entry| !taken.contains(&entry.key))
+                .cloned(),
+        );
         taken.extend(entries.iter().map(|entry| entry.key.clone()));
     }
     inherited.append(&mut kept);
@@ -60,11 +88,17 @@ fn flatten(node: &Node, key: &str, found: &mut Vec<Diagnostic>) -> Node {
 
 /// Maps are merged key by key; anything else is replaced, and so is a `{ value, assumed }` pair.
 fn overlay(base: &Node, over: &Node) -> Node {
-    let (Some(under), Some(above)) = (base.entries(), over.entries()) else { return over.clone() };
-    if [base, over].into_iter().any(|node| crate::syntax::doubted(node).is_some()) {
+    let (Some(under), Some(above)) = (base.entries(), over.entries()) else {
+        return over.clone();
+    };
+    if [base, over]
+        .into_iter()
+        .any(|node| crate::syntax::doubted(node).is_some())
+    {
         return over.clone();
     }
-    let mut changes: HashMap<&str, &Entry> = above.iter().map(|entry| (&*entry.key, entry)).collect();
+    let mut changes: HashMap<&str, &Entry> =
+        above.iter().map(|entry| (&*entry.key, entry)).collect();
     changes.retain(|key, change| !(names::is_reserved(key) && change.value.get("bits").is_some()));
     let mut used = HashSet::new();
     let mut entries = Vec::new();
@@ -75,35 +109,55 @@ fn overlay(base: &Node, over: &Node) -> Node {
         };
         used.insert(&*entry.key);
         if change.value.text() != Some(ABSENT) {
-            entries.push(Entry { value: overlay(&entry.value, &change.value), ..entry.clone() });
+            entries.push(Entry {
+                value: overlay(&entry.value, &change.value),
+                ..entry.clone()
+            });
         }
     }
-    entries.extend(above.iter().filter(|entry| !used.contains(&*entry.key)).cloned());
+    entries.extend(
+        above
+            .iter()
+            .filter(|entry| !used.contains(&*entry.key))
+            .cloned(),
+    );
     map(base, entries)
 }
 
 fn check_format(root: &Node) -> Result<(), Diagnostic> {
     let Some(entry) = root.get("format") else {
         let help = format!("begin the file with `format: {FORMAT}`; `afe new` writes a starter");
-        return Err(Diagnostic::error(root.span, "this is not a description: it has no `format`").help(help));
+        return Err(
+            Diagnostic::error(root.span, "this is not a description: it has no `format`")
+                .help(help),
+        );
     };
     match entry.value.text().map(number::unsigned) {
         Some(Ok(FORMAT)) => Ok(()),
         Some(Ok(newer)) if newer > FORMAT => {
-            let message =
-                format!("this file is in format {newer}, and this version reads up to format {FORMAT}");
+            let message = format!(
+                "this file is in format {newer}, and this version reads up to format {FORMAT}"
+            );
             Err(Diagnostic::error(entry.value.span, message).help("install a newer version"))
         }
-        _ => Err(Diagnostic::error(entry.value.span, format!("the format must be {FORMAT}"))),
+        _ => Err(Diagnostic::error(
+            entry.value.span,
+            format!("the format must be {FORMAT}"),
+        )),
     }
 }
 
 fn split(root: &Node, found: &mut Vec<Diagnostic>) -> Result<Vec<Member>, Diagnostic> {
     check_format(root)?;
     let parts = root.get("parts");
-    let Some(entries) = parts.and_then(|parts| parts.value.entries()).filter(|parts| !parts.is_empty())
+    let Some(entries) = parts
+        .and_then(|parts| parts.value.entries())
+        .filter(|parts| !parts.is_empty())
     else {
-        let error = Diagnostic::error(parts.map_or(root.span, |parts| parts.span), "the file names no parts");
+        let error = Diagnostic::error(
+            parts.map_or(root.span, |parts| parts.span),
+            "the file names no parts",
+        );
         return Err(error.help("add `parts: { my-part: {} }`"));
     };
     if entries.len() > limits::PARTS || entries.len() * root.size() > 2 * limits::NODES {
@@ -114,18 +168,31 @@ fn split(root: &Node, found: &mut Vec<Diagnostic>) -> Result<Vec<Member>, Diagno
         );
         return Err(Diagnostic::error(entries[0].span, message));
     }
-    let shared =
-        root.entries().into_iter().flatten().filter(|entry| !["format", "parts"].contains(&&*entry.key));
+    let shared = root
+        .entries()
+        .into_iter()
+        .flatten()
+        .filter(|entry| !["format", "parts"].contains(&&*entry.key));
     let family = map(root, shared.cloned().collect());
     let mut crates = names::Scope::default();
     let mut members = Vec::new();
     for entry in entries {
-        let name = At { value: entry.key.to_lowercase(), span: entry.span };
+        let name = At {
+            value: entry.key.to_lowercase(),
+            span: entry.span,
+        };
         if let Some(fault) = names::part_name_fault(&name) {
             found.push(Diagnostic::error(name.span, fault));
             continue;
         }
-        crates.claim(&names::key(&name), &At { value: entry.key.to_string(), span: entry.span }, found);
+        crates.claim(
+            &names::key(&name),
+            &At {
+                value: entry.key.to_string(),
+                span: entry.span,
+            },
+            found,
+        );
         let node = match &entry.value.kind {
             Kind::Map(_) => overlay(&family, &entry.value),
             Kind::Scalar(text) if text.is_empty() => family.clone(),
@@ -136,7 +203,13 @@ fn split(root: &Node, found: &mut Vec<Diagnostic>) -> Result<Vec<Member>, Diagno
                 ));
             }
         };
-        members.push(Member { node: Node { span: name.span, ..node }, name });
+        members.push(Member {
+            node: Node {
+                span: name.span,
+                ..node
+            },
+            name,
+        });
     }
     Ok(members)
 }

@@ -53,7 +53,14 @@ pub fn load<'a>(arena: &'a Arena, path: &str, bytes: &[u8]) -> Loaded<'a> {
             let (description, assumptions, whole) = syntax::read(&member.node, &mut found);
             if let Some(description) = description {
                 let earlier = found.len();
-                parts.extend(check::part(arena, &member.name, &description, assumptions, whole, &mut found));
+                parts.extend(check::part(
+                    arena,
+                    &member.name,
+                    &description,
+                    assumptions,
+                    whole,
+                    &mut found,
+                ));
                 for diagnostic in &mut found[earlier..] {
                     diagnostic.stage = diagnostic::Stage::Meaning;
                 }

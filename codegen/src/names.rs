@@ -30,7 +30,11 @@ fn among(words: &str, word: &str) -> bool {
 /// Spells out the symbols that tell names apart, as in `V+` and `V-`, or `1.5V` and `15V`.
 fn spelled(name: &str) -> String {
     let chars: Vec<char> = name.trim().chars().collect();
-    let digit = |index: Option<usize>| index.and_then(|at| chars.get(at)).is_some_and(char::is_ascii_digit);
+    let digit = |index: Option<usize>| {
+        index
+            .and_then(|at| chars.get(at))
+            .is_some_and(char::is_ascii_digit)
+    };
     let mut text = String::new();
     for (index, &char) in chars.iter().enumerate() {
         match char {
@@ -79,8 +83,11 @@ pub fn setter(name: &str) -> String {
 
 pub fn getter(name: &str) -> String {
     let word = key(name);
-    let taken =
-        among(KEYWORDS, &word) || among("bits from_bits from_raw raw clone eq ne fmt hash into", &word);
+    let taken = among(KEYWORDS, &word)
+        || among(
+            "bits from_bits from_raw raw clone eq ne fmt hash into",
+            &word,
+        );
     escaped(word, taken)
 }
 
@@ -103,20 +110,30 @@ pub fn is_reserved(name: &str) -> bool {
 
 /// Why a name cannot become an identifier. `dots` allows them, where no path has to name it.
 pub(crate) fn fault(name: &At<String>, dots: bool) -> Option<Diagnostic> {
-    let allowed =
-        |char: char| char.is_ascii_alphanumeric() || " _-−+/%()µμ".contains(char) || (dots && char == '.');
+    let allowed = |char: char| {
+        char.is_ascii_alphanumeric() || " _-−+/%()µμ".contains(char) || (dots && char == '.')
+    };
     let cause = if let Some(char) = name.chars().find(|char| !allowed(*char)) {
         format!("a name cannot hold `{}`", char.escape_debug())
     } else if name.chars().count() > limits::NAME_CHARS {
-        format!("a name is past the limit of {} characters", limits::NAME_CHARS)
+        format!(
+            "a name is past the limit of {} characters",
+            limits::NAME_CHARS
+        )
     } else if key(name).is_empty() {
         "a name needs a letter or a digit".to_owned()
     } else {
         return None;
     };
-    let plain: String = name.chars().map(|char| if allowed(char) { char } else { ' ' }).collect();
+    let plain: String = name
+        .chars()
+        .map(|char| if allowed(char) { char } else { ' ' })
+        .collect();
     let plain: String = key(&plain).chars().take(limits::NAME_CHARS).collect();
-    let help = format!("name it `{}`", if plain.is_empty() { "value1" } else { &plain });
+    let help = format!(
+        "name it `{}`",
+        if plain.is_empty() { "value1" } else { &plain }
+    );
     Some(Diagnostic::error(name.span, cause).help(help))
 }
 
@@ -124,14 +141,27 @@ pub(crate) fn fault(name: &At<String>, dots: bool) -> Option<Diagnostic> {
 pub fn part_name_fault(name: &str) -> Option<String> {
     let inner = |char: char| char.is_ascii_alphanumeric() || "-_".contains(char);
     let ends = [name.chars().next(), name.chars().next_back()];
-    if !name.chars().all(inner) || !ends.iter().all(|end| end.is_some_and(|end| end.is_ascii_alphanumeric()))
+    if !name.chars().all(inner)
+        || !ends
+            .iter()
+            .all(|end| end.is_some_and(|end| end.is_ascii_alphanumeric()))
     {
         Some("a part's name is letters and digits, with `-` or `_` between them".to_owned())
-    } else if name.contains("__") || name.contains("--") || name.contains("-_") || name.contains("_-") {
+    } else if name.contains("__")
+        || name.contains("--")
+        || name.contains("-_")
+        || name.contains("_-")
+    {
         Some("a part's name has only one `-` or `_` at a time".to_owned())
     } else if name.len() > limits::NAME_CHARS - 4 {
-        Some(format!("a part's name is past the limit of {} characters", limits::NAME_CHARS - 4))
-    } else if among("chips cli codegen macros runtime tests", &name.to_lowercase()) {
+        Some(format!(
+            "a part's name is past the limit of {} characters",
+            limits::NAME_CHARS - 4
+        ))
+    } else if among(
+        "chips cli codegen macros runtime tests",
+        &name.to_lowercase(),
+    ) {
         Some(format!("`afe-{name}` is the name of one of our own crates"))
     } else {
         None
@@ -144,15 +174,26 @@ pub(crate) struct Scope(HashMap<String, (String, Span)>);
 
 impl Scope {
     /// Gives `ident` to `name`, and says whether it was free.
-    pub(crate) fn claim(&mut self, ident: &str, name: &At<String>, found: &mut Vec<Diagnostic>) -> bool {
+    pub(crate) fn claim(
+        &mut self,
+        ident: &str,
+        name: &At<String>,
+        found: &mut Vec<Diagnostic>,
+    ) -> bool {
         if let Some((other, span)) = self.0.get(ident) {
-            let message = format!("`{}` and `{other}` would both be `{ident}` in Rust", name.value);
+            let message = format!(
+                "`{}` and `{other}` would both be `{ident}` in Rust",
+                name.value
+            );
             found.push(
-                Diagnostic::error(name.span, message).also(*span, "the other one").help("rename one of them"),
+                Diagnostic::error(name.span, message)
+                    .also(*span, "the other one")
+                    .help("rename one of them"),
             );
             return false;
         }
-        self.0.insert(ident.to_owned(), (name.value.clone(), name.span));
+        self.0
+            .insert(ident.to_owned(), (name.value.clone(), name.span));
         true
     }
 

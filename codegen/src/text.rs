@@ -36,7 +36,10 @@ fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
         Encoding::Utf32 => return ("\u{FFFD}".to_owned(), Some("the file is UTF-32")),
         Encoding::Utf8 => {
             let fault = "this is not UTF-8; the file may be in Windows-1252 or another code page";
-            return (String::from_utf8_lossy(bytes).into_owned(), str::from_utf8(bytes).err().map(|_| fault));
+            return (
+                String::from_utf8_lossy(bytes).into_owned(),
+                str::from_utf8(bytes).err().map(|_| fault),
+            );
         }
         Encoding::Utf16Little => u16::from_le_bytes,
         Encoding::Utf16Big => u16::from_be_bytes,
@@ -44,19 +47,27 @@ fn decode(bytes: &[u8]) -> (String, Option<&'static str>) {
     let (pairs, odd) = bytes.as_chunks();
     let mut units: Vec<u16> = pairs.iter().copied().map(unit).collect();
     units.extend(odd.first().map(|_| 0xDC00));
-    let fault = String::from_utf16(&units).err().map(|_| "this is not valid UTF-16");
+    let fault = String::from_utf16(&units)
+        .err()
+        .map(|_| "this is not valid UTF-16");
     (String::from_utf16_lossy(&units), fault)
 }
 
 /// The text of a description, with `\n` line ends.
 pub(crate) fn source(bytes: &[u8], found: &mut Vec<Diagnostic>) -> String {
     if bytes.len() > limits::FILE_BYTES {
-        let message = format!("the file is larger than the limit of {} MiB", limits::FILE_BYTES >> 20);
+        let message = format!(
+            "the file is larger than the limit of {} MiB",
+            limits::FILE_BYTES >> 20
+        );
         found.push(Diagnostic::error(Span::default(), message));
         return String::new();
     }
     let (text, fault) = decode(bytes);
-    let text = text.trim_start_matches('\u{FEFF}').replace("\r\n", "\n").replace('\r', "\n");
+    let text = text
+        .trim_start_matches('\u{FEFF}')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n");
     if let Some(fault) = fault {
         let span = Span::at(text.find('\u{FFFD}').unwrap_or(0));
         found.push(Diagnostic::error(span, fault).help("save the file as UTF-8"));
@@ -67,6 +78,8 @@ pub(crate) fn source(bytes: &[u8], found: &mut Vec<Diagnostic>) -> String {
 /// Reads a description, but no more of a huge one than it takes to refuse it.
 pub fn read(input: impl Read) -> io::Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    input.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes)?;
+    input
+        .take(limits::FILE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
     Ok(bytes)
 }

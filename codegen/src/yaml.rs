@@ -36,11 +36,19 @@ pub struct Entry {
 
 impl Node {
     pub fn text(&self) -> Option<&str> {
-        if let Kind::Scalar(text) = &self.kind { Some(text) } else { None }
+        if let Kind::Scalar(text) = &self.kind {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn entries(&self) -> Option<&[Entry]> {
-        if let Kind::Map(entries) = &self.kind { Some(entries) } else { None }
+        if let Kind::Map(entries) = &self.kind {
+            Some(entries)
+        } else {
+            None
+        }
     }
 
     pub fn get(&self, key: &str) -> Option<&Entry> {
@@ -86,15 +94,23 @@ impl Survey<'_> {
         } else if self.budget.nodes.get() > limits::NODES {
             (limits::NODES, "keys and values, with aliases written out")
         } else if self.budget.bytes.get() > limits::TEXT_BYTES {
-            (limits::TEXT_BYTES, "bytes of text, with aliases written out")
+            (
+                limits::TEXT_BYTES,
+                "bytes of text, with aliases written out",
+            )
         } else {
             return Ok(Shape::Scalar);
         };
-        Err(E::custom(format!("the file is past the limit of {limit} {what}")))
+        Err(E::custom(format!(
+            "the file is past the limit of {limit} {what}"
+        )))
     }
 
     fn deeper(self) -> Self {
-        Self { depth: self.depth + 1, ..self }
+        Self {
+            depth: self.depth + 1,
+            ..self
+        }
     }
 }
 
@@ -121,7 +137,13 @@ impl<'de> Visitor<'de> for Survey<'_> {
         f.write_str("a description")
     }
 
-    scalars!(visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_i128(i128), visit_u128(u128));
+    scalars!(
+        visit_bool(bool),
+        visit_i64(i64),
+        visit_u64(u64),
+        visit_i128(i128),
+        visit_u128(u128)
+    );
     scalars!(visit_f64(f64), visit_unit());
 
     fn visit_none<E: de::Error>(self) -> Result<Shape, E> {
@@ -133,7 +155,9 @@ impl<'de> Visitor<'de> for Survey<'_> {
     }
 
     fn visit_enum<A: EnumAccess<'de>>(self, _: A) -> Result<Shape, A::Error> {
-        Err(de::Error::custom("descriptions have no `!tags`; put text that begins with `!` in quotes"))
+        Err(de::Error::custom(
+            "descriptions have no `!tags`; put text that begins with `!` in quotes",
+        ))
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Shape, A::Error> {
@@ -150,7 +174,9 @@ impl<'de> Visitor<'de> for Survey<'_> {
         let mut values = Vec::new();
         while let Some(key) = map.next_key_seed(self.deeper())? {
             if !matches!(key, Shape::Scalar) {
-                return Err(de::Error::custom("a key must be a name, not a list or a map"));
+                return Err(de::Error::custom(
+                    "a key must be a name, not a list or a map",
+                ));
             }
             values.push(map.next_value_seed(self.deeper())?);
         }
@@ -186,14 +212,30 @@ impl<'de> Visitor<'de> for Build<'_> {
     }
 
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Node, E> {
-        Ok(Node { span: self.near, kind: Kind::Scalar(text.into()) })
+        Ok(Node {
+            span: self.near,
+            kind: Kind::Scalar(text.into()),
+        })
     }
 
     fn visit_borrowed_str<E: de::Error>(self, text: &'de str) -> Result<Node, E> {
-        let start = text.as_ptr().addr().wrapping_sub(self.source.as_ptr().addr());
+        let start = text
+            .as_ptr()
+            .addr()
+            .wrapping_sub(self.source.as_ptr().addr());
         let lent = !text.is_empty() && start < self.source.len();
-        Self { near: if lent { Span { start, end: start + text.len() } } else { self.near }, ..self }
-            .visit_str(text)
+        Self {
+            near: if lent {
+                Span {
+                    start,
+                    end: start + text.len(),
+                }
+            } else {
+                self.near
+            },
+            ..self
+        }
+        .visit_str(text)
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> Result<Node, A::Error> {
@@ -201,29 +243,52 @@ impl<'de> Visitor<'de> for Build<'_> {
         if let Shape::List(shapes) = self.shape {
             for shape in shapes {
                 let mut item = list.next_element_seed(Self { shape, ..self })?;
-                if let Some(Node { span, kind: Kind::Map(entries) }) = &mut item {
+                if let Some(Node {
+                    span,
+                    kind: Kind::Map(entries),
+                }) = &mut item
+                {
                     *span = entries.first().map_or(*span, |entry| entry.span);
                 }
                 items.extend(item);
             }
         }
-        Ok(Node { span: self.near, kind: Kind::List(items.into()) })
+        Ok(Node {
+            span: self.near,
+            kind: Kind::List(items.into()),
+        })
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<Node, A::Error> {
         let mut entries = Vec::new();
         if let Shape::Map(shapes) = self.shape {
             for shape in shapes {
-                let key = map.next_key_seed(Self { shape: &Shape::Scalar, ..self })?;
-                let Some(Node { span, kind: Kind::Scalar(key) }) = key else { break };
+                let key = map.next_key_seed(Self {
+                    shape: &Shape::Scalar,
+                    ..self
+                })?;
+                let Some(Node {
+                    span,
+                    kind: Kind::Scalar(key),
+                }) = key
+                else {
+                    break;
+                };
                 entries.push(Entry {
                     key,
                     span,
-                    value: map.next_value_seed(Self { shape, near: span, ..self })?,
+                    value: map.next_value_seed(Self {
+                        shape,
+                        near: span,
+                        ..self
+                    })?,
                 });
             }
         }
-        Ok(Node { span: self.near, kind: Kind::Map(entries.into()) })
+        Ok(Node {
+            span: self.near,
+            kind: Kind::Map(entries.into()),
+        })
     }
 }
 
@@ -242,10 +307,13 @@ fn deep_bracket(source: &str) -> Option<usize> {
 }
 
 fn explain(source: &str, error: &serde_yaml::Error) -> Diagnostic {
-    let offset = source.floor_char_boundary(error.location().map_or(0, |location| location.index()));
+    let offset =
+        source.floor_char_boundary(error.location().map_or(0, |location| location.index()));
     let offset = offset.min(source.trim_end().len().saturating_sub(1));
-    let line_start =
-        source.as_bytes()[..offset].iter().rposition(|byte| *byte == b'\n').map_or(0, |at| at + 1);
+    let line_start = source.as_bytes()[..offset]
+        .iter()
+        .rposition(|byte| *byte == b'\n')
+        .map_or(0, |at| at + 1);
     let line = source[line_start..].lines().next().unwrap_or("");
     let indent = &line[..line.len() - line.trim_start().len()];
     let span = Span::at(offset);
@@ -262,13 +330,21 @@ fn explain(source: &str, error: &serde_yaml::Error) -> Diagnostic {
             "aliases here are past the limit of 100 uses for each value in the file",
         );
     } else if text.contains("more than one document") {
-        let second = source.trim_start_matches("---").rfind("\n---").map_or(0, |at| at + 1);
+        let second = source
+            .trim_start_matches("---")
+            .rfind("\n---")
+            .map_or(0, |at| at + 1);
         let span = Span::at(second + source.len() - source.trim_start_matches("---").len());
-        return Diagnostic::error(span, "a file holds one description, but another starts here");
+        return Diagnostic::error(
+            span,
+            "a file holds one description, but another starts here",
+        );
     }
     // The message comes with a key path before it and a place after it; the excerpt shows both.
     let text = text.split(" at line ").next().unwrap_or(&text);
-    let ours = ["the file is", "descriptions have", "a key must"].iter().find_map(|start| text.find(start));
+    let ours = ["the file is", "descriptions have", "a key must"]
+        .iter()
+        .find_map(|start| text.find(start));
     match ours {
         Some(start) => Diagnostic::error(span, &text[start..]),
         None => Diagnostic::error(span, format!("this is not YAML: {text}")).help(
@@ -279,13 +355,27 @@ fn explain(source: &str, error: &serde_yaml::Error) -> Diagnostic {
 
 pub fn parse(source: &str, found: &mut Vec<Diagnostic>) -> Option<Node> {
     if let Some(offset) = deep_bracket(source) {
-        let message = format!("the file is past the limit of {} levels of nesting", limits::DEPTH);
+        let message = format!(
+            "the file is past the limit of {} levels of nesting",
+            limits::DEPTH
+        );
         found.push(Diagnostic::error(Span::at(offset), message));
         return None;
     }
     let document = || serde_yaml::Deserializer::from_str(source);
-    let shape = Survey { budget: &Budget::default(), depth: 0 }.deserialize(document());
-    let node =
-        shape.and_then(|shape| Build { source, shape: &shape, near: Span::at(0) }.deserialize(document()));
-    node.map_err(|error| found.push(explain(source, &error))).ok()
+    let shape = Survey {
+        budget: &Budget::default(),
+        depth: 0,
+    }
+    .deserialize(document());
+    let node = shape.and_then(|shape| {
+        Build {
+            source,
+            shape: &shape,
+            near: Span::at(0),
+        }
+        .deserialize(document())
+    });
+    node.map_err(|error| found.push(explain(source, &error)))
+        .ok()
 }

@@ -112,20 +112,35 @@ impl Call {
             Self::Trigger => return driver.trigger(CONTROL, GO).await.is_ok(),
             Self::Reset => return driver.trigger(CONTROL, RESTART).await.is_ok(),
             Self::SetMode => return driver.set_mode::<Fast<P>>().await.is_ok(),
-            Self::SetJoined => return driver.set_field(&P::CHIP.joined[0], byte.into()).await.is_ok(),
+            Self::SetJoined => {
+                return driver
+                    .set_field(&P::CHIP.joined[0], byte.into())
+                    .await
+                    .is_ok();
+            }
             Self::SetGain => {
-                return driver.set_quantity(0, 0, 1_000_000 + 10_000 * i64::from(byte)).await.is_ok();
+                return driver
+                    .set_quantity(0, 0, 1_000_000 + 10_000 * i64::from(byte))
+                    .await
+                    .is_ok();
             }
             Self::Verify => return driver.verify().await.is_ok(),
             Self::Init => return driver.init().await.is_ok(),
             Self::Resync => return driver.resync().await.is_ok(),
             Self::Modify => {
                 let handle = driver.handle::<Raw<P>, access::ReadWrite>(level);
-                return handle.modify(|old| Raw::from_raw(old.0 ^ byte)).await.is_ok();
+                return handle
+                    .modify(|old| Raw::from_raw(old.0 ^ byte))
+                    .await
+                    .is_ok();
             }
             Self::Read => {
                 let slot = (dice >> 8) as usize % P::CHIP.stored;
-                return driver.handle::<Raw<P>, access::ReadWrite>(slot).read().await.is_ok();
+                return driver
+                    .handle::<Raw<P>, access::ReadWrite>(slot)
+                    .read()
+                    .await
+                    .is_ok();
             }
             Self::Apply => {
                 let mut image = P::INIT;
@@ -136,13 +151,22 @@ impl Call {
             Self::Calibrate => {
                 // Its frames are those of the first line, and those that put the settings back.
                 let no_line = async |_: &mut _, _, _: &mut _| Err(());
-                let outcome =
-                    Driver::<P, T, Async>::calibrate(driver, |driver| driver, Goal::new(1, 200), no_line)
-                        .await;
-                return matches!(outcome, Err(afe_runtime::calibrate::CalibrationError::Capture(())));
+                let outcome = Driver::<P, T, Async>::calibrate(
+                    driver,
+                    |driver| driver,
+                    Goal::new(1, 200),
+                    no_line,
+                )
+                .await;
+                return matches!(
+                    outcome,
+                    Err(afe_runtime::calibrate::CalibrationError::Capture(()))
+                );
             }
             Self::Stream | Self::PulseGate | Self::Stop => {
-                let Ok(mut streaming) = driver.stream().await else { return false };
+                let Ok(mut streaming) = driver.stream().await else {
+                    return false;
+                };
                 return match self {
                     Self::PulseGate => streaming.pulse_gate(500).await.is_ok(),
                     Self::Stop => streaming.stop().await.is_ok(),

@@ -37,9 +37,14 @@ pub fn clocks<P: Port>() -> Clocks<P> {
 /// `None` if the future is still pending after so many polls.
 fn poll(future: impl Future<Output = bool>, polls: usize) -> Option<bool> {
     let mut future = pin!(future);
-    (0..polls).find_map(|_| match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(done) => Some(done),
-        Poll::Pending => None,
+    (0..polls).find_map(|_| {
+        match future
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+        {
+            Poll::Ready(done) => Some(done),
+            Poll::Pending => None,
+        }
     })
 }
 
@@ -66,10 +71,22 @@ impl<P: Port, const CONTAINS_FAULTS: bool> Bench<'_, P, CONTAINS_FAULTS> {
     fn assert_honest(&mut self, case: &dyn Debug) {
         let chip_owns_offset = self.model.register(CONTROL as u32).unwrap() & AUTO != 0;
         for (index, slot) in P::CHIP.slots[..P::CHIP.stored].iter().enumerate() {
-            if let Some(known) = self.driver.handle::<Raw<P>, access::WriteOnly>(index).shadow() {
+            if let Some(known) = self
+                .driver
+                .handle::<Raw<P>, access::WriteOnly>(index)
+                .shadow()
+            {
                 let held = self.model.register(slot.address).unwrap();
-                assert_eq!(known.0 & slot.stable(), held & slot.stable(), "{}: {case:?}", slot.name);
-                assert!(index != OFFSET || !chip_owns_offset, "the chip owns the offset: {case:?}");
+                assert_eq!(
+                    known.0 & slot.stable(),
+                    held & slot.stable(),
+                    "{}: {case:?}",
+                    slot.name
+                );
+                assert!(
+                    index != OFFSET || !chip_owns_offset,
+                    "the chip owns the offset: {case:?}"
+                );
             }
         }
         assert_ne!(self.model.check(), Err(Violation::Contention), "{case:?}");
@@ -77,7 +94,10 @@ impl<P: Port, const CONTAINS_FAULTS: bool> Bench<'_, P, CONTAINS_FAULTS> {
 
     /// Once a write has gone through, a chip that the shadow has as powered must be awake.
     fn assert_awake(&mut self, case: &dyn Debug) {
-        let control = self.driver.handle::<Raw<P>, access::WriteOnly>(CONTROL).shadow();
+        let control = self
+            .driver
+            .handle::<Raw<P>, access::WriteOnly>(CONTROL)
+            .shadow();
         if control.is_some_and(|control| control.0 & DOWN == 0) {
             self.model.convert(P::CHANNELS[0], Voltage::from_milli(1));
             assert_eq!(self.model.check(), Ok(()), "{case:?}");
@@ -95,10 +115,19 @@ fn case<P: Port, const CONTAINS_FAULTS: bool>(
 ) -> bool {
     let case = &(wiring.name, wiring.cut, first, step, then, dice);
     let model = (wiring.board)(Model::new(clocks()));
-    let port = Erased::<P, CONTAINS_FAULTS> { steps: (wiring.port)(&model).steps, clocks: clocks() };
-    let mut bench = Bench { model: &model, driver: Driver::new(port) };
+    let port = Erased::<P, CONTAINS_FAULTS> {
+        steps: (wiring.port)(&model).steps,
+        clocks: clocks(),
+    };
+    let mut bench = Bench {
+        model: &model,
+        driver: Driver::new(port),
+    };
     // The offset stays unlocked, so that no first call is refused.
-    assert!(bench.call(Call::Apply, dice[0] & !AUTO, None, case), "{case:?}");
+    assert!(
+        bench.call(Call::Apply, dice[0] & !AUTO, None, case),
+        "{case:?}"
+    );
     if bench.call(first, dice[1], Some((wiring.cut, step)), case) {
         return true;
     }
@@ -106,13 +135,18 @@ fn case<P: Port, const CONTAINS_FAULTS: bool>(
     // What the cut has left on the pins may show only in a later frame, or a later handing over.
     // A write is refused while the read-back flag is not known, unless it is to the flag's register.
     assert!(
-        [Call::Write, Call::WriteControl].into_iter().any(|call| bench.call(call, dice[3], None, case)),
+        [Call::Write, Call::WriteControl]
+            .into_iter()
+            .any(|call| bench.call(call, dice[3], None, case)),
         "{case:?}"
     );
     bench.assert_awake(case);
     assert!(bench.call(Call::Stream, 0, None, case), "{case:?}");
     if dice[3] >> 29 == 0 {
-        assert!(bench.call(Call::Resync, 0, None, case) && bench.driver.is_synced(), "{case:?}");
+        assert!(
+            bench.call(Call::Resync, 0, None, case) && bench.driver.is_synced(),
+            "{case:?}"
+        );
         bench.assert_awake(case);
     }
     false
@@ -122,18 +156,38 @@ fn case<P: Port, const CONTAINS_FAULTS: bool>(
 /// steps, and are followed by one call at each, at random.
 pub fn check<P: Port>(wiring: &Wiring<P>) {
     let contains_faults = (wiring.port)(&Model::new(clocks())).contains_faults;
-    let case = if contains_faults { case::<P, true> } else { case::<P, false> };
+    let case = if contains_faults {
+        case::<P, true>
+    } else {
+        case::<P, false>
+    };
     let mut random = TestRng::from_seed(RngAlgorithm::XorShift, &[7; 16]);
     for first in Call::ALL {
         let steps = (0..2_000).position(|step| {
             let any = random.random_range(0..Call::ALL.len());
-            let followers = if first == Call::Write { &Call::ALL[..] } else { &Call::ALL[any..=any] };
+            let followers = if first == Call::Write {
+                &Call::ALL[..]
+            } else {
+                &Call::ALL[any..=any]
+            };
             // The call's own arguments decide how many steps it has, so they stay the same.
             let own = (first as u32 + 1).wrapping_mul(0x9E37_79B9) >> 7;
             let mut dice = || [random.random(), own, random.random(), random.random()];
-            followers.iter().filter(|then| case(wiring, first, step, **then, dice())).count() > 0
+            followers
+                .iter()
+                .filter(|then| case(wiring, first, step, **then, dice()))
+                .count()
+                > 0
         });
-        assert!(steps.is_some(), "{first:?} never succeeds on {}", wiring.name);
-        assert!(first != Call::Write || steps > Some(1), "nothing is cut on {}", wiring.name);
+        assert!(
+            steps.is_some(),
+            "{first:?} never succeeds on {}",
+            wiring.name
+        );
+        assert!(
+            first != Call::Write || steps > Some(1),
+            "nothing is cut on {}",
+            wiring.name
+        );
     }
 }

@@ -39,7 +39,10 @@ fn controller<P: Port>(model: &Model<P>) -> sim::SpiBus<'_, P> {
     model.spi_bus(P::CHIP.port.spi_mode(), clocks::<P>().max_serial_clock())
 }
 
-fn device<P: Port + HasSelect + TakesBytes, S>(model: &Model<P>, device: S) -> Spi<P, S, sim::Delay<'_, P>> {
+fn device<P: Port + HasSelect + TakesBytes, S>(
+    model: &Model<P>,
+    device: S,
+) -> Spi<P, S, sim::Delay<'_, P>> {
     Spi::new(device, model.delay(), clocks())
 }
 
@@ -55,7 +58,10 @@ pub fn pins<P: Port + HasDataOut>() {
 }
 
 pub fn two_way<P: Port + ReadsSerially>() {
-    check!(two_way, |model| latched(model, TwoWay::new(model.clock(), model.data())));
+    check!(two_way, |model| latched(
+        model,
+        TwoWay::new(model.clock(), model.data())
+    ));
 }
 
 pub fn bus<P: Port + TakesBytes + ReadsSerially>() {
@@ -66,7 +72,12 @@ pub fn spi<P: Port + HasSelect + TakesBytes + ReadsSerially>() {
     if P::CHIP.port.latch == Latch::Select(Level::High) {
         check!(own, |model| device(
             model,
-            ExclusiveDevice::new(controller(model), Inverted::new(model.latch()), model.delay()).unwrap()
+            ExclusiveDevice::new(
+                controller(model),
+                Inverted::new(model.latch()),
+                model.delay()
+            )
+            .unwrap()
         ));
     } else {
         check!(own, |model| device(
@@ -77,19 +88,34 @@ pub fn spi<P: Port + HasSelect + TakesBytes + ReadsSerially>() {
 }
 
 pub fn gated<P: Port + SharesByGate + TakesBytes + HasDataOut>() {
-    check!(shared, |model| Shared::gated(latched(model, bit_bang(model)), model.gate()));
-    check!(shared, |model| Shared::gated(latched(model, Bus::new(controller(model))), model.gate()));
+    check!(shared, |model| Shared::gated(
+        latched(model, bit_bang(model)),
+        model.gate()
+    ));
+    check!(shared, |model| Shared::gated(
+        latched(model, Bus::new(controller(model))),
+        model.gate()
+    ));
 }
 
 pub fn selected<P: Port + SharesBySelect + TakesBytes + ReadsOnBus>() {
-    check!(shared, |model| on_bus(model, Shared::selected(latched(model, bit_bang(model)))));
-    check!(shared, |model| on_bus(model, Shared::selected(latched(model, Bus::new(controller(model))))));
+    check!(shared, |model| on_bus(
+        model,
+        Shared::selected(latched(model, bit_bang(model)))
+    ));
+    check!(shared, |model| on_bus(
+        model,
+        Shared::selected(latched(model, Bus::new(controller(model))))
+    ));
 }
 
 pub fn read_back<P: Port + HasSelect + TakesBytes + ReadsOnBus>() {
     check!(own, |model| on_bus(model, latched(model, bit_bang(model))));
     check!(own, |model| on_bus(
         model,
-        device(model, model.spi_device(P::CHIP.port.spi_mode(), clocks::<P>().max_serial_clock()))
+        device(
+            model,
+            model.spi_device(P::CHIP.port.spi_mode(), clocks::<P>().max_serial_clock())
+        )
     ));
 }

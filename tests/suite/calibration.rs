@@ -28,17 +28,30 @@ fn expose(model: &Model<part::Spec>, light: Light, dark: i64, white: i64) -> [u1
     line
 }
 
-fn calibrate(model: &Model<part::Spec>, goal: Goal, dark: i64, white: i64) -> Result<usize, Option<Problem>> {
+fn calibrate(
+    model: &Model<part::Spec>,
+    goal: Goal,
+    dark: i64,
+    white: i64,
+) -> Result<usize, Option<Problem>> {
     let mut afe = part::Lm9823::new(wire!(model, spi));
     afe.init().unwrap();
-    let before = afe.set_gain(Channel::Red, Ratio::from_milli(9_000)).map(|_| afe.settings()).unwrap();
+    let before = afe
+        .set_gain(Channel::Red, Ratio::from_milli(9_000))
+        .map(|_| afe.settings())
+        .unwrap();
     let outcome = afe.calibrate(goal, |_, light, levels| {
         levels.add_pixels::<Color6>(&expose(model, light, dark, white));
         Ok::<_, ()>(())
     });
     assert!(afe.verify().is_ok() && outcome.is_ok() != (afe.settings() == before));
-    outcome
-        .map_err(|error| if let CalibrationError::Channel(_, problem) = error { Some(problem) } else { None })
+    outcome.map_err(|error| {
+        if let CalibrationError::Channel(_, problem) = error {
+            Some(problem)
+        } else {
+            None
+        }
+    })
 }
 
 #[test]
@@ -47,9 +60,16 @@ fn the_model_follows_the_datasheets_equations() {
     model.corrupt(4, 0x20 | 10);
     model.corrupt(1, 0x05);
     // Equation 4, in 12-bit codes with the typical figures.
-    let expected = (((0.1 * 2107.0 + 17.3) * 3.0 + 5.0 * 18.9 - 40.0) * (0.933 + 0.667) - 38.0) * 16.0;
+    let expected =
+        (((0.1 * 2107.0 + 17.3) * 3.0 + 5.0 * 18.9 - 40.0) * (0.933 + 0.667) - 38.0) * 16.0;
     assert!(
-        (f64::from(model.convert(Channel::Red, Voltage::from_milli(100)).unwrap()) - expected).abs() < 2.0
+        (f64::from(
+            model
+                .convert(Channel::Red, Voltage::from_milli(100))
+                .unwrap()
+        ) - expected)
+            .abs()
+            < 2.0
     );
     assert_eq!(
         [-1_000, 3_000].map(|milli| model.convert(Channel::Red, Voltage::from_milli(milli))),
@@ -61,9 +81,14 @@ fn the_model_follows_the_datasheets_equations() {
     for (address, value) in [(1, 0x23), (2, 0x24), (0x20, 0x6D), (0x28, 0xD8)] {
         model.corrupt(address, value);
     }
-    let expected = -(-0.5 + 0.26 * (109.0 - 127.5) / 127.5) * 208.0 / (283.0 - 216.0) / 3.0 * 65_535.0;
+    let expected =
+        -(-0.5 + 0.26 * (109.0 - 127.5) / 127.5) * 208.0 / (283.0 - 216.0) / 3.0 * 65_535.0;
     assert!(
-        (f64::from(model.convert(afe_wm8199::Channel::Red, Voltage::from_milli(-500)).unwrap()) - expected)
+        (f64::from(
+            model
+                .convert(afe_wm8199::Channel::Red, Voltage::from_milli(-500))
+                .unwrap()
+        ) - expected)
             .abs()
             < 2.0
     );
@@ -78,7 +103,10 @@ fn chips_differ_by_seed_and_have_the_datasheets_noise() {
             .unwrap()
     };
     assert_eq!(code(1), code(1));
-    let (low, high) = ((0..200).map(code).min().unwrap(), (0..200).map(code).max().unwrap());
+    let (low, high) = (
+        (0..200).map(code).min().unwrap(),
+        (0..200).map(code).max().unwrap(),
+    );
     // 0.933 V/V at 1934 to 2281 codes a volt, less or plus the three offsets.
     assert!(
         (1_500 * 16..1_800 * 16).contains(&low) && (2_050 * 16..2_330 * 16).contains(&high),
@@ -87,9 +115,19 @@ fn chips_differ_by_seed_and_have_the_datasheets_noise() {
 
     let model = Model::<afe_ad9826::Spec>::new(fastest()).seeded(3);
     let codes: Vec<f64> = (0..4_000)
-        .map(|_| model.convert(afe_ad9826::Channel::Red, Voltage::from_milli(1_000)).unwrap().into())
+        .map(|_| {
+            model
+                .convert(afe_ad9826::Channel::Red, Voltage::from_milli(1_000))
+                .unwrap()
+                .into()
+        })
         .collect();
-    let rms = (codes.iter().map(|code| (code - 16_383.5).powi(2)).sum::<f64>() / 4_000.0).sqrt();
+    let rms = (codes
+        .iter()
+        .map(|code| (code - 16_383.5).powi(2))
+        .sum::<f64>()
+        / 4_000.0)
+        .sqrt();
     assert!((2.85..3.15).contains(&rms), "{rms}");
 }
 
@@ -99,13 +137,21 @@ fn the_black_level_loop_of_the_lm98503() {
     let (model, black) = (Model::<part::Spec>::new(fastest()), Voltage::from_milli(40));
     let mut afe = part::Lm98503::new(wire!(model, spi));
     afe.init().unwrap();
-    afe.control0().modify(|control| control.with_integration(Integration::Div4)).unwrap();
+    afe.control0()
+        .modify(|control| control.with_integration(Integration::Div4))
+        .unwrap();
     model.clamp_black(black, 8);
-    assert_eq!(model.convert(Channel::_0, black), Some(34), "a quarter of the way from 40 to 16");
+    assert_eq!(
+        model.convert(Channel::_0, black),
+        Some(34),
+        "a quarter of the way from 40 to 16"
+    );
     model.clamp_black(black, 400);
     assert!(matches!(model.convert(Channel::_0, black), Some(15..=16)));
     afe.verify().unwrap();
-    afe.control0().modify(|control| control.with_auto_calibration(false)).unwrap();
+    afe.control0()
+        .modify(|control| control.with_auto_calibration(false))
+        .unwrap();
     let held = model.register(4);
     model.clamp_black(Voltage::from_milli(0), 400);
     assert_eq!(model.register(4), held);
@@ -152,7 +198,10 @@ fn what_cannot_be_met_is_named() {
             "{dark} {white}"
         );
     }
-    assert_eq!(calibrate(&Model::new(fastest()), Goal::new(0, 100), 20, 900), Err(None));
+    assert_eq!(
+        calibrate(&Model::new(fastest()), Goal::new(0, 100), 20, 900),
+        Err(None)
+    );
 }
 
 #[test]
@@ -170,8 +219,15 @@ fn async_calibration_can_stream_for_its_lines() {
             Ok::<_, ()>(())
         },
     ));
-    assert_eq!((lines, model.check(), model.register(4)), (Ok(6), Ok(()), Some(1)), "red had no samples");
-    assert!(matches!(model.convert(Green, level(Light::White)), Some(965..=1_000)));
+    assert_eq!(
+        (lines, model.check(), model.register(4)),
+        (Ok(6), Ok(()), Some(1)),
+        "red had no samples"
+    );
+    assert!(matches!(
+        model.convert(Green, level(Light::White)),
+        Some(965..=1_000)
+    ));
 }
 
 proptest! {
@@ -194,7 +250,10 @@ fn the_command_converges_and_its_file_flattens_a_line() {
 }
 
 fn converges(seed: u64, dark: i64, white: i64) {
-    let (model, folder) = (Model::new(fastest()).seeded(seed), tempfile::tempdir().unwrap());
+    let (model, folder) = (
+        Model::new(fastest()).seeded(seed),
+        tempfile::tempdir().unwrap(),
+    );
     let (mut settings, line) = (String::new(), "lm9823 --mode color6 --width 32");
     let rounds = (1..10).find(|_| {
         for (name, light) in [("dark.bin", Light::Dark), ("white.bin", Light::White)] {
@@ -214,9 +273,15 @@ fn converges(seed: u64, dark: i64, white: i64) {
         std::mem::replace(&mut settings, run.out) == settings
     });
     assert!(rounds.is_some(), "seed {seed}");
-    let flat = afe_in(&folder, &format!("decode {line} white.bin --calibration cal.json -o -")).ok().bytes;
+    let flat = afe_in(
+        &folder,
+        &format!("decode {line} white.bin --calibration cal.json -o -"),
+    )
+    .ok()
+    .bytes;
     assert!(
-        flat.chunks(2).all(|code| u16::from_le_bytes([code[0], code[1]]).abs_diff(61_440) <= 4)
+        flat.chunks(2)
+            .all(|code| u16::from_le_bytes([code[0], code[1]]).abs_diff(61_440) <= 4)
             && flat.len() == 384
     );
 
@@ -225,10 +290,17 @@ fn converges(seed: u64, dark: i64, white: i64) {
         ("lm9823 --mode color8 --width 32", "mode `color6`"),
         ("lm9823 --mode color6 --width 16", "width of 32"),
     ] {
-        afe_in(&folder, &format!("decode {other} white.bin --calibration cal.json -o -")).fails(&[words]);
+        afe_in(
+            &folder,
+            &format!("decode {other} white.bin --calibration cal.json -o -"),
+        )
+        .fails(&[words]);
     }
-    afe_in(&folder, &format!("calibrate {line} --dark dark.bin --white dark.bin {settings}"))
-        .fails(&["lamp is dead"]);
+    afe_in(
+        &folder,
+        &format!("calibrate {line} --dark dark.bin --white dark.bin {settings}"),
+    )
+    .fails(&["lamp is dead"]);
 }
 
 /// The files in tests/format-1 are never edited: every later version must read them.
@@ -238,17 +310,31 @@ fn files_of_format_1_still_open() {
     let decode = |file: &str| {
         crate::rig::afe_with(
             &folder,
-            format!("decode description.yaml:full --mode mono --width 2 - -o - --calibration {file}")
-                .split(' '),
+            format!(
+                "decode description.yaml:full --mode mono --width 2 - -o - --calibration {file}"
+            )
+            .split(' '),
             &big([1_100, 2_120]),
         )
     };
-    assert_eq!(decode("calibration.json").ok().bytes, little([2_000, 2_000]));
-    let frames = afe_in(&folder, "encode description.yaml:full --init gain.red=2V/V exposure=-2").ok().out;
+    assert_eq!(
+        decode("calibration.json").ok().bytes,
+        little([2_000, 2_000])
+    );
+    let frames = afe_in(
+        &folder,
+        "encode description.yaml:full --init gain.red=2V/V exposure=-2",
+    )
+    .ok()
+    .out;
     // The file has the two pieces of `exposure` by address, against what the description says.
     let recorded = fs::read_to_string(folder.join("frames.txt")).unwrap();
     assert_eq!(
-        frames.lines().map(|line| &line[..6]).collect::<Vec<_>>().join(" "),
+        frames
+            .lines()
+            .map(|line| &line[..6])
+            .collect::<Vec<_>>()
+            .join(" "),
         recorded.trim().replace("0x05FE 0x07FF", "0x07FF 0x05FE")
     );
     let newer = tempfile::NamedTempFile::new().unwrap();

@@ -13,35 +13,52 @@ fn assert_gives(arguments: &str, figures: &[(&str, f64)]) {
 
 #[test]
 fn national() {
-    let line =
-        "--pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k --capacitor 0.01uF";
+    let line = "--pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k --capacitor 0.01uF";
     // Printed as 728 pF, which does not follow from its inputs.
     assert_gives(
         &format!("lm9810 --clamp cds {line}"),
         &[("min", 270e-12), ("max", 742e-12), ("settling_lines", 13.5)],
     );
-    assert_gives(&format!("lm9823 --clamp cds {line}"), &[("min", 340e-12), ("max", 742e-12)]);
+    assert_gives(
+        &format!("lm9823 --clamp cds {line}"),
+        &[("min", 340e-12), ("max", 742e-12)],
+    );
     assert_gives("lm9820 --clamp cis --pixels 2700", &[("min", 5.4e-6)]);
     let text = afe(&format!("capacitor lm9810 {line}")).ok().out;
     assert!(
-        ["270 pF", "742 pF", "13.5", "5.40 uF", "no capacitor meets both"]
-            .iter()
-            .all(|words| text.contains(words)),
+        [
+            "270 pF",
+            "742 pF",
+            "13.5",
+            "5.40 uF",
+            "no capacitor meets both"
+        ]
+        .iter()
+        .all(|words| text.contains(words)),
         "{text}"
     );
 }
 
 #[test]
 fn exar() {
-    let clamp = "--clamp-resistance 100 --source-resistance 50 --clamp-width 65ns --black-pixels 10";
+    let clamp =
+        "--clamp-resistance 100 --source-resistance 50 --clamp-width 65ns --black-pixels 10";
     let line = "--pixels 3000 --pixel-rate 2MHz --leakage 10nA";
     assert_gives(
         &format!("xrd9814b --clamp cds-pixel {clamp} --step 1V"),
-        &[("min", 68e-12), ("max", 98.9e-12), ("max_for_charging", 384e-12)],
+        &[
+            ("min", 68e-12),
+            ("max", 98.9e-12),
+            ("max_for_charging", 384e-12),
+        ],
     );
     assert_gives(
         &format!("xrd9814b --clamp cds-line {clamp} {line} --step 1V --lines 2 --droop 2V"),
-        &[("max", 767e-12), ("min_for_droop", 7.5e-12), ("min", 68e-12)],
+        &[
+            ("max", 767e-12),
+            ("min_for_droop", 7.5e-12),
+            ("min", 68e-12),
+        ],
     );
     assert_gives(
         &format!("xrd9814b --clamp sh-line {clamp} {line} --step 0.5V"),
@@ -51,25 +68,50 @@ fn exar() {
 
 #[test]
 fn the_clamp_of_the_lm9823_follows_its_mode_and_settings() {
-    let line =
-        "lm9823 --clamp cds --pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k";
+    let line = "lm9823 --clamp cds --pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k";
     // Sections 6.1.3 and 9.5. Equation 14 gives 742 pF for half a pixel.
     for (settings, share) in [
         ("--mode mono2", 1.0 / 2.0),
         ("--mode color6", 1.0 / 6.0),
-        ("--mode color8 --set sample_mode.clamp=before-reference", 1.0 / 8.0),
-        ("--mode color6 --set sample_mode.clamp=after-reference", 4.0 / 6.0),
-        ("--mode mono8 --set sample_mode.clamp=after-reference --set sample_mode.cdsref=mclk3", 5.0 / 8.0),
+        (
+            "--mode color8 --set sample_mode.clamp=before-reference",
+            1.0 / 8.0,
+        ),
+        (
+            "--mode color6 --set sample_mode.clamp=after-reference",
+            4.0 / 6.0,
+        ),
+        (
+            "--mode mono8 --set sample_mode.clamp=after-reference --set sample_mode.cdsref=mclk3",
+            5.0 / 8.0,
+        ),
     ] {
         assert_gives(
             &format!("{line} {settings}"),
-            &[("clamp_width", share * 500e-9), ("max", share * 2.0 * 742e-12)],
+            &[
+                ("clamp_width", share * 500e-9),
+                ("max", share * 2.0 * 742e-12),
+            ],
         );
     }
-    afe(&format!("capacitor {line}")).ok().says(&["assumed for cds", "half a pixel", "--mode"]);
-    afe(&format!("capacitor {line} --mode color6")).ok().says(&["sample_mode.clamp=before-reference"]);
-    assert_eq!(afe(&format!("capacitor {line} --mode color6 --set sample_mode=0x62")).ok().err, "");
-    afe(&format!("capacitor {line} --mode mono2 --set sample_mode.cdsref=mclk4")).fails(&["2 MCLK a pixel"]);
+    afe(&format!("capacitor {line}"))
+        .ok()
+        .says(&["assumed for cds", "half a pixel", "--mode"]);
+    afe(&format!("capacitor {line} --mode color6"))
+        .ok()
+        .says(&["sample_mode.clamp=before-reference"]);
+    assert_eq!(
+        afe(&format!(
+            "capacitor {line} --mode color6 --set sample_mode=0x62"
+        ))
+        .ok()
+        .err,
+        ""
+    );
+    afe(&format!(
+        "capacitor {line} --mode mono2 --set sample_mode.cdsref=mclk4"
+    ))
+    .fails(&["2 MCLK a pixel"]);
 }
 
 #[test]
@@ -81,8 +123,11 @@ fn the_clamp_of_the_xrd_follows_its_settings() {
         &format!("{line} --set config1.clamp=sh-line"),
         &[("clamp_width", 500e-9), ("max", largest)],
     );
-    afe(&format!("capacitor {line} --set config1.clamp=cds-line")).ok().says(&["cds-line", "--clamp-width"]);
-    afe(&format!("capacitor {line} --set config1.clamp=no-clamp")).fails(&["none of the clamp modes"]);
+    afe(&format!("capacitor {line} --set config1.clamp=cds-line"))
+        .ok()
+        .says(&["cds-line", "--clamp-width"]);
+    afe(&format!("capacitor {line} --set config1.clamp=no-clamp"))
+        .fails(&["none of the clamp modes"]);
 }
 
 #[test]

@@ -28,11 +28,21 @@ fn absurd_figures_are_refused_at_their_stage() {
             "2 V",
             "can give 126000 V",
         ),
-        ("{ add: offset }, { multiply: gain }", "1 uV", "full scales here, past the limit of 100000"),
-        ("{ add: offset }, { add: 2000 V }, { multiply: gain }", "2 V", "the offsets can come to"),
+        (
+            "{ add: offset }, { multiply: gain }",
+            "1 uV",
+            "full scales here, past the limit of 100000",
+        ),
+        (
+            "{ add: offset }, { add: 2000 V }, { multiply: gain }",
+            "2 V",
+            "the offsets can come to",
+        ),
     ] {
         let text = description(1.0, 0.001, stages, full_scale);
-        let errors = load(&Arena::new(), "afe.yaml", text.as_bytes()).report.render(Severity::Error, false);
+        let errors = load(&Arena::new(), "afe.yaml", text.as_bytes())
+            .report
+            .render(Severity::Error, false);
         assert!(errors.len() == 1 && errors[0].contains(words), "{errors:?}");
     }
 }
@@ -45,7 +55,11 @@ fn figure() -> impl Strategy<Value = f64> {
 
 fn stages() -> impl Strategy<Value = String> {
     let constant = (any::<bool>(), figure()).prop_map(|(adds, figure)| {
-        if adds { format!("{{ add: {figure:.6} V }}") } else { format!("{{ multiply: {figure:.6} }}") }
+        if adds {
+            format!("{{ add: {figure:.6} V }}")
+        } else {
+            format!("{{ multiply: {figure:.6} }}")
+        }
     });
     let own = ["{ add: offset }", "{ multiply: gain }"].map(str::to_owned);
     prop::collection::vec(constant, 0..4)
@@ -85,18 +99,25 @@ fn the_xrd_has_the_datasheets_gain_at_both_ends() {
     use afe_xrd9816b::{Channel, Spec};
     let gain = |model: &Model<Spec>, code: u32| {
         model.corrupt(2, code);
-        let [low, high] =
-            [0, 100].map(|milli| f64::from(model.convert(Channel::Red, Voltage::from_milli(milli)).unwrap()));
+        let [low, high] = [0, 100].map(|milli| {
+            f64::from(
+                model
+                    .convert(Channel::Red, Voltage::from_milli(milli))
+                    .unwrap(),
+            )
+        });
         (high - low) / 65_536.0 * 2.0 / 0.1
     };
     for (code, min, typical, max) in [(0, 1.0, 1.1, 1.2), (1023, 8.5, 9.5, 10.5)] {
         assert!((gain(&Model::new(fastest()), code) - typical).abs() < 0.001);
-        let mut gains: Vec<f64> =
-            (0..200).map(|seed| gain(&Model::new(fastest()).seeded(seed), code)).collect();
+        let mut gains: Vec<f64> = (0..200)
+            .map(|seed| gain(&Model::new(fastest()).seeded(seed), code))
+            .collect();
         gains.sort_by(f64::total_cmp);
         let near = (max - min) / 20.0;
         assert!(
-            (min - 0.001..min + near).contains(&gains[0]) && (max - near..max + 0.001).contains(&gains[199])
+            (min - 0.001..min + near).contains(&gains[0])
+                && (max - near..max + 0.001).contains(&gains[199])
         );
     }
 }

@@ -18,7 +18,9 @@ pub fn frames(arguments: &str) -> Vec<u64> {
 #[test]
 fn chips_lists_every_part() {
     let out = afe("chips").ok().out;
-    for name in ["lm9810", "lm9820", "lm9823", "lm98503", "xrd9814b", "xrd9816b", "ad9826", "wm8199"] {
+    for name in [
+        "lm9810", "lm9820", "lm9823", "lm98503", "xrd9814b", "xrd9816b", "ad9826", "wm8199",
+    ] {
         assert!(out.lines().any(|line| line.starts_with(name)), "{name}");
     }
 }
@@ -26,16 +28,34 @@ fn chips_lists_every_part() {
 #[test]
 fn encode_prints_the_registers_named_in_their_order() {
     assert_eq!(frames("LM9823 4=0x21 0=62h"), [0x421, 0x062]);
-    assert_eq!(frames("lm9823 gain.blue.pga=12 7=1 gain.blue.boost=x3"), [0x62C, 0x701]);
+    assert_eq!(
+        frames("lm9823 gain.blue.pga=12 7=1 gain.blue.boost=x3"),
+        [0x62C, 0x701]
+    );
     assert_eq!(frames("lm9823 4=1 4=2 gain.green?"), [0x401, 0x402, 0x1500]);
     assert_eq!(frames("lm9823 gain.pga=3"), [0x403, 0x503, 0x603]);
     assert_eq!(frames("lm9823 --mode mono2"), [0x060, 0x701]);
-    assert_eq!(frames("ad9826 offset.red=-19 offset.green.dac=-38"), [0x5113, 0x6126]);
-    assert_eq!(frames("lm9823 gain.red=2.5V/V gain.green=8dB offset.blue=-120mV"), [0x417, 0x518, 0x32C]);
+    assert_eq!(
+        frames("ad9826 offset.red=-19 offset.green.dac=-38"),
+        [0x5113, 0x6126]
+    );
+    assert_eq!(
+        frames("lm9823 gain.red=2.5V/V gain.green=8dB offset.blue=-120mV"),
+        [0x417, 0x518, 0x32C]
+    );
     assert_eq!(frames("lm98503 gain.1=8dB gain.2=2V/V"), [0x140, 0x230]);
-    assert_eq!(frames("wm8199 gain_all=0x4B software_reset 0x28=0xD8"), [0x2B4B, 0x0400, 0x28D8]);
-    assert_eq!(frames("xrd9814b 2=5 config1.digital_reset gain.red.pga=6"), [0x0805, 0x0100, 0x0806]);
-    assert_eq!(frames("parts/backward.yaml:backward delay=-2"), [0xCFC0, 0x27FF]);
+    assert_eq!(
+        frames("wm8199 gain_all=0x4B software_reset 0x28=0xD8"),
+        [0x2B4B, 0x0400, 0x28D8]
+    );
+    assert_eq!(
+        frames("xrd9814b 2=5 config1.digital_reset gain.red.pga=6"),
+        [0x0805, 0x0100, 0x0806]
+    );
+    assert_eq!(
+        frames("parts/backward.yaml:backward delay=-2"),
+        [0xCFC0, 0x27FF]
+    );
 }
 
 #[test]
@@ -65,10 +85,16 @@ fn encode_says_what_is_allowed() {
         ("lm9823 4=010", "base"),
         ("lm9823 gain.red=12V/V", "from 0.933 V/V to 9.0021 V/V"),
         ("lm9823 gain.red=12mV", "`V/V` or `dB`"),
-        ("lm9823 --mode mono2 sample_mode.cdsref=mclk2", "2 MCLK a pixel"),
+        (
+            "lm9823 --mode mono2 sample_mode.cdsref=mclk2",
+            "2 MCLK a pixel",
+        ),
         ("xrd9816b config1.clamp=cds-line", "need the input buffer"),
         ("lm98503 offset.0=5", "read-only while"),
-        ("lm98503 offset.0=5 control0.auto_calibration=off", "earlier assignment"),
+        (
+            "lm98503 offset.0=5 control0.auto_calibration=off",
+            "earlier assignment",
+        ),
         ("lm98503 offset.0=5 --init", "read-only while"),
         ("wm8199 7=1", "read-only"),
         ("lm9810 gain?", "no read frames"),
@@ -78,7 +104,9 @@ fn encode_says_what_is_allowed() {
         assert_eq!(afe(&format!("encode {arguments}")).fails(&[words]).out, "");
     }
     assert_eq!(afe("encode lm9823").status, 2);
-    afe("encode lm9810 gain.red.pga=3").ok().says(&["not known"]);
+    afe("encode lm9810 gain.red.pga=3")
+        .ok()
+        .says(&["not known"]);
 }
 
 #[test]
@@ -89,9 +117,17 @@ fn explain_gives_fields_and_quantities() {
         "quantities": [{ "name": "offset", "channel": "red", "value": -34.118, "unit": "mV" }],
     }]);
     assert_eq!(afe("explain ad9826 0x511D --json").json(), expected);
-    assert_eq!(afe("explain lm9823 0x1400 --json").json()[0]["access"], "read");
-    let piped = afe_with(root(), ["explain", "lm9810", "-"], b"100100001\n0x121").ok().out;
-    assert_eq!(piped, "0x121  write gain.red = 0x21  boost=x3 pga=1  (gain 2.999 V/V)\n".repeat(2));
+    assert_eq!(
+        afe("explain lm9823 0x1400 --json").json()[0]["access"],
+        "read"
+    );
+    let piped = afe_with(root(), ["explain", "lm9810", "-"], b"100100001\n0x121")
+        .ok()
+        .out;
+    assert_eq!(
+        piped,
+        "0x121  write gain.red = 0x21  boost=x3 pga=1  (gain 2.999 V/V)\n".repeat(2)
+    );
     for (arguments, words) in [
         ("lm9810 0x200", "9 bits"),
         ("lm9810 0x002", "reserved"),
@@ -105,14 +141,24 @@ fn explain_gives_fields_and_quantities() {
 #[test]
 fn explain_takes_what_encode_prints() {
     let encoded = afe("encode lm9823 gain=2V/V gain.red?").ok();
-    assert_eq!(afe_with(root(), ["explain", "lm9823", "-"], &encoded.bytes).ok().out, encoded.out);
+    assert_eq!(
+        afe_with(root(), ["explain", "lm9823", "-"], &encoded.bytes)
+            .ok()
+            .out,
+        encoded.out
+    );
 }
 
 #[test]
 fn a_starter_passes_check_and_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     afe_in(&folder, "new my-afe").ok();
-    assert!(afe_in(&folder, "check my-afe.yaml").ok().out.contains("ok (my-afe)"));
+    assert!(
+        afe_in(&folder, "check my-afe.yaml")
+            .ok()
+            .out
+            .contains("ok (my-afe)")
+    );
     afe_in(&folder, "new my-afe").fails(&["exists"]);
     afe_in(&folder, "new ../x").fails(&["letters and digits"]);
     fs::write(folder.path().join("bad.yaml"), "format: 1\nparts: 3").unwrap();
@@ -123,7 +169,10 @@ fn a_starter_passes_check_and_is_never_overwritten() {
 #[test]
 fn gen_checks_updates_and_spares_files_of_others() {
     let folder = tempfile::tempdir().unwrap();
-    let (yaml, out) = (folder.path().join("a.yaml"), folder.path().join("out/afe-base"));
+    let (yaml, out) = (
+        folder.path().join("a.yaml"),
+        folder.path().join("out/afe-base"),
+    );
     let base = include_str!("../descriptions/base.yaml");
     fs::write(&yaml, base).unwrap();
     afe_in(&folder, "gen a.yaml --out out --check").fails(&["out of date"]);
@@ -133,16 +182,27 @@ fn gen_checks_updates_and_spares_files_of_others() {
     afe_in(&folder, "gen a.yaml a.yaml --out out").fails(&["both"]);
 
     let (before, after) = base.split_once("output:").unwrap();
-    fs::write(&yaml, format!("{before}{}", &after[after.find("quantities:").unwrap()..])).unwrap();
+    fs::write(
+        &yaml,
+        format!("{before}{}", &after[after.find("quantities:").unwrap()..]),
+    )
+    .unwrap();
     let lib = fs::read(out.join("src/lib.rs")).unwrap();
     fs::write(out.join("README.md"), "mine").unwrap();
     afe_in(&folder, "gen a.yaml --out out").fails(&["README.md was not written by"]);
     assert_eq!(
-        (fs::read(out.join("README.md")).unwrap(), fs::read(out.join("src/lib.rs")).unwrap()),
+        (
+            fs::read(out.join("README.md")).unwrap(),
+            fs::read(out.join("src/lib.rs")).unwrap()
+        ),
         (b"mine".to_vec(), lib)
     );
     fs::remove_file(out.join("README.md")).unwrap();
-    afe_in(&folder, "gen a.yaml --out out --runtime git=https://example.com/afe#v1").ok();
+    afe_in(
+        &folder,
+        "gen a.yaml --out out --runtime git=https://example.com/afe#v1",
+    )
+    .ok();
     assert!(!out.join("src/modes.rs").exists());
     assert!(
         fs::read_to_string(out.join("Cargo.toml"))
@@ -160,7 +220,10 @@ fn the_copy_of_the_runtime_has_every_file() {
             .map(|path| if path.is_dir() { count(&path) } else { 1 })
             .sum()
     }
-    assert_eq!(afe_runtime::SOURCE.len(), count(&root().join("afe-runtime/src")));
+    assert_eq!(
+        afe_runtime::SOURCE.len(),
+        count(&root().join("afe-runtime/src"))
+    );
 }
 
 #[test]
@@ -175,7 +238,10 @@ fn each_subcommand_has_an_example() {
     assert!(commands.len() >= 7);
     for command in commands {
         assert!(
-            afe(&format!("{command} --help")).ok().out.contains(&format!("\n  afe {command}")),
+            afe(&format!("{command} --help"))
+                .ok()
+                .out
+                .contains(&format!("\n  afe {command}")),
             "{command}"
         );
     }

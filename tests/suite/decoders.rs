@@ -49,14 +49,32 @@ fn words_from_the_datasheets() {
 #[test]
 fn latencies_from_the_datasheets() {
     use afe_wm8199::{Settings, modes, registers::Setup2};
-    assert_eq!(afe_lm9810::Settings::INIT.latency::<afe_lm9810::modes::Mclk>(), Some(33));
-    assert_eq!(afe_lm9810::Settings::INIT.latency::<afe_lm9810::modes::Packed>(), Some(16));
-    assert_eq!(afe_lm9823::Settings::INIT.latency::<afe_lm9823::modes::Color6>(), None);
-    assert_eq!(afe_lm98503::Settings::INIT.latency::<afe_lm98503::modes::Parallel>(), Some(7));
-    assert_eq!(afe_ad9826::Settings::INIT.latency::<afe_ad9826::modes::Color>(), Some(6));
+    assert_eq!(
+        afe_lm9810::Settings::INIT.latency::<afe_lm9810::modes::Mclk>(),
+        Some(33)
+    );
+    assert_eq!(
+        afe_lm9810::Settings::INIT.latency::<afe_lm9810::modes::Packed>(),
+        Some(16)
+    );
+    assert_eq!(
+        afe_lm9823::Settings::INIT.latency::<afe_lm9823::modes::Color6>(),
+        None
+    );
+    assert_eq!(
+        afe_lm98503::Settings::INIT.latency::<afe_lm98503::modes::Parallel>(),
+        Some(7)
+    );
+    assert_eq!(
+        afe_ad9826::Settings::INIT.latency::<afe_ad9826::modes::Color>(),
+        Some(6)
+    );
     let late = Settings::INIT.with_setup2(Setup2::from_bits(0xA0).unwrap());
     assert_eq!(
-        [late.latency::<modes::Color6>(), late.latency::<modes::Mono3>()],
+        [
+            late.latency::<modes::Color6>(),
+            late.latency::<modes::Mono3>()
+        ],
         [Some(16 + 4), Some(23 + 6)]
     );
     assert_eq!(late.latency::<modes::NibbleMono2>(), Some(33 + 8));
@@ -70,13 +88,26 @@ fn colour_sequences_of_the_lm9810() {
         (ColorMode::LineRate, [[R; 4], [G; 4], [B; 4], [R; 4]]),
         (ColorMode::SingleInput, [[R, G, B, R]; 4]),
         (ColorMode::MonoGreen, [[G; 4]; 4]),
-        (ColorMode::Bayer, [[G, R, G, R], [B, G, B, G], [G, R, G, R], [B, G, B, G]]),
-        (ColorMode::GreenStripe, [[R, G, B, G], [B, G, R, G], [R, G, B, G], [B, G, R, G]]),
+        (
+            ColorMode::Bayer,
+            [[G, R, G, R], [B, G, B, G], [G, R, G, R], [B, G, B, G]],
+        ),
+        (
+            ColorMode::GreenStripe,
+            [[R, G, B, G], [B, G, R, G], [R, G, B, G], [B, G, R, G]],
+        ),
     ] {
-        let pattern = Settings::INIT.with_sampler(Sampler::INIT.with_color_mode(mode)).pattern().unwrap();
+        let pattern = Settings::INIT
+            .with_sampler(Sampler::INIT.with_color_mode(mode))
+            .pattern()
+            .unwrap();
         let (mut line, mut lines) = ([0; 4], Vec::new());
         let label = |line: afe_runtime::decode::Line<'_, &mut [u16]>| {
-            lines.push(line.label(&pattern).map(|(channel, _)| channel).collect::<Vec<_>>())
+            lines.push(
+                line.label(&pattern)
+                    .map(|(channel, _)| channel)
+                    .collect::<Vec<_>>(),
+            )
         };
         Packed::stream(&mut line).unwrap().feed(&[0; 32], label);
         assert_eq!(lines, expected, "{mode:?}");
@@ -88,12 +119,27 @@ fn colour_sequences_of_the_lm9810() {
 fn a_buffer_of_the_wrong_length_is_an_error() {
     use afe_lm9823::modes::Color6;
     let mut out = [7; 6];
-    assert_eq!(Color6::decode(&[0; 11], &mut out), Err(LengthError::PartialPixel { words: 11, pixel: 6 }));
-    assert_eq!(Color6::decode(&[0; 6], &mut out), Err(LengthError::Output { needed: 3, found: 6 }));
+    assert_eq!(
+        Color6::decode(&[0; 11], &mut out),
+        Err(LengthError::PartialPixel {
+            words: 11,
+            pixel: 6
+        })
+    );
+    assert_eq!(
+        Color6::decode(&[0; 6], &mut out),
+        Err(LengthError::Output {
+            needed: 3,
+            found: 6
+        })
+    );
     let (red, rest) = out.split_at_mut(2);
     assert_eq!(
         Color6::decode_planar(&[0; 12], [red, rest, &mut [0; 2]]),
-        Err(LengthError::Output { needed: 2, found: 4 })
+        Err(LengthError::Output {
+            needed: 2,
+            found: 4
+        })
     );
     assert_eq!(out, [7; 6]);
     assert_eq!(Color6::stream(&mut []).err(), Some(LengthError::EmptyLine));
@@ -104,16 +150,28 @@ fn a_buffer_of_the_wrong_length_is_an_error() {
 fn pins_in_another_order_or_on_two_ports() {
     use afe_lm9823::modes::Mono2;
     let mut out = [0];
-    Mono2::rewired::<u8>(&[7, 6, 5, 4, 3, 2, 1, 0]).unwrap().decode(&[0x80, 0x03], &mut out).unwrap();
+    Mono2::rewired::<u8>(&[7, 6, 5, 4, 3, 2, 1, 0])
+        .unwrap()
+        .decode(&[0x80, 0x03], &mut out)
+        .unwrap();
     assert_eq!(out, [0x01C0]);
     Mono2::rewired::<u16>(&[0, 1, 2, 3, 12, 13, 14, 15])
         .unwrap()
         .decode(&[0x1FF2, 0x3004], &mut out)
         .unwrap();
     assert_eq!(out, [0x1234]);
-    assert_eq!(Mono2::rewired::<u8>(&[0; 8]).err(), Some(PinMapError::Twice { bit: 0 }));
-    assert_eq!(Mono2::rewired::<u8>(&[8; 8]).err(), Some(PinMapError::NoSuchBit { bit: 8 }));
-    assert_eq!(Mono2::rewired::<u8>(&[0]).err(), Some(PinMapError::Length { needed: 8 }));
+    assert_eq!(
+        Mono2::rewired::<u8>(&[0; 8]).err(),
+        Some(PinMapError::Twice { bit: 0 })
+    );
+    assert_eq!(
+        Mono2::rewired::<u8>(&[8; 8]).err(),
+        Some(PinMapError::NoSuchBit { bit: 8 })
+    );
+    assert_eq!(
+        Mono2::rewired::<u8>(&[0]).err(),
+        Some(PinMapError::Length { needed: 8 })
+    );
 }
 
 fn agrees<P: Part, W: Word, const M: usize, const N: usize, const C: usize>(
@@ -123,7 +181,8 @@ fn agrees<P: Part, W: Word, const M: usize, const N: usize, const C: usize>(
 ) {
     let words: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
     let layout = &P::CHIP.modes[M].layout;
-    let expect = |words: &[W]| reference::samples(layout, &Plan::<W>::STRAIGHT, words).collect::<Vec<_>>();
+    let expect =
+        |words: &[W]| reference::samples(layout, &Plan::<W>::STRAIGHT, words).collect::<Vec<_>>();
     let whole = &words[..words.len() / N * N];
     let mut samples = vec![0; whole.len() / N * C];
     Decoder::<P, W, M, N, C>::decode(whole, &mut samples).unwrap();
@@ -135,15 +194,27 @@ fn agrees<P: Part, W: Word, const M: usize, const N: usize, const C: usize>(
         .chunks(width * N + blanking)
         .filter_map(|line| line.get(..width * N));
     let lines: Vec<_> = lines.map(expect).collect();
-    let (mut line, mut planes, mut found, mut merged) =
-        (vec![0; width * C], [(); C].map(|()| vec![0; width]), vec![], vec![]);
-    let mut stream = Decoder::<P, W, M, N, C>::stream(&mut line).unwrap().skip(skip).blanking(blanking);
-    let planar = Decoder::<P, W, M, N, C>::stream_planar(planes.each_mut().map(|plane| &mut plane[..]));
+    let (mut line, mut planes, mut found, mut merged) = (
+        vec![0; width * C],
+        [(); C].map(|()| vec![0; width]),
+        vec![],
+        vec![],
+    );
+    let mut stream = Decoder::<P, W, M, N, C>::stream(&mut line)
+        .unwrap()
+        .skip(skip)
+        .blanking(blanking);
+    let planar =
+        Decoder::<P, W, M, N, C>::stream_planar(planes.each_mut().map(|plane| &mut plane[..]));
     let mut planar = planar.unwrap().skip(skip).blanking(blanking);
     for piece in words.chunks(piece) {
         stream.feed(piece, |line| found.push(line.samples().to_vec()));
         planar.feed(piece, |line| {
-            merged.push((0..width * C).map(|at| line.planes()[at % C][at / C]).collect::<Vec<_>>())
+            merged.push(
+                (0..width * C)
+                    .map(|at| line.planes()[at % C][at / C])
+                    .collect::<Vec<_>>(),
+            )
         });
     }
     assert_eq!((&found, &merged), (&lines, &lines));
@@ -182,13 +253,19 @@ fn what_the_model_puts_on_the_bus_comes_back_after_the_latency() {
     let mut afe = part::Wm8199::new(wire!(model, bus));
     afe.init().unwrap();
     afe.set_mode::<NibbleColor8>().unwrap();
-    afe.setup2().modify(|setup| setup.with_del(afe_runtime::int::u2::new(3))).unwrap();
+    afe.setup2()
+        .modify(|setup| setup.with_del(afe_runtime::int::u2::new(3)))
+        .unwrap();
     let samples = [1, 0x8000, 0xFFFF, 0x1234, 0, 77];
     let words: Vec<u8> = model.bus::<NibbleColor8>(&samples).collect();
     assert_eq!(words.len(), 33 + 12 + 2 * 16);
     let (mut line, mut lines) = ([0; 6], Vec::new());
-    let mut stream =
-        NibbleColor8::stream(&mut line).unwrap().skip(afe.settings().latency::<NibbleColor8>().unwrap());
+    let mut stream = NibbleColor8::stream(&mut line)
+        .unwrap()
+        .skip(afe.settings().latency::<NibbleColor8>().unwrap());
     stream.feed(&words, |line| lines.push(line.samples().to_vec()));
-    assert_eq!((lines, stream.pending(), model.check()), (vec![samples.to_vec()], 0, Ok(())));
+    assert_eq!(
+        (lines, stream.pending(), model.check()),
+        (vec![samples.to_vec()], 0, Ok(()))
+    );
 }

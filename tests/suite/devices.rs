@@ -15,7 +15,10 @@ use embedded_hal_bus::util::AtomicCell;
 use crate::rig::{afe, fastest, finish};
 
 fn controller<P: Part<Periods = [u8; N]>, const N: usize>(model: &Model<P>) -> sim::SpiBus<'_, P> {
-    model.spi_bus(P::CHIP.port.spi_mode(), fastest::<P, N>().max_serial_clock())
+    model.spi_bus(
+        P::CHIP.port.spi_mode(),
+        fastest::<P, N>().max_serial_clock(),
+    )
 }
 
 /// Starts a part through a device, and asserts that every frame arrives within the part's limits.
@@ -65,9 +68,15 @@ each_device! {
 fn a_device_waits_where_no_clock_can_serve() {
     // The select must stay after a last edge that is also the last sample.
     let model = Model::<crate::corner_late::Spec>::new(fastest());
-    assert_starts(&model, ExclusiveDevice::new(controller(&model), model.latch(), model.delay()));
+    assert_starts(
+        &model,
+        ExclusiveDevice::new(controller(&model), model.latch(), model.delay()),
+    );
     let model = Model::<crate::corner_slow::Spec>::new(fastest());
-    assert_starts(&model, ExclusiveDevice::new(controller(&model), model.latch(), model.delay()));
+    assert_starts(
+        &model,
+        ExclusiveDevice::new(controller(&model), model.latch(), model.delay()),
+    );
     assert_eq!(crate::corner_slow::MAX_SERIAL_CLOCK.hz(), 10_000_000);
     assert_eq!(crate::corner::MAX_SERIAL_CLOCK.hz(), 2_500_000);
 }
@@ -76,15 +85,28 @@ fn a_device_waits_where_no_clock_can_serve() {
 fn a_select_that_is_active_high_needs_an_inverted_pin() {
     use crate::corner_high::{CornerHigh, MAX_SERIAL_CLOCK, SPI_MODE_SELECT_HIGH, Spec};
     let model = Model::<Spec>::new(fastest());
-    assert_starts(&model, ExclusiveDevice::new_no_delay(controller(&model), Inverted::new(model.latch())));
+    assert_starts(
+        &model,
+        ExclusiveDevice::new_no_delay(controller(&model), Inverted::new(model.latch())),
+    );
 
     let model = Model::<Spec>::new(fastest());
     let device = ExclusiveDevice::new_no_delay(controller(&model), model.latch()).unwrap();
-    CornerHigh::new(Spi::new(device, model.delay(), fastest())).init().unwrap();
+    CornerHigh::new(Spi::new(device, model.delay(), fastest()))
+        .init()
+        .unwrap();
     let device = model.spi_device_select_low(SPI_MODE_SELECT_HIGH, MAX_SERIAL_CLOCK);
-    CornerHigh::new(Spi::new(device, model.delay(), fastest())).init().unwrap();
-    assert_eq!(model.frames(), 0, "nothing reaches the chip through either device");
-    afe("check parts/corners.yaml").ok().says(&["warning: this select is active high"]);
+    CornerHigh::new(Spi::new(device, model.delay(), fastest()))
+        .init()
+        .unwrap();
+    assert_eq!(
+        model.frames(),
+        0,
+        "nothing reaches the chip through either device"
+    );
+    afe("check parts/corners.yaml")
+        .ok()
+        .says(&["warning: this select is active high"]);
 }
 
 #[test]
@@ -92,13 +114,24 @@ fn reads_leave_the_host_time() {
     // The WM8199's output comes up to 30 ns after the falling edge, and is taken at the rising one.
     let half_period = 500_000_000 / afe_wm8199::MAX_SERIAL_CLOCK.hz();
     assert_eq!(half_period - 30, 20);
-    assert_eq!(fastest::<afe_wm8199::Spec, _>().max_serial_clock(), afe_wm8199::MAX_SERIAL_CLOCK);
+    assert_eq!(
+        fastest::<afe_wm8199::Spec, _>().max_serial_clock(),
+        afe_wm8199::MAX_SERIAL_CLOCK
+    );
 }
 
 #[test]
 fn a_clock_with_no_limit_runs_at_1_mhz() {
     assert_eq!(crate::corner_untimed::MAX_SERIAL_CLOCK.hz(), 1_000_000);
-    assert_eq!(crate::corner_untimed::clocks().unwrap().max_serial_clock().hz(), 1_000_000);
-    let run = afe("check parts/corners.yaml").ok().says(&["warning: nothing limits the rate"]);
+    assert_eq!(
+        crate::corner_untimed::clocks()
+            .unwrap()
+            .max_serial_clock()
+            .hz(),
+        1_000_000
+    );
+    let run = afe("check parts/corners.yaml")
+        .ok()
+        .says(&["warning: nothing limits the rate"]);
     assert!(run.out.contains("2 warnings"), "{}", run.out);
 }

@@ -122,9 +122,14 @@ fn a_transport_with_its_own_latch_forgets_only_one_register() {
     let mut afe = part::Lm9823::new(wire!(model, pins));
     afe.init().unwrap();
     model.fail_after(Some(9));
-    afe.gain(Channel::Red).write(Gain::from_bits(7).unwrap()).unwrap_err();
+    afe.gain(Channel::Red)
+        .write(Gain::from_bits(7).unwrap())
+        .unwrap_err();
     assert_eq!(
-        (afe.gain(Channel::Red).shadow(), afe.gain(Channel::Green).shadow()),
+        (
+            afe.gain(Channel::Red).shadow(),
+            afe.gain(Channel::Green).shadow()
+        ),
         (None, Some(Gain::RESET))
     );
     afe.resync().unwrap();

@@ -49,10 +49,21 @@ fn the_ends_of_each_signed_coding() {
         [0x1FF, 0x100, 0x0FF].map(|bits| Offset::from_bits(bits).unwrap().dac().value()),
         [-255, 0, 255]
     );
-    let position = |bits| wide::registers::Position::from_bits(bits).unwrap().steps().value();
-    assert_eq!([u32::MAX, 1 << 31, u32::MAX >> 1].map(position), [-i32::MAX, 0, i32::MAX]);
+    let position = |bits| {
+        wide::registers::Position::from_bits(bits)
+            .unwrap()
+            .steps()
+            .value()
+    };
     assert_eq!(
-        [0x000, 0xFFF].map(|bits| backward::registers::Trim::from_bits(bits).unwrap().level().value()),
+        [u32::MAX, 1 << 31, u32::MAX >> 1].map(position),
+        [-i32::MAX, 0, i32::MAX]
+    );
+    assert_eq!(
+        [0x000, 0xFFF].map(|bits| backward::registers::Trim::from_bits(bits)
+            .unwrap()
+            .level()
+            .value()),
         [-2048, 2047]
     );
     assert_eq!(
@@ -64,12 +75,24 @@ fn the_ends_of_each_signed_coding() {
 #[test]
 fn what_does_not_fit_is_an_error() {
     assert!(afe_runtime::int::u6::try_new(70).is_err());
-    assert_eq!(SignMagnitude::<6>::try_new(-32).unwrap_err().to_string(), "the value must be from -31 to 31");
-    assert_eq!(afe_lm9823::registers::Gain::from_bits(70), Err(InvalidValue::UnusedBit { bit: 6 }));
-    assert_eq!(afe_lm9810::registers::Power::from_bits(0x04), Err(InvalidValue::FixedBit { bit: 2 }));
+    assert_eq!(
+        SignMagnitude::<6>::try_new(-32).unwrap_err().to_string(),
+        "the value must be from -31 to 31"
+    );
+    assert_eq!(
+        afe_lm9823::registers::Gain::from_bits(70),
+        Err(InvalidValue::UnusedBit { bit: 6 })
+    );
+    assert_eq!(
+        afe_lm9810::registers::Power::from_bits(0x04),
+        Err(InvalidValue::FixedBit { bit: 2 })
+    );
     assert_eq!(
         afe_lm9810::registers::Sampler::from_bits(0x02),
-        Err(InvalidValue::ReservedCode { low_bit: 0, code: 2 })
+        Err(InvalidValue::ReservedCode {
+            low_bit: 0,
+            code: 2
+        })
     );
 }
 
@@ -85,7 +108,10 @@ fn codes_that_mean_the_same_read_the_same() {
 #[test]
 fn debug_shows_fields() {
     assert_eq!(
-        format!("{:?}", afe_lm9823::registers::Gain::from_bits(0x2C).unwrap()),
+        format!(
+            "{:?}",
+            afe_lm9823::registers::Gain::from_bits(0x2C).unwrap()
+        ),
         "Gain { boost: X3, pga: 12 }"
     );
 }

@@ -1,5 +1,8 @@
 //! Frames worked out from the datasheets, and frames that real devices send.
-#![allow(clippy::unusual_byte_groupings, reason = "the groups are the frame's: flag, address, data")]
+#![allow(
+    clippy::unusual_byte_groupings,
+    reason = "the groups are the frame's: flag, address, data"
+)]
 
 use afe_runtime::fit;
 use afe_runtime::int::{SignMagnitude, u2, u3, u4, u5, u6, u10};
@@ -12,13 +15,30 @@ fn lm9810() {
     let tape = Tape::default();
     let mut afe = Lm9810::new(tape.transport());
     afe.init().unwrap();
-    assert_eq!(tape.take().iter().map(|frame| frame >> 6).collect::<Vec<_>>(), [0, 1, 2, 3, 4, 5, 6, 7]);
-    let cis = Sampler::INIT.with_cds(Cds::Disabled).with_polarity(Polarity::Positive);
-    afe.sampler().write(cis.with_color_mode(ColorMode::Bayer)).unwrap();
-    afe.offset(Channel::Green).write(Offset::INIT.with_dac(fit!(SignMagnitude<6>, -30))).unwrap();
-    afe.gain(Channel::Blue).write(Gain::INIT.with_boost(Boost::X3).with_pga(fit!(u5, 29))).unwrap();
+    assert_eq!(
+        tape.take()
+            .iter()
+            .map(|frame| frame >> 6)
+            .collect::<Vec<_>>(),
+        [0, 1, 2, 3, 4, 5, 6, 7]
+    );
+    let cis = Sampler::INIT
+        .with_cds(Cds::Disabled)
+        .with_polarity(Polarity::Positive);
+    afe.sampler()
+        .write(cis.with_color_mode(ColorMode::Bayer))
+        .unwrap();
+    afe.offset(Channel::Green)
+        .write(Offset::INIT.with_dac(fit!(SignMagnitude<6>, -30)))
+        .unwrap();
+    afe.gain(Channel::Blue)
+        .write(Gain::INIT.with_boost(Boost::X3).with_pga(fit!(u5, 29)))
+        .unwrap();
     afe.power().modify(|power| power.with_down(true)).unwrap();
-    assert_eq!(tape.take(), [0b000_110110, 0b010_111110, 0b110_111101, 0b111_000001]);
+    assert_eq!(
+        tape.take(),
+        [0b000_110110, 0b010_111110, 0b110_111101, 0b111_000001]
+    );
 }
 
 #[test]
@@ -27,22 +47,49 @@ fn lm9823() {
     let tape = Tape::default();
     let mut afe = Lm9823::new(tape.transport());
     afe.init().unwrap();
-    assert_eq!(tape.take(), [0x062, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700, 0x800, 0x910, 0xA00]);
+    assert_eq!(
+        tape.take(),
+        [
+            0x062, 0x100, 0x200, 0x300, 0x400, 0x500, 0x600, 0x700, 0x800, 0x910, 0xA00
+        ]
+    );
     let reset = SampleMode::RESET;
     assert_eq!(
         (reset.cds(), reset.output_edge(), reset.cdsref()),
         (Cds::Enabled, OutputEdge::Rising, Cdsref::Mclk2)
     );
-    afe.sample_mode().modify(|mode| mode.with_cds(Cds::Disabled).with_polarity(Polarity::Positive)).unwrap();
     afe.sample_mode()
-        .write(reset.with_slew(Slew::Reduced).with_clamp(Clamp::AfterReference).with_power_down(true))
+        .modify(|mode| {
+            mode.with_cds(Cds::Disabled)
+                .with_polarity(Polarity::Positive)
+        })
         .unwrap();
-    afe.offset(Channel::Blue).write(Offset::RESET.with_dac(fit!(SignMagnitude<6>, -2))).unwrap();
-    afe.gain(Channel::Red).write(Gain::RESET.with_boost(Boost::X3).with_pga(fit!(u5, 1))).unwrap();
-    afe.color_mode().write(ColorMode::RESET.with_input(Input::Green)).unwrap();
+    afe.sample_mode()
+        .write(
+            reset
+                .with_slew(Slew::Reduced)
+                .with_clamp(Clamp::AfterReference)
+                .with_power_down(true),
+        )
+        .unwrap();
+    afe.offset(Channel::Blue)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<6>, -2)))
+        .unwrap();
+    afe.gain(Channel::Red)
+        .write(Gain::RESET.with_boost(Boost::X3).with_pga(fit!(u5, 1)))
+        .unwrap();
+    afe.color_mode()
+        .write(ColorMode::RESET.with_input(Input::Green))
+        .unwrap();
     assert_eq!(
         tape.take(),
-        [0b0_0000_01010010, 0b0_0000_11101011, 0b0_0011_00100010, 0b0_0100_00100001, 0b0_0111_00000010]
+        [
+            0b0_0000_01010010,
+            0b0_0000_11101011,
+            0b0_0011_00100010,
+            0b0_0100_00100001,
+            0b0_0111_00000010
+        ]
     );
 }
 
@@ -55,24 +102,49 @@ fn lm98503() {
     afe.init().unwrap();
     assert_eq!(
         tape.take(),
-        [0xC4E, 0x000, 0x100, 0x200, 0x300, 0x800, 0x900, 0xA00, 0xB10, 0xD00, 0xEAA, 0xF5A]
+        [
+            0xC4E, 0x000, 0x100, 0x200, 0x300, 0x800, 0x900, 0xA00, 0xB10, 0xD00, 0xEAA, 0xF5A
+        ]
     );
     // Example A of section 1.10.
     afe.cfa_line(fit!(Index<2>, 0))
-        .write(CfaLine::RESET.with_pixel0(u2::new(2)).with_pixel1(u2::new(1)))
+        .write(
+            CfaLine::RESET
+                .with_pixel0(u2::new(2))
+                .with_pixel1(u2::new(1)),
+        )
         .unwrap();
     afe.cfa_line(fit!(Index<2>, 1))
-        .write(CfaLine::RESET.with_pixel0(u2::new(3)).with_pixel3(u2::new(3)))
+        .write(
+            CfaLine::RESET
+                .with_pixel0(u2::new(3))
+                .with_pixel3(u2::new(3)),
+        )
         .unwrap();
-    afe.cfa_definition().write(CfaDefinition::RESET.with_line0(u2::new(1)).with_line1(u2::new(3))).unwrap();
+    afe.cfa_definition()
+        .write(
+            CfaDefinition::RESET
+                .with_line0(u2::new(1))
+                .with_line1(u2::new(3)),
+        )
+        .unwrap();
     assert_eq!(tape.take(), [0x806, 0x9C3, 0xA0D]);
     let pattern = afe.settings().pattern().unwrap();
     assert_eq!(pattern.line(0), [Channel::_2, Channel::_1]);
-    assert_eq!(pattern.line(1), [Channel::_3, Channel::_0, Channel::_0, Channel::_3]);
+    assert_eq!(
+        pattern.line(1),
+        [Channel::_3, Channel::_0, Channel::_0, Channel::_3]
+    );
     afe.control0()
-        .modify(|control| control.with_auto_calibration(false).with_integration(Integration::Div8))
+        .modify(|control| {
+            control
+                .with_auto_calibration(false)
+                .with_integration(Integration::Div8)
+        })
         .unwrap();
-    afe.offset(Channel::_2).write(Offset::RESET.with_dac(fit!(SignMagnitude<8>, 50))).unwrap();
+    afe.offset(Channel::_2)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<8>, 50)))
+        .unwrap();
     assert_eq!(tape.take(), [0xC66, 0x632]);
 }
 
@@ -82,19 +154,47 @@ fn xrd9816b() {
     let tape = Tape::default();
     let mut afe = Xrd9816b::new(tape.transport());
     afe.init().unwrap();
-    assert_eq!(tape.take(), [0x0400, 0x0000, 0x0800, 0x0C00, 0x1000, 0x1400, 0x1800, 0x1C00]);
+    assert_eq!(
+        tape.take(),
+        [
+            0x0400, 0x0000, 0x0800, 0x0C00, 0x1000, 0x1400, 0x1800, 0x1C00
+        ]
+    );
     // Figure 9: one channel, sample and hold with a line clamp.
-    let held = Config1::RESET.with_clamp(Clamp::ShLine).with_polarity(Polarity::Positive).with_buffer(true);
-    afe.config1().write(held.with_input(Input::Green).with_range(Range::V3)).unwrap();
-    afe.config2().write(Config2::RESET.with_clamp_level(ClampLevel::Mv1800).with_standby(true)).unwrap();
-    afe.gain(Channel::Green).write(Gain::RESET.with_pga(fit!(u10, 1023))).unwrap();
+    let held = Config1::RESET
+        .with_clamp(Clamp::ShLine)
+        .with_polarity(Polarity::Positive)
+        .with_buffer(true);
+    afe.config1()
+        .write(held.with_input(Input::Green).with_range(Range::V3))
+        .unwrap();
+    afe.config2()
+        .write(
+            Config2::RESET
+                .with_clamp_level(ClampLevel::Mv1800)
+                .with_standby(true),
+        )
+        .unwrap();
+    afe.gain(Channel::Green)
+        .write(Gain::RESET.with_pga(fit!(u10, 1023)))
+        .unwrap();
     afe.offset(Channel::Blue)
-        .write(Offset::RESET.with_gross(Gross::Minus200).with_fine(fit!(SignMagnitude<8>, -5)))
+        .write(
+            Offset::RESET
+                .with_gross(Gross::Minus200)
+                .with_fine(fit!(SignMagnitude<8>, -5)),
+        )
         .unwrap();
     afe.digital_reset().unwrap();
     assert_eq!(
         tape.take(),
-        [0b000_0011110110, 0b001_0000010010, 0b011_1111111111, 0b111_1010000101, 0b000_0100000000]
+        [
+            0b000_0011110110,
+            0b001_0000010010,
+            0b011_1111111111,
+            0b111_1010000101,
+            0b000_0100000000
+        ]
     );
     assert_eq!(afe.gain(Channel::Green).shadow(), Some(Gain::RESET));
 }
@@ -103,24 +203,42 @@ fn xrd9816b() {
 fn ad9826_as_real_devices_set_it() {
     use afe_ad9826::{Ad9826, Channel, modes, registers::*};
     let tape = Tape::default();
-    let mut afe = Ad9826::new(tape.at(afe_ad9826::clocks(afe_runtime::units::Hertz::from_mhz(6)).unwrap()));
+    let mut afe =
+        Ad9826::new(tape.at(afe_ad9826::clocks(afe_runtime::units::Hertz::from_mhz(6)).unwrap()));
     afe.init().unwrap();
     assert_eq!(tape.take()[..2], [0x00F8, 0x10C0]);
     let none = Mux::RESET.with_red(false);
     afe.mux().write(none.with_green(true)).unwrap();
     afe.set_mode::<modes::Mono>().unwrap();
     assert_eq!(tape.take(), [0x10A0, 0x00D8], "the cam86 camera");
-    afe.config().modify(|config| config.with_range(Range::V2)).unwrap();
+    afe.config()
+        .modify(|config| config.with_range(Range::V2))
+        .unwrap();
     afe.mux().write(none.with_selected(fit!(u3, 1))).unwrap();
     assert_eq!(tape.take(), [0x0058, 0x1090], "the PRISM scanner");
     afe.set_mode::<modes::Color>().unwrap();
     afe.mux().write(none).unwrap();
-    afe.gain(Channel::Red).write(Gain::RESET.with_pga(fit!(u6, 13))).unwrap();
-    afe.offset(Channel::Red).write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, 10))).unwrap();
-    afe.offset(Channel::Red).write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -29))).unwrap();
-    afe.offset(Channel::Green).write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -38))).unwrap();
-    assert_eq!(tape.take(), [0x0078, 0x1080, 0x200D, 0x500A, 0x511D, 0x6126], "a Pakon film scanner");
-    assert_eq!(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -19)).bits(), 0x113);
+    afe.gain(Channel::Red)
+        .write(Gain::RESET.with_pga(fit!(u6, 13)))
+        .unwrap();
+    afe.offset(Channel::Red)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, 10)))
+        .unwrap();
+    afe.offset(Channel::Red)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -29)))
+        .unwrap();
+    afe.offset(Channel::Green)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -38)))
+        .unwrap();
+    assert_eq!(
+        tape.take(),
+        [0x0078, 0x1080, 0x200D, 0x500A, 0x511D, 0x6126],
+        "a Pakon film scanner"
+    );
+    assert_eq!(
+        Offset::RESET.with_dac(fit!(SignMagnitude<9>, -19)).bits(),
+        0x113
+    );
 }
 
 #[test]
@@ -130,24 +248,43 @@ fn wm8199_as_a_canon_4400f_sets_it() {
     let mut afe = Wm8199::new(tape.transport());
     afe.init().unwrap();
     assert_eq!(tape.take()[..5], [0x0400, 0x0103, 0x0220, 0x031F, 0x0600]);
-    afe.setup1().modify(|setup| setup.with_pgafs(Pgafs::Top)).unwrap();
+    afe.setup1()
+        .modify(|setup| setup.with_pgafs(Pgafs::Top))
+        .unwrap();
     afe.setup2().modify(|setup| setup.with_invop(true)).unwrap();
-    afe.setup3().modify(|setup| setup.with_cdsref(Cdsref::Retard1).with_rlcv(fit!(u4, 15))).unwrap();
-    for (channel, offset, gain) in
-        [(Channel::Red, 0x6D, 0xD8), (Channel::Green, 0x67, 0xD1), (Channel::Blue, 0x5B, 0xB9)]
-    {
-        afe.offset(channel).write(Offset::INIT.with_dac(offset)).unwrap();
+    afe.setup3()
+        .modify(|setup| setup.with_cdsref(Cdsref::Retard1).with_rlcv(fit!(u4, 15)))
+        .unwrap();
+    for (channel, offset, gain) in [
+        (Channel::Red, 0x6D, 0xD8),
+        (Channel::Green, 0x67, 0xD1),
+        (Channel::Blue, 0x5B, 0xB9),
+    ] {
+        afe.offset(channel)
+            .write(Offset::INIT.with_dac(offset))
+            .unwrap();
         afe.gain(channel).write(Gain::RESET.with_pga(gain)).unwrap();
     }
-    assert_eq!(tape.take(), [0x0123, 0x0224, 0x032F, 0x206D, 0x28D8, 0x2167, 0x29D1, 0x225B, 0x2AB9]);
+    assert_eq!(
+        tape.take(),
+        [
+            0x0123, 0x0224, 0x032F, 0x206D, 0x28D8, 0x2167, 0x29D1, 0x225B, 0x2AB9
+        ]
+    );
     afe.gain_all().write(Gain::RESET.with_pga(0x4B)).unwrap();
     afe.auto_cycle_reset().unwrap();
     assert_eq!(tape.take(), [0x2B4B, 0x0500]);
-    assert_eq!(Channel::ALL.map(|channel| afe.gain(channel).shadow().unwrap().pga()), [0x4B; 3]);
+    assert_eq!(
+        Channel::ALL.map(|channel| afe.gain(channel).shadow().unwrap().pga()),
+        [0x4B; 3]
+    );
     // The datasheet's tables disagree on the offsets after a reset.
     afe.software_reset().unwrap();
     assert_eq!(
-        (afe.gain(Channel::Red).shadow(), afe.offset(Channel::Red).shadow()),
+        (
+            afe.gain(Channel::Red).shadow(),
+            afe.offset(Channel::Red).shadow()
+        ),
         (Some(Gain::RESET), None)
     );
 }
@@ -161,15 +298,25 @@ fn nothing_is_known_before_init() {
         afe.gain(Channel::Green).modify(|gain| gain),
         Err(afe_runtime::Error::Unknown { address: 5, .. })
     ));
-    assert_eq!((afe.gain(Channel::Green).shadow(), afe.is_synced(), tape.take()), (None, false, vec![]));
+    assert_eq!(
+        (
+            afe.gain(Channel::Green).shadow(),
+            afe.is_synced(),
+            tape.take()
+        ),
+        (None, false, vec![])
+    );
 }
 
 #[test]
 fn apply_sends_only_what_changed() {
     use afe_lm9823::{Channel, Config, Lm9823, Settings, modes::Mono2, registers::*};
     const GAIN: Gain = Gain::RESET.with_pga(u5::new(12));
-    const MONO: Config =
-        afe_runtime::config!(Settings::INIT.with_gain(Channel::Green, GAIN).with_mode::<Mono2>());
+    const MONO: Config = afe_runtime::config!(
+        Settings::INIT
+            .with_gain(Channel::Green, GAIN)
+            .with_mode::<Mono2>()
+    );
     let tape = Tape::default();
     let mut afe = Lm9823::new(tape.transport());
     afe.apply(&MONO).unwrap();

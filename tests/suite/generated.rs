@@ -8,10 +8,13 @@ use crate::rig::{afe_in, root};
 /// A made-up part with names that Clippy has opinions on.
 fn awkward(part: &str) -> String {
     let fields = [
-        "2ch", "new", "clone", "default", "next", "len", "is_on", "to_bus", "as_is", "from_pin", "foo", "not",
+        "2ch", "new", "clone", "default", "next", "len", "is_on", "to_bus", "as_is", "from_pin",
+        "foo", "not",
     ];
-    let fields: Vec<String> =
-        (0..).zip(fields).map(|(bit, name)| format!("{name}: {{ bits: {bit} }}")).collect();
+    let fields: Vec<String> = (0..)
+        .zip(fields)
+        .map(|(bit, name)| format!("{name}: {{ bits: {bit} }}"))
+        .collect();
     format!(
         "format: 1\nserial: {{ frame: a3..a0 d11..d0, sample_on: rising, latch: {{ select: low }} }}\n\
          registers: {{ setup: {{ address: 0, reset: 0, fields: {{ {} }} }} }}\nparts: {{ {part}: {{}} }}\n",
@@ -22,11 +25,17 @@ fn awkward(part: &str) -> String {
 /// A workspace with two folders of generated crates, each with its copy of the runtime.
 fn workspace(name: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    write(folder.path(), "Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n");
+    write(
+        folder.path(),
+        "Cargo.toml",
+        "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n",
+    );
     fs::copy(root().join("Cargo.lock"), folder.path().join("Cargo.lock")).unwrap();
     for (part, out) in [("first", "drivers"), ("second", "more/drivers")] {
         write(folder.path(), &format!("{part}.yaml"), awkward(part));
-        afe_in(&folder, &format!("gen {part}.yaml --out {out}")).ok().says(&["warning: nothing limits"]);
+        afe_in(&folder, &format!("gen {part}.yaml --out {out}"))
+            .ok()
+            .says(&["warning: nothing limits"]);
     }
     let manifest = format!(
         "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n\
@@ -35,7 +44,11 @@ fn workspace(name: &str) -> tempfile::TempDir {
          afe-runtime = {{ path = \"../drivers/afe-runtime\" }}\n"
     );
     write(folder.path(), "app/Cargo.toml", manifest);
-    write(folder.path(), "app/src/lib.rs", "pub use afe_first::First;\npub use afe_second::Second;\n");
+    write(
+        folder.path(),
+        "app/src/lib.rs",
+        "pub use afe_first::First;\npub use afe_second::Second;\n",
+    );
     folder
 }
 
@@ -50,7 +63,11 @@ fn two_folders_share_a_workspace() {
     fs::remove_file(folder.path().join("Cargo.toml")).unwrap();
     fs::remove_dir_all(folder.path().join("more")).unwrap();
     afe_in(&folder, "gen second.yaml --out more/drivers").ok();
-    fs::rename(folder.path().join("Cargo.lock"), folder.path().join("app/Cargo.lock")).unwrap();
+    fs::rename(
+        folder.path().join("Cargo.lock"),
+        folder.path().join("app/Cargo.lock"),
+    )
+    .unwrap();
     cargo(&folder.path().join("app"), "tree").unwrap();
 }
 
@@ -58,11 +75,21 @@ fn two_folders_share_a_workspace() {
 #[ignore = "needs Clippy and rustfmt"]
 fn clippy_and_rustfmt_leave_generated_files_alone() {
     let folder = workspace("linted");
-    cargo(folder.path(), "clippy --workspace --all-targets -- -D warnings").unwrap();
-    cargo(folder.path(), "clippy --workspace --all-targets -- -D clippy::pedantic").unwrap();
+    cargo(
+        folder.path(),
+        "clippy --workspace --all-targets -- -D warnings",
+    )
+    .unwrap();
+    cargo(
+        folder.path(),
+        "clippy --workspace --all-targets -- -D clippy::pedantic",
+    )
+    .unwrap();
     write(folder.path(), "rustfmt.toml", "hard_tabs = true\n");
-    let status =
-        std::process::Command::new(env!("CARGO")).args(["fmt", "--all"]).current_dir(&folder).status();
+    let status = std::process::Command::new(env!("CARGO"))
+        .args(["fmt", "--all"])
+        .current_dir(&folder)
+        .status();
     assert!(status.unwrap().success());
     afe_in(&folder, "gen first.yaml --out drivers --check").ok();
     afe_in(&folder, "gen second.yaml --out more/drivers --check").ok();
@@ -78,9 +105,16 @@ fn a_relative_path_to_the_runtime_stays_relative() {
         ("./a/../vendor/rt", "../../../vendor/rt"),
         (&absolute, &absolute),
     ] {
-        afe_in(&folder, &format!("gen lm9823 --out a/b --runtime path={given}")).ok();
+        afe_in(
+            &folder,
+            &format!("gen lm9823 --out a/b --runtime path={given}"),
+        )
+        .ok();
         let manifest = fs::read_to_string(folder.path().join("a/b/afe-lm9823/Cargo.toml")).unwrap();
-        assert!(manifest.contains(&format!("afe-runtime = {{ path = \"{written}\" }}")), "{manifest}");
+        assert!(
+            manifest.contains(&format!("afe-runtime = {{ path = \"{written}\" }}")),
+            "{manifest}"
+        );
     }
 }
 
@@ -95,10 +129,18 @@ fn the_macro_finds_a_runtime_that_is_renamed() {
         "app/Cargo.toml",
         manifest.replace("afe-runtime = {", "rt = { package = \"afe-runtime\","),
     );
-    write(folder.path(), "app/part.yaml", include_str!("../parts/corners.yaml"));
+    write(
+        folder.path(),
+        "app/part.yaml",
+        include_str!("../parts/corners.yaml"),
+    );
     assert_eq!(cargo(folder.path(), "run").unwrap(), "2500000");
 
-    write(folder.path(), "app/src/main.rs", main.replace("print!", "let _ = corner_high::SPI_MODE; print!"));
+    write(
+        folder.path(),
+        "app/src/main.rs",
+        main.replace("print!", "let _ = corner_high::SPI_MODE; print!"),
+    );
     let warning = cargo(folder.path(), "run").unwrap_err();
     assert!(
         warning.starts_with("warning: use of deprecated") && warning.contains("Inverted::new(pin)"),

@@ -19,13 +19,19 @@ fn the_driver_writes_the_high_piece_first() {
     assert_eq!(tape.take(), [0x0201, 0x012C]);
     afe.set_gain(Ratio::from_milli(6_560)).unwrap();
     assert_eq!(tape.take(), [0x0202, 0x012C]);
-    afe.apply(&Settings::INIT.with_code(u10::new(0x32C)).check().unwrap()).unwrap();
+    afe.apply(&Settings::INIT.with_code(u10::new(0x32C)).check().unwrap())
+        .unwrap();
     assert_eq!(tape.take(), [0x0203, 0x012C]);
     afe.resync().unwrap();
     assert_eq!(tape.take(), [0x0009, 0x0203, 0x012C, 0x0300]);
-    afe.calibrate(Goal::new(1, 200), |_, _, _| Err(())).unwrap_err();
+    afe.calibrate(Goal::new(1, 200), |_, _, _| Err(()))
+        .unwrap_err();
     let addresses: Vec<u64> = tape.take().iter().map(|frame| frame >> 8).collect();
-    assert_eq!(addresses, [2, 1, 3, 2, 1, 3], "to the first line's settings, and back");
+    assert_eq!(
+        addresses,
+        [2, 1, 3, 2, 1, 3],
+        "to the first line's settings, and back"
+    );
 }
 
 #[test]
@@ -44,5 +50,7 @@ fn orders_that_conflict_get_a_warning() {
     let other = "joined:\n  other: { fields: [gain_low.value, gain_high.spare] }\n";
     let text = include_str!("../parts/corners.yaml").replace("joined:\n", other);
     std::fs::write(folder.path().join("a.yaml"), text).unwrap();
-    afe_in(&folder, "check a.yaml").ok().says(&["only this value's own setter"]);
+    afe_in(&folder, "check a.yaml")
+        .ok()
+        .says(&["only this value's own setter"]);
 }

@@ -9,11 +9,21 @@ use crate::trace::trace;
 #[test]
 fn a_huge_picture_of_one_bit() {
     let folder = tempfile::tempdir().unwrap();
-    for (width, height, limit) in [(32_768, 32_768, "limit of 1 GiB"), (1 << 28, 1, "pixels in a row")] {
-        let mut encoder =
-            png::Encoder::new(fs::File::create(folder.path().join("huge.png")).unwrap(), width, height);
+    for (width, height, limit) in [
+        (32_768, 32_768, "limit of 1 GiB"),
+        (1 << 28, 1, "pixels in a row"),
+    ] {
+        let mut encoder = png::Encoder::new(
+            fs::File::create(folder.path().join("huge.png")).unwrap(),
+            width,
+            height,
+        );
         encoder.set_depth(png::BitDepth::One);
-        encoder.write_header().unwrap().write_chunk(png::chunk::IDAT, &[0x78, 0x01]).unwrap();
+        encoder
+            .write_header()
+            .unwrap()
+            .write_chunk(png::chunk::IDAT, &[0x78, 0x01])
+            .unwrap();
         afe_in(&folder, "simulate lm9823 --mode mono2 huge.png -o out.bin").fails(&[limit]);
     }
 }
@@ -21,11 +31,21 @@ fn a_huge_picture_of_one_bit() {
 #[test]
 fn a_picture_of_one_bit_is_black_and_white() {
     let folder = tempfile::tempdir().unwrap();
-    let mut encoder = png::Encoder::new(fs::File::create(folder.path().join("in.png")).unwrap(), 3, 1);
+    let mut encoder = png::Encoder::new(
+        fs::File::create(folder.path().join("in.png")).unwrap(),
+        3,
+        1,
+    );
     encoder.set_depth(png::BitDepth::One);
-    encoder.write_header().unwrap().write_image_data(&[0b1010_0000]).unwrap();
+    encoder
+        .write_header()
+        .unwrap()
+        .write_image_data(&[0b1010_0000])
+        .unwrap();
     assert_eq!(
-        afe_in(&folder, "simulate lm9823 --mode mono2 in.png -o -").ok().bytes,
+        afe_in(&folder, "simulate lm9823 --mode mono2 in.png -o -")
+            .ok()
+            .bytes,
         [255, 255, 0, 0, 255, 255]
     );
 }
@@ -38,8 +58,12 @@ fn value_change_dumps_that_would_fill_the_memory() {
     };
     trace("ad9826", vector("top", &long)).fails(&["line 3", "limit of 32 MiB"]);
     trace("ad9826", vector(&long, "bus")).fails(&["limit of 32 MiB"]);
-    for (start, filler) in [("$comment ", "and so on "), ("$var wire 1 ! ", "nnnnnnnnnn")] {
-        trace("ad9826", format!("{start}{}", filler.repeat(2 << 20))).fails(&["line 1", "limit of 16 MiB"]);
+    for (start, filler) in [
+        ("$comment ", "and so on "),
+        ("$var wire 1 ! ", "nnnnnnnnnn"),
+    ] {
+        trace("ad9826", format!("{start}{}", filler.repeat(2 << 20)))
+            .fails(&["line 1", "limit of 16 MiB"]);
     }
 }
 
@@ -51,14 +75,22 @@ fn an_interrupted_run_leaves_the_earlier_output_and_nothing_else() {
     fs::write(folder.path().join("out.raw"), "earlier").unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_afe-under-test"));
     command.args("decode lm9823 --mode mono2 --width 100 - -o out.raw".split(' '));
-    let mut child = command.current_dir(&folder).stdin(Stdio::piped()).spawn().unwrap();
+    let mut child = command
+        .current_dir(&folder)
+        .stdin(Stdio::piped())
+        .spawn()
+        .unwrap();
     // A pipe holds far less than this, so the run has begun to read, and has made its output.
     let mut input = child.stdin.take().unwrap();
     input.write_all(&vec![0; 4 << 20]).unwrap();
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
     // A job in the background ignores SIGINT, and these tests may be one.
     assert!(
-        Command::new("sh").args(["-c", &format!("kill -TERM {}", child.id())]).status().unwrap().success()
+        Command::new("sh")
+            .args(["-c", &format!("kill -TERM {}", child.id())])
+            .status()
+            .unwrap()
+            .success()
     );
     assert!(!child.wait().unwrap().success());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);

@@ -16,47 +16,74 @@ use crate::outside::{cargo, project};
 use crate::rig::{afe_in, fastest, root};
 
 fn pages() -> Vec<(PathBuf, String)> {
-    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
-    let paths = docs.filter(|path| path.extension().unwrap() == "md").chain([root().join("README.md")]);
-    paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
+    let docs = fs::read_dir(root().join("docs"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let paths = docs
+        .filter(|path| path.extension().unwrap() == "md")
+        .chain([root().join("README.md")]);
+    paths
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
 }
 
 /// The rest of the first line, and the body, of each block of one kind.
 fn blocks<'a>(page: &'a str, kind: &'a str) -> impl Iterator<Item = (&'a str, &'a str)> {
-    page.split("```").skip(1).step_by(2).filter_map(move |block| block.strip_prefix(kind)?.split_once('\n'))
+    page.split("```")
+        .skip(1)
+        .step_by(2)
+        .filter_map(move |block| block.strip_prefix(kind)?.split_once('\n'))
 }
 
 /// Writes the files that the pages make or speak of.
 fn furnish(folder: &Path) {
     for (_, page) in pages() {
         for (name, body) in blocks(&page, "yaml file=") {
-            fs::write(folder.join(name), fs::read_to_string(folder.join(name)).unwrap_or_default() + body)
-                .unwrap();
+            fs::write(
+                folder.join(name),
+                fs::read_to_string(folder.join(name)).unwrap_or_default() + body,
+            )
+            .unwrap();
         }
     }
     fs::copy(root().join("chips/lm9810.yaml"), folder.join("lm9810.yaml")).unwrap();
     fs::copy(root().join("docs/demo.png"), folder.join("demo.png")).unwrap();
     let model = Model::<part::Spec>::new(fastest());
     let mut afe = part::Lm9823::new(wire!(model, spi));
-    afe.gain(part::Channel::Red).write(part::registers::Gain::RESET).unwrap();
-    afe.set_gain(part::Channel::Blue, Ratio::from_milli(2_500)).unwrap();
+    afe.gain(part::Channel::Red)
+        .write(part::registers::Gain::RESET)
+        .unwrap();
+    afe.set_gain(part::Channel::Blue, Ratio::from_milli(2_500))
+        .unwrap();
     fs::write(folder.join("board.vcd"), model.vcd()).unwrap();
 }
 
 #[test]
 fn rust_examples_run() {
-    let bodies =
-        pages().into_iter().map(|(_, page)| blocks(&page, "rust").map(|(_, body)| body).collect::<String>());
+    let bodies = pages().into_iter().map(|(_, page)| {
+        blocks(&page, "rust")
+            .map(|(_, body)| body)
+            .collect::<String>()
+    });
     let calls: Vec<String> = bodies
         .filter(|body| !body.is_empty())
         .map(|body| format!("run(|| {{\n{body}Ok(())\n}});\n"))
         .collect();
-    let run =
-        "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { page().unwrap(); print!(\".\") }";
-    let driver = format!("afe-lm9823 = {{ path = {:?} }}", root().join("chips/generated/afe-lm9823"));
-    let folder = project("manual", &driver, &format!("{run}\nfn main() {{\n{}}}\n", calls.concat()));
+    let run = "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { page().unwrap(); print!(\".\") }";
+    let driver = format!(
+        "afe-lm9823 = {{ path = {:?} }}",
+        root().join("chips/generated/afe-lm9823")
+    );
+    let folder = project(
+        "manual",
+        &driver,
+        &format!("{run}\nfn main() {{\n{}}}\n", calls.concat()),
+    );
     furnish(&folder.path().join("app"));
-    assert_eq!(cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")), ".....");
+    assert_eq!(
+        cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")),
+        "....."
+    );
 }
 
 #[test]
@@ -66,10 +93,13 @@ fn commands_print_what_is_shown() {
     for (path, page) in pages() {
         let mut now = page.clone();
         for (_, shown) in blocks(&page, "console") {
-            let runs = shown.lines().filter_map(|line| line.strip_prefix("$ afe ")).map(|arguments| {
-                let run = afe_in(&folder, arguments);
-                format!("$ afe {arguments}\n{}{}", run.out, run.err)
-            });
+            let runs = shown
+                .lines()
+                .filter_map(|line| line.strip_prefix("$ afe "))
+                .map(|arguments| {
+                    let run = afe_in(&folder, arguments);
+                    format!("$ afe {arguments}\n{}{}", run.out, run.err)
+                });
             now = now.replace(shown, &runs.collect::<String>());
         }
         snapbox::assert_data_eq!(
@@ -83,9 +113,18 @@ fn commands_print_what_is_shown() {
 fn excerpts_and_links_lead_to_their_files() {
     for (path, page) in pages() {
         for (name, body) in blocks(&page, "yaml excerpt=") {
-            assert!(fs::read_to_string(root().join(name)).unwrap().contains(body), "{path:?}: {body}");
+            assert!(
+                fs::read_to_string(root().join(name))
+                    .unwrap()
+                    .contains(body),
+                "{path:?}: {body}"
+            );
         }
-        for link in page.split("```").step_by(2).flat_map(|prose| prose.split("](").skip(1)) {
+        for link in page
+            .split("```")
+            .step_by(2)
+            .flat_map(|prose| prose.split("](").skip(1))
+        {
             let target = link.split([')', '#']).next().unwrap();
             assert!(path.with_file_name(target).exists(), "{path:?}: {target}");
         }

@@ -12,7 +12,13 @@ use crate::rig::fastest;
 
 fn levels(text: &str) -> Pin {
     let level = |char| Level::set(if char == '1' { State::High } else { State::Low });
-    Pin::new(&text.chars().filter(|char| *char != ' ').map(level).collect::<Vec<_>>())
+    Pin::new(
+        &text
+            .chars()
+            .filter(|char| *char != ' ')
+            .map(level)
+            .collect::<Vec<_>>(),
+    )
 }
 
 #[test]
@@ -24,8 +30,14 @@ fn a_device_gets_a_padded_frame_after_three_master_clocks() {
         Call::transaction_end(),
     ]);
     let clocks = afe_lm9823::clocks(afe_runtime::units::Hertz::from_mhz(1)).unwrap();
-    let mut afe = Lm9823::new(Spi::new(device, CheckedDelay::new(&[Wait::delay_ns(3_001)]), clocks));
-    afe.gain(Channel::Green).write(Gain::from_bits(0x21).unwrap()).unwrap();
+    let mut afe = Lm9823::new(Spi::new(
+        device,
+        CheckedDelay::new(&[Wait::delay_ns(3_001)]),
+        clocks,
+    ));
+    afe.gain(Channel::Green)
+        .write(Gain::from_bits(0x21).unwrap())
+        .unwrap();
     let (mut device, mut delay) = afe.release().release();
     device.done();
     delay.done();
@@ -41,9 +53,16 @@ fn a_read_is_answered_in_the_first_byte_of_the_next_frame() {
             Call::transaction_end(),
         ]
     };
-    let mut afe =
-        Lm9823::new(Spi::new(Controller::new(&[frame(0x00), frame(0xEC)].concat()), NoopDelay, fastest()));
-    assert_eq!(afe.gain(Channel::Blue).read().unwrap().bits(), 0x2C, "bits 7 and 6 are not used");
+    let mut afe = Lm9823::new(Spi::new(
+        Controller::new(&[frame(0x00), frame(0xEC)].concat()),
+        NoopDelay,
+        fastest(),
+    ));
+    assert_eq!(
+        afe.gain(Channel::Blue).read().unwrap().bits(),
+        0x2C,
+        "bits 7 and 6 are not used"
+    );
     afe.release().release().0.done();
 }
 
@@ -62,7 +81,8 @@ fn a_bus_clocks_on_while_the_latch_is_high() {
         NoopDelay,
         fastest::<afe_lm9810::Spec, _>(),
     );
-    port.send(afe_lm9810::Spec::CHIP.port.frame.write(4, 0x21)).unwrap();
+    port.send(afe_lm9810::Spec::CHIP.port.frame.write(4, 0x21))
+        .unwrap();
     let (bus, mut latch, _) = port.release();
     bus.into_inner().done();
     latch.done();
@@ -70,12 +90,23 @@ fn a_bus_clocks_on_while_the_latch_is_high() {
 
 #[test]
 fn pins_carry_nine_bits_and_three_more_clocks() {
-    let wires = BitBang::new(levels(&format!("0 {}", "10".repeat(12))), levels("100 100001 000"));
-    let mut port = Latched::new(wires, levels("0 1 0"), NoopDelay, fastest::<afe_lm9810::Spec, _>());
-    port.send(afe_lm9810::Spec::CHIP.port.frame.write(4, 0x21)).unwrap();
+    let wires = BitBang::new(
+        levels(&format!("0 {}", "10".repeat(12))),
+        levels("100 100001 000"),
+    );
+    let mut port = Latched::new(
+        wires,
+        levels("0 1 0"),
+        NoopDelay,
+        fastest::<afe_lm9810::Spec, _>(),
+    );
+    port.send(afe_lm9810::Spec::CHIP.port.frame.write(4, 0x21))
+        .unwrap();
     let (wires, mut latch, _) = port.release();
     let (mut clock, mut data, _) = wires.into_pins();
-    [&mut clock, &mut data, &mut latch].into_iter().for_each(Pin::done);
+    [&mut clock, &mut data, &mut latch]
+        .into_iter()
+        .for_each(Pin::done);
 }
 
 #[test]
@@ -83,19 +114,36 @@ fn an_error_keeps_that_of_the_hal() {
     let broken = MockError::Io(std::io::ErrorKind::NotConnected);
     let mut latch = Pin::new(&[Level::set(State::Low).with_error(broken.clone())]);
     let (mut clock, mut data) = (levels("1"), levels(""));
-    let port = Latched::new(BitBang::new(clock.clone(), data.clone()), latch.clone(), NoopDelay, fastest());
+    let port = Latched::new(
+        BitBang::new(clock.clone(), data.clone()),
+        latch.clone(),
+        NoopDelay,
+        fastest(),
+    );
     let error = afe_lm9823::Lm9823::new(port).init().unwrap_err();
     assert_eq!(error, Error::Transport(LatchedError::Pin(broken)));
-    assert!((&error as &dyn std::error::Error).to_string().contains("NotConnected"));
-    [&mut clock, &mut data, &mut latch].into_iter().for_each(Pin::done);
+    assert!(
+        (&error as &dyn std::error::Error)
+            .to_string()
+            .contains("NotConnected")
+    );
+    [&mut clock, &mut data, &mut latch]
+        .into_iter()
+        .for_each(Pin::done);
 }
 
 #[test]
 fn constants_give_the_spi_settings() {
     use embedded_hal::spi::{MODE_0, MODE_2};
-    assert_eq!((afe_ad9826::SPI_MODE, afe_ad9826::MAX_SERIAL_CLOCK.hz()), (MODE_0, 10_000_000));
+    assert_eq!(
+        (afe_ad9826::SPI_MODE, afe_ad9826::MAX_SERIAL_CLOCK.hz()),
+        (MODE_0, 10_000_000)
+    );
     assert_eq!(crate::backward::SPI_MODE, MODE_2);
-    assert_eq!(fastest::<afe_lm9823::Spec, _>().max_serial_clock(), afe_lm9823::MAX_SERIAL_CLOCK);
+    assert_eq!(
+        fastest::<afe_lm9823::Spec, _>().max_serial_clock(),
+        afe_lm9823::MAX_SERIAL_CLOCK
+    );
     let slow = afe_lm9823::clocks(afe_runtime::units::Hertz::from_mhz(2)).unwrap();
     assert!((1_990_000..=2_000_000).contains(&slow.max_serial_clock().hz()));
 }

@@ -62,8 +62,14 @@ fn every_mode_starts() {
         start!(afe_xrd9816b::Xrd9816b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
     ];
     for chip in built_in(&afe_codegen::Arena::new()) {
-        let (_, names) = started.iter().find(|(one, _)| one.name == chip.name).expect(chip.name);
-        assert_eq!(*names, chip.modes.iter().map(|mode| mode.name).collect::<Vec<_>>());
+        let (_, names) = started
+            .iter()
+            .find(|(one, _)| one.name == chip.name)
+            .expect(chip.name);
+        assert_eq!(
+            *names,
+            chip.modes.iter().map(|mode| mode.name).collect::<Vec<_>>()
+        );
     }
 }
 
@@ -71,16 +77,28 @@ fn every_mode_starts() {
 fn every_mode_encodes_simulates_and_decodes() {
     let folder = tempfile::tempdir().unwrap();
     let grey = [0, 0xFFFF, 0xFFFF, 0];
-    save_png(&folder.path().join("in.png"), 2, &grey.map(|level| [level; 3]).concat());
+    save_png(
+        &folder.path().join("in.png"),
+        2,
+        &grey.map(|level| [level; 3]).concat(),
+    );
     for chip in built_in(&afe_codegen::Arena::new()) {
         for mode in chip.modes {
             let which = format!("{} --mode {}", chip.name, mode.name);
             assert!(frames(&format!("{which} --init")).len() >= 8, "{which}");
             afe_in(&folder, &format!("simulate {which} in.png -o bus.bin")).ok();
-            let decoded = afe_in(&folder, &format!("decode {which} --width 2 bus.bin -o -")).ok().bytes;
+            let decoded = afe_in(&folder, &format!("decode {which} --width 2 bus.bin -o -"))
+                .ok()
+                .bytes;
             let is_high_byte = chip.name == "ad9826" && mode.name.starts_with("byte");
-            let white = if is_high_byte { 0xFF00 } else { u16::MAX >> (16 - chip.adc_bits) };
-            let expected = grey.iter().flat_map(|level| vec![level & white; mode.channels.len().max(1)]);
+            let white = if is_high_byte {
+                0xFF00
+            } else {
+                u16::MAX >> (16 - chip.adc_bits)
+            };
+            let expected = grey
+                .iter()
+                .flat_map(|level| vec![level & white; mode.channels.len().max(1)]);
             assert_eq!(decoded, little(expected), "{which}");
         }
     }
@@ -98,11 +116,26 @@ fn mode_3_of_the_wm8199_advances_the_reset_sample() {
 #[test]
 fn decoding_heeds_only_the_settings_that_change_the_words() {
     let decode = |arguments: &str| {
-        afe_with(root(), format!("decode {arguments} --width 1 - -o -").split(' '), &[1, 1, 2])
+        afe_with(
+            root(),
+            format!("decode {arguments} --width 1 - -o -").split(' '),
+            &[1, 1, 2],
+        )
     };
-    assert_eq!(decode("wm8199 --mode mono3 --set setup3.cdsref=normal").ok().bytes, little([0x0102]));
-    assert_eq!(decode("lm9823 --mode mono3 --set sample_mode.cdsref=mclk4").ok().bytes, little([0x0102]));
-    decode("wm8199 --mode mono3 --set setup2.muxop=nibbles").fails(&["needs setup2.muxop to be bytes"]);
+    assert_eq!(
+        decode("wm8199 --mode mono3 --set setup3.cdsref=normal")
+            .ok()
+            .bytes,
+        little([0x0102])
+    );
+    assert_eq!(
+        decode("lm9823 --mode mono3 --set sample_mode.cdsref=mclk4")
+            .ok()
+            .bytes,
+        little([0x0102])
+    );
+    decode("wm8199 --mode mono3 --set setup2.muxop=nibbles")
+        .fails(&["needs setup2.muxop to be bytes"]);
 }
 
 #[test]
@@ -110,11 +143,17 @@ fn one_rule_brings_on_the_next() {
     use crate::corner::{Corner, modes::Quick};
     let tape = Tape::default();
     let mut afe = Corner::new(tape.transport());
-    assert!(matches!(afe.set_mode::<Quick>(), Err(Error::Unknown { .. })));
+    assert!(matches!(
+        afe.set_mode::<Quick>(),
+        Err(Error::Unknown { .. })
+    ));
     afe.init().unwrap();
     tape.take();
     afe.set_mode::<Quick>().unwrap();
     // High bias, fast, a wide filter, turbo, and CDS as it was.
     assert_eq!(tape.take(), [0b1011_1111]);
-    assert_eq!(frames("parts/corners.yaml:corner --mode quick"), [0b1011_1111]);
+    assert_eq!(
+        frames("parts/corners.yaml:corner --mode quick"),
+        [0b1011_1111]
+    );
 }

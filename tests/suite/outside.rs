@@ -10,14 +10,27 @@ use crate::rig::{afe_in, root};
 pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
     let (own, passed_on) = arguments.split_once(" -- ").unwrap_or((arguments, ""));
     let mut command = Command::new(env!("CARGO"));
-    command.current_dir(folder).args(own.split(' ')).args(["--offline", "--quiet"]);
+    command
+        .current_dir(folder)
+        .args(own.split(' '))
+        .args(["--offline", "--quiet"]);
     if !passed_on.is_empty() {
         command.arg("--").args(passed_on.split(' '));
     }
-    command.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"));
+    command.env(
+        "CARGO_TARGET_DIR",
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"),
+    );
     let output = command.env("RUSTDOCFLAGS", "-D warnings").output().unwrap();
-    let (out, err) = (String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap());
-    if output.status.success() && err.is_empty() { Ok(out) } else { Err(err) }
+    let (out, err) = (
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    );
+    if output.status.success() && err.is_empty() {
+        Ok(out)
+    } else {
+        Err(err)
+    }
 }
 
 pub fn write(folder: &Path, path: &str, text: impl AsRef<[u8]>) {
@@ -30,7 +43,11 @@ pub fn write(folder: &Path, path: &str, text: impl AsRef<[u8]>) {
 pub fn project(name: &str, dependencies: &str, main: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     let [macros, runtime] = ["afe-macros", "afe-runtime"].map(|name| root().join(name));
-    write(folder.path(), "Cargo.toml", "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n");
+    write(
+        folder.path(),
+        "Cargo.toml",
+        "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n",
+    );
     let manifest = format!(
         "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nafe-macros = {{ path = {macros:?} }}\n\
          afe-runtime = {{ path = {runtime:?}, features = [\"sim\"] }}\n{dependencies}"
@@ -49,25 +66,43 @@ fn a_program_uses_a_generated_crate_and_the_macro() {
         include_str!("../outside/main.rs"),
     );
     let runtime = format!("path={}", root().join("afe-runtime").display());
-    crate::rig::afe_with(folder.path(), ["gen", "lm9823", "--out", "drivers", "--runtime", &runtime], &[])
-        .ok();
+    crate::rig::afe_with(
+        folder.path(),
+        ["gen", "lm9823", "--out", "drivers", "--runtime", &runtime],
+        &[],
+    )
+    .ok();
     let yaml = fs::read_to_string(root().join("chips/lm9810.yaml")).unwrap();
     let run = |yaml: &str| {
         write(folder.path(), "app/lm9810.yaml", yaml);
         cargo(&folder.path().join("app/src"), "run")
     };
-    assert_eq!(run(&yaml).unwrap(), "Some(31) [1, 2, 60000]\nSome(1) [5, 1000]\n");
+    assert_eq!(
+        run(&yaml).unwrap(),
+        "Some(31) [1, 2, 60000]\nSome(1) [5, 1000]\n"
+    );
     assert!(
-        run(&yaml.replace("init: 0x01", "init: 0x21")).unwrap().ends_with("Some(33) [5, 1000]\n"),
+        run(&yaml.replace("init: 0x01", "init: 0x21"))
+            .unwrap()
+            .ends_with("Some(33) [5, 1000]\n"),
         "the macro runs again"
     );
 
     let faulty = yaml.replace("address: 7", "adress: 7");
     let from_rustc = run(&faulty).unwrap_err();
-    let from_afe = afe_in(folder.path().join("app"), "check lm9810.yaml").fails(&[]).err;
-    let lines =
-        from_afe.lines().skip_while(|line| !line.starts_with("error")).take_while(|line| !line.is_empty());
-    assert_eq!(lines.inspect(|line| assert!(from_rustc.contains(line), "{line}\n{from_rustc}")).count(), 7);
+    let from_afe = afe_in(folder.path().join("app"), "check lm9810.yaml")
+        .fails(&[])
+        .err;
+    let lines = from_afe
+        .lines()
+        .skip_while(|line| !line.starts_with("error"))
+        .take_while(|line| !line.is_empty());
+    assert_eq!(
+        lines
+            .inspect(|line| assert!(from_rustc.contains(line), "{line}\n{from_rustc}"))
+            .count(),
+        7
+    );
 }
 
 #[test]

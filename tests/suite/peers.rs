@@ -13,14 +13,25 @@ use crate::rig::{afe_in, root};
 use crate::trace::{argument, assert_traced, trace};
 
 fn run(folder: &Path, program: &str, arguments: &[&str]) -> String {
-    let output = Command::new(program).current_dir(folder).args(arguments).output();
+    let output = Command::new(program)
+        .current_dir(folder)
+        .args(arguments)
+        .output();
     let output = output.unwrap_or_else(|error| panic!("cannot run {program}: {error}"));
-    assert!(output.status.success(), "{program}: {}", String::from_utf8_lossy(&output.stderr));
+    assert!(
+        output.status.success(),
+        "{program}: {}",
+        String::from_utf8_lossy(&output.stderr)
+    );
     String::from_utf8(output.stdout).unwrap()
 }
 
 fn python(folder: &Path, script: &str) -> String {
-    run(folder, &std::env::var("PYTHON").unwrap_or("python3".into()), &["-c", script])
+    run(
+        folder,
+        &std::env::var("PYTHON").unwrap_or("python3".into()),
+        &["-c", script],
+    )
 }
 
 /// From each datasheet: an address, a value, the frame's bits, and whether they are taken on a rising edge.
@@ -34,7 +45,12 @@ fn datasheet(part: &str) -> (u32, u32, &'static str, bool) {
         "wm8199" => (0x29, 0xD1, "10100111010001", true),
         "backward" => (4, 0x803, "0010110000000001", false),
         "backward-odd" => (4, 0x803, "001001100000000011", false),
-        "wide" => (0x7F, 0x8000_0003, "1111111110000000000000000000000000000011", true),
+        "wide" => (
+            0x7F,
+            0x8000_0003,
+            "1111111110000000000000000000000000000011",
+            true,
+        ),
         other => panic!("add a frame from the datasheet of the {other}"),
     }
 }
@@ -43,7 +59,11 @@ fn datasheet(part: &str) -> (u32, u32, &'static str, bool) {
 /// serves it as a select, for a pulse too.
 fn decoded<P: Part>(folder: &Path, rising: bool) -> String {
     let (port, pins) = (&P::CHIP.port, P::CHIP.port.pins);
-    let select = if port.latch.shifts_high() { "active-high" } else { "active-low" };
+    let select = if port.latch.shifts_high() {
+        "active-high"
+    } else {
+        "active-low"
+    };
     let decoder = format!(
         "spi:clk={}:mosi={}:cs={}:cs_polarity={select}:wordsize=1:cpha={}",
         pins.clock,
@@ -51,10 +71,28 @@ fn decoded<P: Part>(folder: &Path, rising: bool) -> String {
         pins.latch,
         u8::from(!rising)
     );
-    let transfers =
-        run(folder, "sigrok-cli", &["-I", "vcd", "-i", "a.vcd", "-P", &decoder, "-A", "spi=mosi-transfer"]);
-    let last = transfers.lines().rfind(|line| line.split_whitespace().count() > 1).expect("no transfer");
-    last.split_whitespace().skip(1).map(|bit| u8::from_str_radix(bit, 16).unwrap().to_string()).collect()
+    let transfers = run(
+        folder,
+        "sigrok-cli",
+        &[
+            "-I",
+            "vcd",
+            "-i",
+            "a.vcd",
+            "-P",
+            &decoder,
+            "-A",
+            "spi=mosi-transfer",
+        ],
+    );
+    let last = transfers
+        .lines()
+        .rfind(|line| line.split_whitespace().count() > 1)
+        .expect("no transfer");
+    last.split_whitespace()
+        .skip(1)
+        .map(|bit| u8::from_str_radix(bit, 16).unwrap().to_string())
+        .collect()
 }
 
 macro_rules! sigrok {
@@ -95,10 +133,22 @@ fn other_programs_read_our_pictures_and_arrays() {
         big((0..700 * 600 * 3).map(|index: u32| (index % 65_521) as u16)),
     )
     .unwrap();
-    fs::write(folder.path().join("grey.bin"), little([0, 1, 511, 512, 1022, 1023])).unwrap();
+    fs::write(
+        folder.path().join("grey.bin"),
+        little([0, 1, 511, 512, 1022, 1023]),
+    )
+    .unwrap();
     for end in ["tiff", "png", "npy", "csv"] {
-        afe_in(&folder, &format!("decode lm9823 --mode color6 --width 700 rgb.bin -o rgb.{end}")).ok();
-        afe_in(&folder, &format!("decode lm98503 --mode parallel --width 3 grey.bin -o grey.{end}")).ok();
+        afe_in(
+            &folder,
+            &format!("decode lm9823 --mode color6 --width 700 rgb.bin -o rgb.{end}"),
+        )
+        .ok();
+        afe_in(
+            &folder,
+            &format!("decode lm98503 --mode parallel --width 3 grey.bin -o grey.{end}"),
+        )
+        .ok();
     }
     let script = "
 import cv2, numpy as np, tifffile
@@ -110,7 +160,10 @@ pairs = [(tifffile.imread('rgb.tiff'), rgb), (png('rgb.png')[..., ::-1], rgb), (
          (tifffile.imread('grey.tiff'), scaled), (png('grey.png'), scaled), (np.load('grey.npy'), grey)]
 print([found.dtype == np.uint16 and np.array_equal(found, wanted) for found, wanted in pairs])
 print(np.array_equal(np.loadtxt('grey.csv', delimiter=',', skiprows=1)[:, 2], grey.ravel()))";
-    assert_eq!(python(folder.path(), script), "[True, True, True, True, True, True]\nTrue\n");
+    assert_eq!(
+        python(folder.path(), script),
+        "[True, True, True, True, True, True]\nTrue\n"
+    );
 }
 
 #[test]
@@ -128,5 +181,8 @@ for name in names:
 base = open('tests/descriptions/base.yaml').read()
 slips = [('', ''), ('address: 0', 'adress: 0'), ('rising', 'rissing'), ('format: 1', 'format: 2'), ('pins: 6', 'pins: six')]
 print(len(names) > 8, [validator.is_valid(load(base.replace(*slip))) for slip in slips])";
-    assert_eq!(python(root(), script), "True [True, False, False, False, False]\n");
+    assert_eq!(
+        python(root(), script),
+        "True [True, False, False, False, False]\n"
+    );
 }

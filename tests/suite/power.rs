@@ -13,12 +13,19 @@ const SIGNAL: Voltage = Voltage::from_milli(500);
 fn converts<P: Part>(model: &Model<P>, channel: P::Channel) -> bool {
     let code = model.convert(channel, SIGNAL).unwrap();
     let checked = model.check();
-    assert_eq!(code == 0, checked == Err(Violation::PoweredDown), "{code}, {checked:?}");
+    assert_eq!(
+        code == 0,
+        checked == Err(Violation::PoweredDown),
+        "{code}, {checked:?}"
+    );
     checked.is_ok()
 }
 
 /// The nanoseconds that a call takes.
-fn timed<P: Part, T, E: std::fmt::Debug>(model: &Model<P>, call: impl FnOnce() -> Result<T, E>) -> u64 {
+fn timed<P: Part, T, E: std::fmt::Debug>(
+    model: &Model<P>,
+    call: impl FnOnce() -> Result<T, E>,
+) -> u64 {
     let start = model.now();
     call().unwrap();
     model.now() - start
@@ -30,13 +37,22 @@ fn the_lm9810_gets_50_us_and_only_when_it_wakes() {
     let model = Model::<part::Spec>::new(fastest());
     let mut afe = part::Lm9810::new(wire!(model, gated(pins)));
     let down = Power::INIT.with_down(true);
-    assert!(timed(&model, || afe.init()) >= 50_000, "it may have been left powered down");
+    assert!(
+        timed(&model, || afe.init()) >= 50_000,
+        "it may have been left powered down"
+    );
     assert!(timed(&model, || afe.power().write(Power::INIT)) < 2_000);
     for way in 0..2 {
         assert!(timed(&model, || afe.power().write(down)) < 2_000);
         assert!(!converts(&model, Channel::Red));
         let init = Settings::INIT.check().unwrap();
-        let took = timed(&model, || if way == 0 { afe.power().write(Power::INIT) } else { afe.apply(&init) });
+        let took = timed(&model, || {
+            if way == 0 {
+                afe.power().write(Power::INIT)
+            } else {
+                afe.apply(&init)
+            }
+        });
         assert!((50_000..52_000).contains(&took), "{took}");
         assert!(converts(&model, Channel::Red));
     }
@@ -70,7 +86,8 @@ fn the_model_wakes_in_its_own_time() {
     let model = Model::<part::Spec>::new(fastest());
     let mut port = wire!(model, pins);
     for standby in [0x02, 0x00] {
-        port.send(part::Spec::CHIP.port.frame.write(1, standby)).unwrap();
+        port.send(part::Spec::CHIP.port.frame.write(1, standby))
+            .unwrap();
     }
     model.delay().delay_us(4);
     assert!(!converts(&model, Channel::Red));
@@ -96,14 +113,22 @@ fn each_part_stops_by_its_own_bit() {
     let model = Model::<afe_wm8199::Spec>::new(fastest());
     model.corrupt(1, 0x0A);
     model.corrupt(9, 0x02);
-    assert_eq!(afe_wm8199::Channel::ALL.map(|channel| converts(&model, channel)), [true, false, true]);
+    assert_eq!(
+        afe_wm8199::Channel::ALL.map(|channel| converts(&model, channel)),
+        [true, false, true]
+    );
 }
 
 #[test]
 fn encode_says_where_to_wait() {
-    afe("encode lm9810 --init").ok().says(&["wait 50000 ns after frame 8"]);
+    afe("encode lm9810 --init")
+        .ok()
+        .says(&["wait 50000 ns after frame 8"]);
     afe("encode xrd9814b config2.standby=true config2.standby=false")
         .ok()
         .says(&["wait 5000 ns after frame 2"]);
-    assert_eq!(afe("encode xrd9814b config2.clamp_level=mv1300").ok().err, "");
+    assert_eq!(
+        afe("encode xrd9814b config2.clamp_level=mv1300").ok().err,
+        ""
+    );
 }

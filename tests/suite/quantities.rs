@@ -9,7 +9,11 @@ use crate::rig::Tape;
 /// Holds each value of a register to `formula`, and the search for the nearest code to a scan.
 fn follows<P: Part>(name: &str, address: u32, codes: u32, formula: impl Fn(u32) -> f64) {
     let chip = P::CHIP;
-    let quantity = chip.quantities.iter().find(|quantity| quantity.name == name).unwrap();
+    let quantity = chip
+        .quantities
+        .iter()
+        .find(|quantity| quantity.name == name)
+        .unwrap();
     let amounts: Vec<i64> = (0..codes)
         .map(|code| {
             let mut image = P::INIT;
@@ -23,11 +27,21 @@ fn follows<P: Part>(name: &str, address: u32, codes: u32, formula: impl Fn(u32) 
             amount
         })
         .collect();
-    let (low, high) = (*amounts.iter().min().unwrap(), *amounts.iter().max().unwrap());
-    for target in (0..=997).map(|step| low + (high - low) * step / 997).chain(amounts.iter().copied()) {
+    let (low, high) = (
+        *amounts.iter().min().unwrap(),
+        *amounts.iter().max().unwrap(),
+    );
+    for target in (0..=997)
+        .map(|step| low + (high - low) * step / 997)
+        .chain(amounts.iter().copied())
+    {
         let best = amounts.iter().map(|amount| amount.abs_diff(target)).min();
         assert_eq!(
-            Some(quantity.amount(&quantity.nearest(target).unwrap()).abs_diff(target)),
+            Some(
+                quantity
+                    .amount(&quantity.nearest(target).unwrap())
+                    .abs_diff(target)
+            ),
             best,
             "{} {name} {target}",
             chip.name
@@ -66,10 +80,14 @@ fn every_code_follows_its_formula() {
     exar::<afe_xrd9816b::Spec>();
     follows::<afe_lm98503::Spec>("gain", 0, 256, |code| 0.125 * f64::from(code));
     follows::<afe_lm98503::Spec>("offset", 4, 256, |code| 0.4 / 1024.0 * signed(code, 128));
-    follows::<afe_ad9826::Spec>("gain", 2, 64, |code| 6.0 / (1.0 + 5.0 * (63.0 - f64::from(code)) / 63.0));
+    follows::<afe_ad9826::Spec>("gain", 2, 64, |code| {
+        6.0 / (1.0 + 5.0 * (63.0 - f64::from(code)) / 63.0)
+    });
     follows::<afe_ad9826::Spec>("offset", 5, 512, |code| 0.3 * signed(code, 256) / 255.0);
     follows::<afe_wm8199::Spec>("gain", 0x28, 256, |code| 208.0 / (283.0 - f64::from(code)));
-    follows::<afe_wm8199::Spec>("offset", 0x20, 256, |code| 0.26 * (f64::from(code) - 127.5) / 127.5);
+    follows::<afe_wm8199::Spec>("offset", 0x20, 256, |code| {
+        0.26 * (f64::from(code) - 127.5) / 127.5
+    });
 }
 
 #[test]
@@ -93,11 +111,22 @@ fn the_driver_sets_the_nearest_code_and_says_which() {
     use afe_lm9823::{Channel, Lm9823};
     let tape = Tape::default();
     let mut afe = Lm9823::new(tape.transport());
-    assert_eq!(afe.set_gain(Channel::Blue, Ratio::from_milli(2_500)), Ok(Ratio::from_micro(2_467_100)));
-    assert_eq!(afe.set_gain(Channel::Red, Decibels::from_milli(14_000)), Ok(Ratio::from_micro(5_000_100)));
-    assert_eq!(afe.set_offset(Channel::Green, Voltage::from_milli(-120)), Ok(Voltage::from_milli(-117)));
+    assert_eq!(
+        afe.set_gain(Channel::Blue, Ratio::from_milli(2_500)),
+        Ok(Ratio::from_micro(2_467_100))
+    );
+    assert_eq!(
+        afe.set_gain(Channel::Red, Decibels::from_milli(14_000)),
+        Ok(Ratio::from_micro(5_000_100))
+    );
+    assert_eq!(
+        afe.set_offset(Channel::Green, Voltage::from_milli(-120)),
+        Ok(Voltage::from_milli(-117))
+    );
     assert_eq!(tape.take(), [0x617, 0x42B, 0x22C]);
-    let error = afe.set_gain(Channel::Red, Ratio::from_milli(10_000)).unwrap_err();
+    let error = afe
+        .set_gain(Channel::Red, Ratio::from_milli(10_000))
+        .unwrap_err();
     assert!(matches!(error, Error::OutOfRange(_)));
     assert_eq!(
         (error.to_string().as_str(), tape.take()),
@@ -110,7 +139,11 @@ fn a_gain_can_be_chosen_at_compile_time() {
     use afe_xrd9816b::{Channel, Settings};
     const SETTINGS: Settings = {
         let mut settings = Settings::INIT;
-        assert!(settings.set_offset(Channel::Red, Voltage::from_milli(-650)).is_ok());
+        assert!(
+            settings
+                .set_offset(Channel::Red, Voltage::from_milli(-650))
+                .is_ok()
+        );
         settings
     };
     assert_eq!(SETTINGS.offset(Channel::Red).bits(), 0x300 | 0x80 | 107);

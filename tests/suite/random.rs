@@ -38,7 +38,11 @@ impl Dice {
     }
 
     fn doc(&mut self) -> String {
-        format!("{}{}", "word ".repeat(self.below(2) * self.below(20)), DOCS[self.below(DOCS.len())])
+        format!(
+            "{}{}",
+            "word ".repeat(self.below(2) * self.below(20)),
+            DOCS[self.below(DOCS.len())]
+        )
     }
 
     fn field(&mut self, low: usize, width: usize) -> Value {
@@ -50,7 +54,8 @@ impl Dice {
                 field["values"] = codes.collect::<Map<_, _>>().into();
             }
             kind @ 2..=4 if width > 1 => {
-                field["coding"] = json!(["twos-complement", "sign-magnitude", "offset-binary"][kind - 2])
+                field["coding"] =
+                    json!(["twos-complement", "sign-magnitude", "offset-binary"][kind - 2])
             }
             5 => field["fixed"] = json!(0),
             6 if width == 1 => field["self_clearing"] = json!(true),
@@ -61,12 +66,16 @@ impl Dice {
     }
 
     fn description(&mut self, part: &str) -> Value {
-        let (data, channels) = ([1, 5, 8, 9, 16, 24, 32][self.below(7)], [self.name(), self.name()]);
+        let (data, channels) = (
+            [1, 5, 8, 9, 16, 24, 32][self.below(7)],
+            [self.name(), self.name()],
+        );
         let (mut registers, mut paths) = (Map::new(), Vec::new());
         for address in 0..1 + self.below(3) {
             let (name, mut fields, mut low) = (self.name(), Map::new(), 0);
             while low < data && fields.len() < 3 {
-                let width = [1, 2, 8, 16, data, 1 + self.below(data)][self.below(6)].min(data - low);
+                let width =
+                    [1, 2, 8, 16, data, 1 + self.below(data)][self.below(6)].min(data - low);
                 fields.insert(self.name(), self.field(low, width));
                 low += width;
             }
@@ -74,10 +83,13 @@ impl Dice {
                 json!({ "address": 4 * address, "reset": 0, "doc": self.doc(), "fields": fields });
             match self.below(8) {
                 0 => {
-                    register["address"] = json!({ &channels[0]: 4 * address, &channels[1]: 4 * address + 1 })
+                    register["address"] =
+                        json!({ &channels[0]: 4 * address, &channels[1]: 4 * address + 1 })
                 }
                 1 => register["count"] = json!(1 + self.below(3)),
-                kind @ 2..=4 => register["access"] = json!(["read-only", "write-only", "command"][kind - 2]),
+                kind @ 2..=4 => {
+                    register["access"] = json!(["read-only", "write-only", "command"][kind - 2])
+                }
                 _ => paths.extend(
                     fields
                         .iter()
@@ -93,13 +105,18 @@ impl Dice {
             "registers": registers, "parts": { part: { "doc": self.doc() } },
         });
         if self.below(2) == 0 {
-            all["output"] =
-                json!({ "pins": 8, "modes": { self.name(): { "words": ["b7..b0"], "doc": self.doc() } } });
+            all["output"] = json!({ "pins": 8, "modes": { self.name(): { "words": ["b7..b0"], "doc": self.doc() } } });
             all["sequences"] = json!({ self.name(): { "lines": [channels] } });
         }
         if let Some(path) = paths.first() {
-            let coding = ["unsigned", "twos-complement", "sign-magnitude", "offset-binary"][self.below(4)];
-            all["joined"] = json!({ self.name(): { "fields": paths, "coding": coding, "doc": self.doc() } });
+            let coding = [
+                "unsigned",
+                "twos-complement",
+                "sign-magnitude",
+                "offset-binary",
+            ][self.below(4)];
+            all["joined"] =
+                json!({ self.name(): { "fields": paths, "coding": coding, "doc": self.doc() } });
             all["quantities"] = json!({ self.name(): { "unit": "mV", "doc": self.doc(), "term": { "field": path, "step": 0.0001 } } });
             all["rules"] = json!([{ "forbid": { path: 1 }, "message": self.doc() }]);
         }
@@ -109,13 +126,26 @@ impl Dice {
 
 /// A workspace of 120 random parts.
 fn batch(name: &str) -> tempfile::TempDir {
-    let (mut dice, arena) = (Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32])), Arena::new());
-    let (mut accepted, mut parts) =
-        (Vec::new(), vec!["9-lives", "type", "self", "option", "spec", "channel", "t", "core"]);
+    let (mut dice, arena) = (
+        Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32])),
+        Arena::new(),
+    );
+    let (mut accepted, mut parts) = (
+        Vec::new(),
+        vec![
+            "9-lives", "type", "self", "option", "spec", "channel", "t", "core",
+        ],
+    );
     for attempt in 0..400 {
-        let name = parts.last().map_or(format!("part{attempt}"), |name| (*name).to_owned());
+        let name = parts
+            .last()
+            .map_or(format!("part{attempt}"), |name| (*name).to_owned());
         let text = format!("{:#}", dice.description(&name));
-        if let Some(part) = load(&arena, "", text.as_bytes()).parts.pop().filter(|_| accepted.len() < 120) {
+        if let Some(part) = load(&arena, "", text.as_bytes())
+            .parts
+            .pop()
+            .filter(|_| accepted.len() < 120)
+        {
             parts.pop();
             accepted.push((name, text, part));
         }
@@ -123,16 +153,30 @@ fn batch(name: &str) -> tempfile::TempDir {
     assert_eq!(accepted.len(), 120);
 
     // All go through the macro. The first few, whose own names are awkward, are crates too.
-    let calls: String =
-        accepted.iter().map(|(name, ..)| format!("afe_macros::chip!(\"{name}.yaml\");\n")).collect();
-    let crates =
-        accepted.iter().take(10).map(|(name, ..)| format!("afe-{name} = {{ path = \"../{name}\" }}\n"));
+    let calls: String = accepted
+        .iter()
+        .map(|(name, ..)| format!("afe_macros::chip!(\"{name}.yaml\");\n"))
+        .collect();
+    let crates = accepted
+        .iter()
+        .take(10)
+        .map(|(name, ..)| format!("afe-{name} = {{ path = \"../{name}\" }}\n"));
     let folder = project(name, &crates.collect::<String>(), "fn main() {}");
-    write(folder.path(), "app/src/lib.rs", format!("//! Parts.\n#![warn(missing_docs)]\n{calls}"));
+    write(
+        folder.path(),
+        "app/src/lib.rs",
+        format!("//! Parts.\n#![warn(missing_docs)]\n{calls}"),
+    );
     let runtime = format!("{{ path = {:?} }}", crate::rig::root().join("afe-runtime"));
     for (index, (name, text, part)) in accepted.iter().enumerate() {
         write(folder.path(), &format!("app/{name}.yaml"), text);
-        let files = package::files(part, package::Setting { source: "a.yaml", runtime: Some(&runtime) });
+        let files = package::files(
+            part,
+            package::Setting {
+                source: "a.yaml",
+                runtime: Some(&runtime),
+            },
+        );
         files
             .iter()
             .filter(|_| index < 10)
@@ -144,7 +188,10 @@ fn batch(name: &str) -> tempfile::TempDir {
 #[test]
 #[ignore = "needs Clippy"]
 fn random_descriptions_pass_clippy() {
-    let linted = cargo(batch("linted-batch").path(), "clippy --workspace --all-targets -- -D warnings");
+    let linted = cargo(
+        batch("linted-batch").path(),
+        "clippy --workspace --all-targets -- -D warnings",
+    );
     linted.unwrap_or_else(|messages| panic!("{messages:.4000}"));
 }
 
@@ -152,8 +199,12 @@ fn random_descriptions_pass_clippy() {
 fn random_descriptions_with_awkward_names() {
     let folder = batch("batch");
     for command in ["check --workspace", "doc --no-deps --lib", "test --doc"] {
-        let out =
-            cargo(folder.path(), command).unwrap_or_else(|messages| panic!("{command}:\n{messages:.4000}"));
-        assert!(out.lines().all(|line| !line.starts_with("running") || line == "running 0 tests"), "{out}");
+        let out = cargo(folder.path(), command)
+            .unwrap_or_else(|messages| panic!("{command}:\n{messages:.4000}"));
+        assert!(
+            out.lines()
+                .all(|line| !line.starts_with("running") || line == "running 0 tests"),
+            "{out}"
+        );
     }
 }

@@ -24,7 +24,9 @@ fn copy_to(folder: &Path) {
 
 #[test]
 fn its_program_prints_what_it_did() {
-    let parts = ["ad9826", "lm9810", "lm9820", "lm9823", "lm98503", "wm8199", "xrd9814b", "xrd9816b"];
+    let parts = [
+        "ad9826", "lm9810", "lm9820", "lm9823", "lm98503", "wm8199", "xrd9814b", "xrd9816b",
+    ];
     let dependencies = parts.map(|part| {
         let path = root().join(format!("chips/generated/afe-{part}"));
         format!("afe-{part} = {{ path = {path:?}, features = [\"async\", \"std\"] }}\n")
@@ -32,7 +34,10 @@ fn its_program_prints_what_it_did() {
     let folder = project("release", &dependencies.concat(), "");
     copy_to(&folder.path().join("app"));
     write(folder.path(), "app/src/main.rs", read("program.rs"));
-    assert_eq!(cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")), read("program.txt"));
+    assert_eq!(
+        cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")),
+        read("program.txt")
+    );
 }
 
 #[test]
@@ -42,7 +47,10 @@ fn its_descriptions_and_the_built_in_parts_give_the_frames_that_they_did() {
         let (_file, built_in) = arguments.split_once(':').unwrap();
         for arguments in [arguments, built_in] {
             let out = afe_in(frozen(""), &format!("encode {arguments}")).ok().out;
-            let frames: Vec<&str> = out.lines().filter_map(|line| line.split(' ').next()).collect();
+            let frames: Vec<&str> = out
+                .lines()
+                .filter_map(|line| line.split(' ').next())
+                .collect();
             assert_eq!(frames.join(" "), expected, "{arguments}");
         }
     }
@@ -69,7 +77,10 @@ fn assert_includes(now: &Value, then: &Value, place: &str) {
         Value::Number(number) if number.is_f64() => {
             let expected = number.as_f64().unwrap();
             let found = now.as_f64().unwrap_or(f64::NAN);
-            assert!((found - expected).abs() <= expected.abs() * 1e-9, "{place}: {now}, not {then}");
+            assert!(
+                (found - expected).abs() <= expected.abs() * 1e-9,
+                "{place}: {now}, not {then}"
+            );
         }
         _ => assert_eq!(now, then, "{place}"),
     }
@@ -85,7 +96,10 @@ fn its_commands_end_as_they_did() {
         assert_eq!(run.status, case["status"], "{arguments}: {}", run.err);
         if let Some(hex) = case["hex"].as_str() {
             assert_eq!(
-                run.bytes.iter().map(|byte| format!("{byte:02x}")).collect::<String>(),
+                run.bytes
+                    .iter()
+                    .map(|byte| format!("{byte:02x}"))
+                    .collect::<String>(),
                 hex,
                 "{arguments}"
             );
@@ -101,8 +115,13 @@ fn its_flags_are_all_there() {
     for line in read("flags.txt").lines() {
         let (command, flags) = line.split_once(' ').unwrap();
         let help = afe_in(root(), &format!("{command} --help")).ok().out;
-        let headings = help.lines().map(str::trim).filter(|line| line.starts_with('-'));
-        let offered: Vec<&str> = headings.flat_map(|line| line.split([' ', ',']).take(3)).collect();
+        let headings = help
+            .lines()
+            .map(str::trim)
+            .filter(|line| line.starts_with('-'));
+        let offered: Vec<&str> = headings
+            .flat_map(|line| line.split([' ', ',']).take(3))
+            .collect();
         for flag in flags.split(' ') {
             assert!(offered.contains(&flag), "afe {command} has no {flag}");
         }

@@ -18,20 +18,36 @@ use proptest::test_runner::{Config, RngSeed};
 
 /// Every clock at its top rate.
 pub fn fastest<P: Part<Periods = [u8; N]>, const N: usize>() -> Clocks<P> {
-    Clocks::<P>::new(&P::CHIP.clocks.iter().map(|clock| Hertz::from_hz(clock.max_hz)).collect::<Vec<_>>())
-        .unwrap()
+    Clocks::<P>::new(
+        &P::CHIP
+            .clocks
+            .iter()
+            .map(|clock| Hertz::from_hz(clock.max_hz))
+            .collect::<Vec<_>>(),
+    )
+    .unwrap()
 }
 
 pub fn seeded(cases: u32) -> Config {
-    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+    Config {
+        cases,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Polls a future so many times at most, and then drops it.
 pub fn poll<F: Future>(future: F, polls: usize) -> Option<F::Output> {
     let mut future = pin!(future);
-    (0..polls).find_map(|_| match future.as_mut().poll(&mut Context::from_waker(Waker::noop())) {
-        Poll::Ready(output) => Some(output),
-        Poll::Pending => None,
+    (0..polls).find_map(|_| {
+        match future
+            .as_mut()
+            .poll(&mut Context::from_waker(Waker::noop()))
+        {
+            Poll::Ready(output) => Some(output),
+            Poll::Pending => None,
+        }
     })
 }
 
@@ -203,8 +219,9 @@ pub fn other_values<P: Part>() -> Vec<(usize, u32)> {
             .filter(|flag| usize::from(flag.slot) == slot)
             .map_or(0, |flag| flag.mask());
         let free = about.fields & !about.self_clearing & !owned;
-        (1..200u32)
-            .map(move |n| about.init ^ (n + slot as u32).wrapping_mul(0x9E37_79B9).rotate_left(13) & free)
+        (1..200u32).map(move |n| {
+            about.init ^ (n + slot as u32).wrapping_mul(0x9E37_79B9).rotate_left(13) & free
+        })
     };
     let each = (0..chip.stored).filter_map(|slot| {
         let about = chip.slots[slot];
@@ -214,8 +231,14 @@ pub fn other_values<P: Part>() -> Vec<(usize, u32)> {
             *value != about.init
                 && about.validate(*value, about.fields).is_ok()
                 && chip.broken_rule(next.as_ref()).is_none()
-                && chip.locks.iter().all(|lock| !chip.holds(next.as_ref(), lock.when))
-                && chip.port.read.is_none_or(|read| chip.holds(next.as_ref(), read.needs))
+                && chip
+                    .locks
+                    .iter()
+                    .all(|lock| !chip.holds(next.as_ref(), lock.when))
+                && chip
+                    .port
+                    .read
+                    .is_none_or(|read| chip.holds(next.as_ref(), read.needs))
         })?;
         chip.set(image.as_mut(), slot, value);
         Some((slot, value))
@@ -252,12 +275,18 @@ impl Run {
 
     #[track_caller]
     pub fn says(self, parts: &[&str]) -> Self {
-        parts.iter().for_each(|part| assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err));
+        parts
+            .iter()
+            .for_each(|part| assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err));
         self
     }
 }
 
-pub fn afe_with(folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<OsStr>>, input: &[u8]) -> Run {
+pub fn afe_with(
+    folder: &Path,
+    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
+    input: &[u8],
+) -> Run {
     let mut command = Command::new(env!("CARGO_BIN_EXE_afe-under-test"));
     command
         .current_dir(folder)
@@ -271,9 +300,16 @@ pub fn afe_with(folder: &Path, arguments: impl IntoIterator<Item = impl AsRef<Os
         scope.spawn(move || stdin.write_all(input));
         child.wait_with_output().unwrap()
     });
-    let (out, err) =
-        (String::from_utf8_lossy(&output.stdout).into(), String::from_utf8_lossy(&output.stderr).into());
-    Run { status: output.status.code().unwrap(), bytes: output.stdout, out, err }
+    let (out, err) = (
+        String::from_utf8_lossy(&output.stdout).into(),
+        String::from_utf8_lossy(&output.stderr).into(),
+    );
+    Run {
+        status: output.status.code().unwrap(),
+        bytes: output.stdout,
+        out,
+        err,
+    }
 }
 
 /// Runs `afe` in a folder, with arguments that are split at spaces.

@@ -6,8 +6,14 @@ use afe_runtime::units::{Hertz, Voltage};
 use crate::rig::Tape;
 
 #[track_caller]
-fn refused<T: std::fmt::Debug, E: std::fmt::Debug>(tape: &Tape, result: Result<T, Error<E>>, words: &str) {
-    let Err(Error::Rule(rule)) = result else { panic!("{result:?}") };
+fn refused<T: std::fmt::Debug, E: std::fmt::Debug>(
+    tape: &Tape,
+    result: Result<T, Error<E>>,
+    words: &str,
+) {
+    let Err(Error::Rule(rule)) = result else {
+        panic!("{result:?}")
+    };
     assert!(rule.message().contains(words), "{rule}");
     assert_eq!(tape.take(), [0; 0]);
 }
@@ -18,19 +24,41 @@ fn lm9823_divide_by_modes() {
     let tape = Tape::default();
     let mut afe = Lm9823::new(tape.transport());
     afe.init().unwrap();
-    afe.color_mode().write(ColorMode::RESET.with_input(Input::Blue)).unwrap();
+    afe.color_mode()
+        .write(ColorMode::RESET.with_input(Input::Blue))
+        .unwrap();
     tape.take();
     afe.set_mode::<Mono2>().unwrap();
-    assert_eq!(tape.take(), [0x060], "CDSREF goes to 00, and the input stays blue");
-    refused(&tape, afe.sample_mode().write(SampleMode::RESET), "2 MCLK a pixel");
-    refused(&tape, afe.color_mode().write(ColorMode::RESET), "color_mode.input");
+    assert_eq!(
+        tape.take(),
+        [0x060],
+        "CDSREF goes to 00, and the input stays blue"
+    );
+    refused(
+        &tape,
+        afe.sample_mode().write(SampleMode::RESET),
+        "2 MCLK a pixel",
+    );
+    refused(
+        &tape,
+        afe.color_mode().write(ColorMode::RESET),
+        "color_mode.input",
+    );
     assert_eq!(afe.sample_mode().shadow().unwrap().cdsref(), Cdsref::Mclk1);
     // The table of section 9.6.
     let allowed = |settings: Settings| {
-        let with = |cdsref| settings.with_sample_mode(SampleMode::RESET.with_cdsref(cdsref)).check().is_ok();
+        let with = |cdsref| {
+            settings
+                .with_sample_mode(SampleMode::RESET.with_cdsref(cdsref))
+                .check()
+                .is_ok()
+        };
         [Cdsref::Mclk1, Cdsref::Mclk2, Cdsref::Mclk3, Cdsref::Mclk4].map(with)
     };
-    assert_eq!(allowed(Settings::INIT.with_mode::<Mono3>()), [true, true, false, false]);
+    assert_eq!(
+        allowed(Settings::INIT.with_mode::<Mono3>()),
+        [true, true, false, false]
+    );
     assert_eq!(allowed(Settings::INIT.with_mode::<Mono6>()), [true; 4]);
     assert_eq!(allowed(Settings::INIT.with_mode::<Color8>()), [true; 4]);
 }
@@ -42,10 +70,19 @@ fn xrd_buffer_vsamp_and_clock() {
     let mut afe = Xrd9814b::new(tape.transport());
     afe.init().unwrap();
     tape.take();
-    refused(&tape, afe.config1().write(Config1::RESET.with_clamp(Clamp::CdsLine)), "input buffer");
     refused(
         &tape,
-        afe.config1().write(Config1::RESET.with_vsamp(Vsamp::Option2).with_input(Input::Red)),
+        afe.config1()
+            .write(Config1::RESET.with_clamp(Clamp::CdsLine)),
+        "input buffer",
+    );
+    refused(
+        &tape,
+        afe.config1().write(
+            Config1::RESET
+                .with_vsamp(Vsamp::Option2)
+                .with_input(Input::Red),
+        ),
         "three channels",
     );
     assert!(
@@ -66,11 +103,20 @@ fn lm98503_offsets_while_it_calibrates() {
     tape.take();
     let offset = Offset::from_bits(5).unwrap();
     refused(&tape, afe.offset(Channel::_0).write(offset), "read-only");
-    refused(&tape, afe.set_offset(Channel::_3, Voltage::from_milli(1)), "read-only");
+    refused(
+        &tape,
+        afe.set_offset(Channel::_3, Voltage::from_milli(1)),
+        "read-only",
+    );
     let settings = Settings::INIT.with_offset(Channel::_1, offset);
     assert!(settings.check().is_err());
-    afe.apply(&settings.with_control0(Control0::RESET.with_auto_calibration(false)).check().unwrap())
-        .unwrap();
+    afe.apply(
+        &settings
+            .with_control0(Control0::RESET.with_auto_calibration(false))
+            .check()
+            .unwrap(),
+    )
+    .unwrap();
     assert_eq!(tape.take(), [0xC46, 0x400, 0x505, 0x600, 0x700]);
     afe.control0().write(Control0::RESET).unwrap();
     assert_eq!(afe.offset(Channel::_1).shadow(), None);
@@ -79,12 +125,26 @@ fn lm98503_offsets_while_it_calibrates() {
 #[test]
 fn clock_limits() {
     assert_eq!(
-        afe_lm9823::clocks(Hertz::from_mhz(13)).unwrap_err().to_string(),
+        afe_lm9823::clocks(Hertz::from_mhz(13))
+            .unwrap_err()
+            .to_string(),
         "mclk must run at 12000000 Hz at most"
     );
-    assert!(!afe_lm98503::clocks(Hertz::from_khz(999)).unwrap_err().too_fast);
-    assert_eq!(afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(7)).unwrap_err().clock, "sampclk");
+    assert!(
+        !afe_lm98503::clocks(Hertz::from_khz(999))
+            .unwrap_err()
+            .too_fast
+    );
+    assert_eq!(
+        afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(7))
+            .unwrap_err()
+            .clock,
+        "sampclk"
+    );
     let quarter = afe_lm9810::clocks(Hertz::from_mhz(6), Hertz::from_mhz(6)).unwrap_err();
-    assert_eq!(quarter.to_string(), "sampclk must run at 1500000 Hz at most");
+    assert_eq!(
+        quarter.to_string(),
+        "sampclk must run at 1500000 Hz at most"
+    );
     afe_lm9810::clocks(Hertz::from_mhz(6), Hertz::from_khz(1_500)).unwrap();
 }

@@ -28,17 +28,26 @@ pub fn argument<P: Part>() -> String {
 }
 
 pub fn column(list: &Value, key: &str) -> Vec<Value> {
-    list.as_array().unwrap().iter().map(|item| item[key].clone()).collect()
+    list.as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item[key].clone())
+        .collect()
 }
 
 /// Asserts that a trace has no problems, and ends in the state that `values` gives.
 #[track_caller]
 pub fn assert_traced<P: Part>(traced: &Value, values: &[(usize, u32)]) {
     assert_eq!(traced["problems"], json!([]));
-    let state: Vec<_> =
-        column(&traced["state"], "address").into_iter().zip(column(&traced["state"], "value")).collect();
+    let state: Vec<_> = column(&traced["state"], "address")
+        .into_iter()
+        .zip(column(&traced["state"], "value"))
+        .collect();
     values.iter().for_each(|(slot, value)| {
-        assert!(state.contains(&(json!(P::CHIP.address(*slot)), json!(value))), "slot {slot}")
+        assert!(
+            state.contains(&(json!(P::CHIP.address(*slot)), json!(value))),
+            "slot {slot}"
+        )
     });
 }
 
@@ -64,7 +73,9 @@ fn samples(script: &str) -> Vec<u8> {
             latch = if step == 'H' { 4 } else { 0 };
             vec![latch; 4]
         }
-        '0' | '1' => [0, 0, 1, 1, 0].map(|clock| clock | if step == '1' { 2 } else { 0 } | latch).to_vec(),
+        '0' | '1' => [0, 0, 1, 1, 0]
+            .map(|clock| clock | if step == '1' { 2 } else { 0 } | latch)
+            .to_vec(),
         _ => vec![],
     };
     script.chars().flat_map(step).collect()
@@ -84,11 +95,14 @@ fn session(members: &[(&str, &[u8])], unit: usize, first_probe: usize) -> Vec<u8
         .zip(first_probe..)
         .map(|(name, probe)| format!("probe{probe}={name}\n"))
         .collect();
-    let metadata =
-        format!("[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\n{probes}unitsize={unit}\n");
+    let metadata = format!(
+        "[global]\n[device 1]\ncapturefile=logic-1\nsamplerate=1 MHz\n{probes}unitsize={unit}\n"
+    );
     let mut archive = zip::ZipWriter::new(Cursor::new(Vec::new()));
     for (name, bytes) in [("metadata", metadata.as_bytes())].iter().chain(members) {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         archive.write_all(bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -107,10 +121,17 @@ fn assert_two(capture: impl AsRef<[u8]>, times: [i64; 2]) {
 fn sessions_of_both_layouts_and_any_width() {
     let narrow = samples(TWO);
     assert_two(session(&[("logic-1", &narrow)], 1, 1), [28_000, 94_000]);
-    let wide: Vec<u8> =
-        narrow.iter().zip(0u8..).flat_map(|(sample, noise)| [noise, !noise, *sample]).collect();
+    let wide: Vec<u8> = narrow
+        .iter()
+        .zip(0u8..)
+        .flat_map(|(sample, noise)| [noise, !noise, *sample])
+        .collect();
     let names: Vec<String> = (1..=12).map(|number| format!("logic-1-{number}")).collect();
-    let mut chunks: Vec<(&str, &[u8])> = names.iter().map(String::as_str).zip(wide.chunks(25)).collect();
+    let mut chunks: Vec<(&str, &[u8])> = names
+        .iter()
+        .map(String::as_str)
+        .zip(wide.chunks(25))
+        .collect();
     chunks.reverse();
     assert_two(session(&chunks, 3, 17), [28_000, 94_000]);
 }
@@ -119,36 +140,55 @@ fn sessions_of_both_layouts_and_any_width() {
 fn tables_of_several_analysers() {
     let table = |head: &str, delimiter: char, time: &dyn Fn(i64) -> String| {
         let rows = samples(TWO).into_iter().zip(0..).map(|(s, at)| {
-            format!("{}{}{delimiter}{}{delimiter}{}\r\n", time(at), s & 1, s >> 1 & 1, s >> 2)
+            format!(
+                "{}{}{delimiter}{}{delimiter}{}\r\n",
+                time(at),
+                s & 1,
+                s >> 1 & 1,
+                s >> 2
+            )
         });
         format!("{head}\r\n{}", rows.collect::<String>())
     };
     assert_two(
-        table("Time [s],CLK,MOSI,CS", ',', &|at| format!("{:.9},", (at - 50) as f64 / 1e6)),
+        table("Time [s],CLK,MOSI,CS", ',', &|at| {
+            format!("{:.9},", (at - 50) as f64 / 1e6)
+        }),
         [-22_000, 44_000],
     );
     assert_two(
-        table("Times;CH2 CLK;CH1 MOSI;CH3 CS#", ';', &|at| format!("0,{at:03} 000 ms;")),
-        [28_000, 94_000],
-    );
-    assert_two(
-        table("Export\r\n\r\nTime (µs)\tCLK\tMOSI\tCS", '\t', &|at| format!("{at}\t")),
-        [28_000, 94_000],
-    );
-    assert_two(
-        table("; Channels (3/3): CLK, MOSI, CS\r\n; Samplerate: 1 MHz\r\nlogic,logic,logic", ',', &|_| {
-            String::new()
+        table("Times;CH2 CLK;CH1 MOSI;CH3 CS#", ';', &|at| {
+            format!("0,{at:03} 000 ms;")
         }),
         [28_000, 94_000],
     );
-    let utf16: Vec<u8> =
-        format!("\u{FEFF}{}", csv(TWO, 1_000)).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert_two(
+        table("Export\r\n\r\nTime (µs)\tCLK\tMOSI\tCS", '\t', &|at| {
+            format!("{at}\t")
+        }),
+        [28_000, 94_000],
+    );
+    assert_two(
+        table(
+            "; Channels (3/3): CLK, MOSI, CS\r\n; Samplerate: 1 MHz\r\nlogic,logic,logic",
+            ',',
+            &|_| String::new(),
+        ),
+        [28_000, 94_000],
+    );
+    let utf16: Vec<u8> = format!("\u{FEFF}{}", csv(TWO, 1_000))
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
     assert_two(utf16, [28_000, 94_000]);
     let bare = table("0,1,2", ',', &|_| String::new());
     trace(PLAIN, &bare).fails(&["--sample-rate"]);
-    trace(&format!("{PLAIN} --sample-rate 1MHz --clock 0 --data 1 --latch 2"), &bare)
-        .ok()
-        .says(&["frames: 2"]);
+    trace(
+        &format!("{PLAIN} --sample-rate 1MHz --clock 0 --data 1 --latch 2"),
+        &bare,
+    )
+    .ok()
+    .says(&["frames: 2"]);
 }
 
 #[test]
@@ -166,31 +206,64 @@ fn a_frame_of_256_bits() {
 fn each_problem_has_its_time_and_later_frames_are_read() {
     let problems = |part: &str, script: &str, ns: usize| {
         let traced = trace(&format!("{part} --json"), csv(script, ns)).json();
-        assert!(column(&traced["problems"], "time_ns").iter().all(Value::is_number));
-        (column(&traced["problems"], "kind"), traced["frames"].as_array().unwrap().len())
+        assert!(
+            column(&traced["problems"], "time_ns")
+                .iter()
+                .all(Value::is_number)
+        );
+        (
+            column(&traced["problems"], "kind"),
+            traced["frames"].as_array().unwrap().len(),
+        )
     };
-    assert_eq!(problems("lm9823", "H L 00100 H L 0 0100 00100001 H", 100), (vec![json!("short-frame")], 1));
+    assert_eq!(
+        problems("lm9823", "H L 00100 H L 0 0100 00100001 H", 100),
+        (vec![json!("short-frame")], 1)
+    );
     assert_eq!(
         problems("lm9823", "H L 0 1011 00000000 H L 0 1001 00000000 H", 100).0,
         ["reserved-address", "fixed-bit"]
     );
-    assert_eq!(problems("lm9823", "H L 0 0100 00100001 H L 01", 100).0, ["cut-off"]);
-    assert_eq!(problems("lm9823 --mode mono2", "H L 0 0000 01100010 H", 100).0, ["rule"]);
+    assert_eq!(
+        problems("lm9823", "H L 0 0100 00100001 H L 01", 100).0,
+        ["cut-off"]
+    );
+    assert_eq!(
+        problems("lm9823 --mode mono2", "H L 0 0000 01100010 H", 100).0,
+        ["rule"]
+    );
     assert_eq!(
         problems("lm9810", "L 000 000010 H 000 L 100 000001 H 00 L", 100).0,
         ["reserved-code", "missing-latch-clock"]
     );
-    assert_eq!(problems("xrd9814b", "H L 000 0001000000 H", 100).0, ["rule"]);
-    assert_eq!(problems("lm98503", "H L 0 1100 01001110 H L 0 0100 00000001 H", 100).0, ["rule"]);
     assert_eq!(
-        problems("ad9826", "H L 0 010 000 000001101 H L 1 010 000 000001100 H", 100).0,
+        problems("xrd9814b", "H L 000 0001000000 H", 100).0,
+        ["rule"]
+    );
+    assert_eq!(
+        problems("lm98503", "H L 0 1100 01001110 H L 0 0100 00000001 H", 100).0,
+        ["rule"]
+    );
+    assert_eq!(
+        problems(
+            "ad9826",
+            "H L 0 010 000 000001101 H L 1 010 000 000001100 H",
+            100
+        )
+        .0,
         ["read-mismatch"]
     );
     // A clock period is five samples, and the LM98503 needs 55 ns.
-    assert_eq!(problems("lm98503 --resolution 10ns", "H L 0 0000 00000001 H", 10).0, [""; 0]);
+    assert_eq!(
+        problems("lm98503 --resolution 10ns", "H L 0 0000 00000001 H", 10).0,
+        [""; 0]
+    );
     let timing = problems("lm98503 --sample-rate 125MHz", "H L 0 0000 00000001 H", 8).0;
     assert_eq!(timing, ["timing"]);
-    assert_eq!(problems("lm9823 --rate mclk=1MHz", "H L 0 0100 00100001 H", 100).0, ["timing"]);
+    assert_eq!(
+        problems("lm9823 --rate mclk=1MHz", "H L 0 0100 00100001 H", 100).0,
+        ["timing"]
+    );
 }
 
 #[test]
@@ -213,38 +286,62 @@ fn reads_are_shown_with_their_answers() {
 #[test]
 fn a_faulty_file_is_an_error_after_the_frames_so_far() {
     let (table, narrow) = (csv(TWO, 1_000), samples(TWO));
-    let first_frame =
-        |run: Run| assert_eq!(serde_json::from_str::<Value>(&run.out).unwrap()["frames"][0]["bits"], "1001");
+    let first_frame = |run: Run| {
+        assert_eq!(
+            serde_json::from_str::<Value>(&run.out).unwrap()["frames"][0]["bits"],
+            "1001"
+        )
+    };
     first_frame(trace(PLAIN, &table[..table.len() - 4]).fails(&["cut short"]));
     first_frame(trace(PLAIN, format!("{table}5,0,1,0\n")).fails(&["backwards at line 100"]));
     first_frame(trace(PLAIN, format!("{table}999999,0,x,0\n")).fails(&["`x` in `MOSI`"]));
     first_frame(
-        trace(PLAIN, session(&[("logic-1-1", &narrow), ("logic-1-3", &narrow)], 1, 1)).fails(&["chunk 2"]),
+        trace(
+            PLAIN,
+            session(&[("logic-1-1", &narrow), ("logic-1-3", &narrow)], 1, 1),
+        )
+        .fails(&["chunk 2"]),
     );
     trace(PLAIN, &session(&[("logic-1", &narrow)], 1, 1)[..150]).fails(&["cut short or corrupt"]);
-    trace(&format!("{PLAIN} --max-unpacked 1"), session(&[("logic-1", &vec![0; 3 << 20])], 1, 1))
-        .fails(&["limit of 1 MiB"]);
-    trace(&format!("{PLAIN} --clock SCK"), &table).fails(&["no channel `SCK`", "`CLK`, `MOSI`, `nCS`"]);
+    trace(
+        &format!("{PLAIN} --max-unpacked 1"),
+        session(&[("logic-1", &vec![0; 3 << 20])], 1, 1),
+    )
+    .fails(&["limit of 1 MiB"]);
+    trace(&format!("{PLAIN} --clock SCK"), &table)
+        .fails(&["no channel `SCK`", "`CLK`, `MOSI`, `nCS`"]);
     trace(PLAIN, "").fails(&["empty"]);
     assert_eq!(
-        (trace("--frame-bits 4", &table).status, trace(&format!("lm9823 {PLAIN}"), &table).status),
+        (
+            trace("--frame-bits 4", &table).status,
+            trace(&format!("lm9823 {PLAIN}"), &table).status
+        ),
         (2, 2)
     );
 
     use afe_lm9823 as part;
     let model = Model::<part::Spec>::new(fastest());
     part::Lm9823::new(wire!(model, spi)).init().unwrap();
-    assert!(trace("lm9823", model.vcd() + "b101").fails(&["cut short"]).out.contains("write test2"));
+    assert!(
+        trace("lm9823", model.vcd() + "b101")
+            .fails(&["cut short"])
+            .out
+            .contains("write test2")
+    );
 }
 
 #[test]
 fn the_printed_rust_sets_what_the_capture_set() {
     use afe_xrd9814b as part;
     let model = Model::<part::Spec>::new(fastest());
-    let (mut driver, values) =
-        (Driver::<part::Spec, _, Blocking>::new(wire!(model, spi)), other_values::<part::Spec>());
+    let (mut driver, values) = (
+        Driver::<part::Spec, _, Blocking>::new(wire!(model, spi)),
+        other_values::<part::Spec>(),
+    );
     driver.init().unwrap();
-    values.iter().for_each(|&(slot, value)| driver.write(slot, value).unwrap());
+    values
+        .iter()
+        .for_each(|&(slot, value)| driver.write(slot, value).unwrap());
     let rust = trace("xrd9814b --rust", model.vcd()).ok().out;
     let main = "fn main() {
         use afe_runtime::{sim::Model, transport::Spi, units::Hertz};
@@ -254,11 +351,16 @@ fn the_printed_rust_sets_what_the_capture_set() {
         afe_xrd9814b::Xrd9814b::new(Spi::new(device, chip.delay(), clocks)).apply(&CAPTURED).unwrap();
         print!(\"{:?}\", [0, 1, 2, 3, 4, 5, 6, 7].map(|address| chip.register(address)));
     }";
-    let dependency =
-        format!("afe-xrd9814b = {{ path = {:?} }}", crate::rig::root().join("chips/generated/afe-xrd9814b"));
+    let dependency = format!(
+        "afe-xrd9814b = {{ path = {:?} }}",
+        crate::rig::root().join("chips/generated/afe-xrd9814b")
+    );
     let folder = crate::outside::project("replay", &dependency, &(rust + main));
     assert_eq!(
         crate::outside::cargo(folder.path(), "run").unwrap(),
-        format!("{:?}", [0, 1, 2, 3, 4, 5, 6, 7].map(|address| model.register(address)))
+        format!(
+            "{:?}",
+            [0, 1, 2, 3, 4, 5, 6, 7].map(|address| model.register(address))
+        )
     );
 }

@@ -9,7 +9,12 @@ use crate::rig::{fastest, finish, other_values};
 #[track_caller]
 fn assert_holds<P: Part>(model: &Model<P>, values: &[(usize, u32)]) {
     for &(slot, value) in values {
-        assert_eq!(model.register(P::CHIP.address(slot)), Some(value), "{}", P::CHIP.slots[slot].name);
+        assert_eq!(
+            model.register(P::CHIP.address(slot)),
+            Some(value),
+            "{}",
+            P::CHIP.slots[slot].name
+        );
     }
     assert_eq!(model.check(), Ok(()));
 }
@@ -70,7 +75,10 @@ fn eleven_registers_are_read_in_twelve_frames() {
     assert_eq!(model.frames(), 11 + 12);
     model.corrupt(5, 0x21);
     model.corrupt(9, 0x00);
-    assert_eq!(afe.verify().unwrap_err().to_string(), "gain.green is 0x21, not 0x0; test1 is 0x0, not 0x10");
+    assert_eq!(
+        afe.verify().unwrap_err().to_string(),
+        "gain.green is 0x21, not 0x0; test1 is 0x0, not 0x10"
+    );
 }
 
 #[test]
@@ -81,8 +89,12 @@ fn waits_follow_a_slow_master_clock() {
     let slow = clocks(Hertz::from_khz(100), Hertz::from_khz(1)).unwrap();
     for (told, fine) in [(slow, true), (fastest(), false)] {
         let model = Model::new(slow);
-        let port =
-            Latched::new(BitBang::new(model.clock(), model.data()), model.latch(), model.delay(), told);
+        let port = Latched::new(
+            BitBang::new(model.clock(), model.data()),
+            model.latch(),
+            model.delay(),
+            told,
+        );
         let mut afe = Lm9810::new(Shared::gated(port, model.gate()));
         afe.init().unwrap();
         drop(afe.stream().unwrap());
@@ -105,8 +117,13 @@ fn shared_pins_change_hands_again_and_again() {
         } else {
             drop(streaming)
         }
-        afe.gain(Channel::Red).write(Gain::from_bits(code).unwrap()).unwrap();
-        assert_eq!((model.register(4), model.check()), (Some(code.into()), Ok(())));
+        afe.gain(Channel::Red)
+            .write(Gain::from_bits(code).unwrap())
+            .unwrap();
+        assert_eq!(
+            (model.register(4), model.check()),
+            (Some(code.into()), Ok(()))
+        );
     }
 }
 
@@ -118,7 +135,10 @@ fn a_read_gives_the_pixel_bus_back() {
         let mut afe = part::Wm8199::new(wire!(model, pins));
         afe.init().unwrap();
         assert_eq!(afe.revision().read().unwrap().value(), 0x41);
-        assert_eq!((model.bus::<part::modes::Color6>(&[]).count(), model.check()), (16, Ok(())));
+        assert_eq!(
+            (model.bus::<part::modes::Color6>(&[]).count(), model.check()),
+            (16, Ok(()))
+        );
     }
     use afe_xrd9816b::{self as part, registers::*};
     let model = Model::<part::Spec>::new(fastest());
@@ -128,7 +148,11 @@ fn a_read_gives_the_pixel_bus_back() {
     afe.config2().write(config).unwrap();
     assert_eq!(afe.config2().read(), Ok(config));
     assert_eq!(
-        (model.bus::<part::modes::ByteColor>(&[]).count(), model.register(1), model.check()),
+        (
+            model.bus::<part::modes::ByteColor>(&[]).count(),
+            model.register(1),
+            model.check()
+        ),
         (14, Some(0x08), Ok(()))
     );
 }
@@ -140,9 +164,17 @@ fn a_chip_whose_output_is_off_is_not_read() {
     let mut afe = part::Lm98503::new(wire!(model, spi));
     afe.init().unwrap();
     model.corrupt(4, 0x55);
-    afe.verify().expect("the chip owns its offsets while it calibrates");
-    afe.control0().modify(|control| control.with_serial_output(false)).unwrap();
-    assert!(afe.verify().unwrap_err().to_string().contains("switched off"));
+    afe.verify()
+        .expect("the chip owns its offsets while it calibrates");
+    afe.control0()
+        .modify(|control| control.with_serial_output(false))
+        .unwrap();
+    assert!(
+        afe.verify()
+            .unwrap_err()
+            .to_string()
+            .contains("switched off")
+    );
 }
 
 #[test]
@@ -152,7 +184,14 @@ fn a_reserved_code_that_is_read_is_an_error() {
     let mut afe = part::Wm8199::new(wire!(model, bus));
     afe.init().unwrap();
     model.corrupt(3, 0xDF);
-    assert!(matches!(afe.setup3().read(), Err(afe_runtime::Error::Invalid { address: 3, value: 0xDF, .. })));
+    assert!(matches!(
+        afe.setup3().read(),
+        Err(afe_runtime::Error::Invalid {
+            address: 3,
+            value: 0xDF,
+            ..
+        })
+    ));
     assert_eq!(afe.setup3().shadow(), None);
 }
 
@@ -171,14 +210,19 @@ fn the_colour_of_a_line_follows_new_line() {
     };
     let mut afe = part::Lm9810::new(wire!(model, gated(pins)));
     afe.init().unwrap();
-    assert_eq!([color(), color()], [Red, Green], "NewLine has not fallen yet");
+    assert_eq!(
+        [color(), color()],
+        [Red, Green],
+        "NewLine has not fallen yet"
+    );
     let mut streaming = afe.stream().unwrap();
     assert_eq!([color(), color()], [Red, Red]);
     streaming.pulse_gate(500).unwrap();
     streaming.pulse_gate(500).unwrap();
     assert_eq!(color(), Blue, "a line that is not exposed still passes");
     drop(streaming);
-    afe.set_gain(Red, afe_runtime::units::Ratio::from_milli(2_000)).unwrap();
+    afe.set_gain(Red, afe_runtime::units::Ratio::from_milli(2_000))
+        .unwrap();
     let mut streaming = afe.stream().unwrap();
     assert_eq!(color(), Red);
     streaming.pulse_gate(500).unwrap();

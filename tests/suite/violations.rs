@@ -24,23 +24,40 @@ fn send<P: Part>(
 }
 
 fn limit(result: Result<(), Violation>) -> &'static str {
-    let Err(Violation::Timing { limit, .. }) = result else { panic!("{result:?}") };
+    let Err(Violation::Timing { limit, .. }) = result else {
+        panic!("{result:?}")
+    };
     limit
 }
 
 #[test]
 fn a_right_frame_by_hand_is_taken() {
     let model = Model::<afe_lm9823::Spec>::new(fastest());
-    assert_eq!((send(&model, MODE_3, SLOW, &[&[0xE4, 0x21]]), model.register(4)), (Ok(()), Some(0x21)));
+    assert_eq!(
+        (
+            send(&model, MODE_3, SLOW, &[&[0xE4, 0x21]]),
+            model.register(4)
+        ),
+        (Ok(()), Some(0x21))
+    );
 }
 
 #[test]
 fn timing() {
     let lm9823 = || Model::<afe_lm9823::Spec>::new(fastest());
-    assert_eq!(limit(send(&lm9823(), MODE_3, Hertz::from_mhz(13), &[&[4, 0]])), "clock_period");
-    assert_eq!(limit(send(&lm9823(), MODE_3, SLOW, &[&[4, 0], &[5, 0]])), "latch_width");
+    assert_eq!(
+        limit(send(&lm9823(), MODE_3, Hertz::from_mhz(13), &[&[4, 0]])),
+        "clock_period"
+    );
+    assert_eq!(
+        limit(send(&lm9823(), MODE_3, SLOW, &[&[4, 0], &[5, 0]])),
+        "latch_width"
+    );
     let xrd = Model::<afe_xrd9816b::Spec>::new(fastest());
-    assert_eq!(limit(send(&xrd, MODE_0, Hertz::from_mhz(50), &[&[0x0A, 0xAA]])), "data_setup");
+    assert_eq!(
+        limit(send(&xrd, MODE_0, Hertz::from_mhz(50), &[&[0x0A, 0xAA]])),
+        "data_setup"
+    );
 }
 
 #[test]
@@ -52,8 +69,16 @@ fn the_wrong_edge_spoils_the_frame() {
 
 #[test]
 fn frames_of_the_wrong_length() {
-    let short = send(&Model::<afe_lm9823::Spec>::new(fastest()), MODE_3, SLOW, &[&[4]]);
-    assert!(matches!(short, Err(Violation::FrameLength { clocks: 8, .. })));
+    let short = send(
+        &Model::<afe_lm9823::Spec>::new(fastest()),
+        MODE_3,
+        SLOW,
+        &[&[4]],
+    );
+    assert!(matches!(
+        short,
+        Err(Violation::FrameLength { clocks: 8, .. })
+    ));
     let model = Model::<afe_ad9826::Spec>::new(fastest());
     assert!(matches!(
         send(&model, MODE_0, SLOW, &[&[0, 0x20, 0x0D]]),
@@ -65,19 +90,35 @@ fn frames_of_the_wrong_length() {
 #[test]
 fn frames_that_the_part_does_not_allow() {
     for (frame, address) in [([0x09, 0x00], 9), ([0x0B, 0x00], 11)] {
-        let found = send(&Model::<afe_lm9823::Spec>::new(fastest()), MODE_3, SLOW, &[&frame]);
+        let found = send(
+            &Model::<afe_lm9823::Spec>::new(fastest()),
+            MODE_3,
+            SLOW,
+            &[&frame],
+        );
         assert!(matches!(found, Err(Violation::BadFrame { address: at, .. }) if at == address));
     }
     let model = Model::<afe_lm98503::Spec>::new(fastest());
-    assert!(matches!(send(&model, MODE_3, SLOW, &[&[0x04, 0x11]]), Err(Violation::BadFrame { .. })));
-    assert_eq!(model.register(4), Some(0), "the offsets are read-only at reset");
+    assert!(matches!(
+        send(&model, MODE_3, SLOW, &[&[0x04, 0x11]]),
+        Err(Violation::BadFrame { .. })
+    ));
+    assert_eq!(
+        model.register(4),
+        Some(0),
+        "the offsets are read-only at reset"
+    );
 }
 
 #[test]
 fn the_lm9810_needs_clocks_during_its_latch_and_its_pins_back() {
     let model = Model::<afe_lm9810::Spec>::new(fastest());
-    let (mut bus, mut latch, mut gate, mut delay) =
-        (model.spi_bus(MODE_0, SLOW), model.latch(), model.gate(), model.delay());
+    let (mut bus, mut latch, mut gate, mut delay) = (
+        model.spi_bus(MODE_0, SLOW),
+        model.latch(),
+        model.gate(),
+        model.delay(),
+    );
     bus.drive().unwrap();
     assert_eq!(model.check(), Err(Violation::Contention), "NewLine is low");
     gate.set_high().unwrap();
@@ -85,9 +126,10 @@ fn the_lm9810_needs_clocks_during_its_latch_and_its_pins_back() {
     delay.delay_us(1);
     latch.drive().unwrap();
     let before = model.register(4);
-    for (clocks, outcome, value) in
-        [(&[][..], Err(Violation::MissingLatchClocks), before), (&[0], Ok(()), Some(0x21))]
-    {
+    for (clocks, outcome, value) in [
+        (&[][..], Err(Violation::MissingLatchClocks), before),
+        (&[0], Ok(()), Some(0x21)),
+    ] {
         bus.write(&[0x01, 0x21]).unwrap();
         latch.set_high().unwrap();
         delay.delay_ns(200);
@@ -98,18 +140,31 @@ fn the_lm9810_needs_clocks_during_its_latch_and_its_pins_back() {
     model.bus::<afe_lm9810::modes::Mclk>(&[]).count();
     assert_eq!(model.check(), Err(Violation::BusBusy));
     gate.set_low().unwrap();
-    assert_eq!(model.check(), Err(Violation::Contention), "the host has not let go");
+    assert_eq!(
+        model.check(),
+        Err(Violation::Contention),
+        "the host has not let go"
+    );
 }
 
 #[test]
 fn a_host_that_drives_a_two_way_pin_through_a_read() {
     let model = Model::<afe_ad9826::Spec>::new(fastest());
-    assert_eq!(send(&model, MODE_0, SLOW, &[&[0x80, 0x00]]), Err(Violation::Contention));
+    assert_eq!(
+        send(&model, MODE_0, SLOW, &[&[0x80, 0x00]]),
+        Err(Violation::Contention)
+    );
 }
 
 #[test]
 fn a_mode_that_the_registers_do_not_select() {
     let model = Model::<afe_lm9823::Spec>::new(fastest());
     model.bus::<afe_lm9823::modes::Mono6>(&[0]).count();
-    assert!(model.check().unwrap_err().to_string().contains("color_mode.input"));
+    assert!(
+        model
+            .check()
+            .unwrap_err()
+            .to_string()
+            .contains("color_mode.input")
+    );
 }

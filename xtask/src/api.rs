@@ -17,7 +17,14 @@ const FOLDER: &str = "tests/public-items";
 fn packages() -> Result<Vec<String>> {
     let mut names = Vec::new();
     for entry in fs::read_dir(FOLDER)? {
-        names.push(entry?.path().file_stem().unwrap_or_default().to_string_lossy().into_owned());
+        names.push(
+            entry?
+                .path()
+                .file_stem()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
+        );
     }
     ensure!(!names.is_empty(), "{FOLDER} lists no crate");
     Ok(names)
@@ -27,16 +34,22 @@ fn packages() -> Result<Vec<String>> {
 /// the modules that define the types which it mentions.
 fn line(item: &PublicItem) -> String {
     let tokens: Vec<&Token> = item.tokens().collect();
-    let is_function = tokens.iter().any(|token| matches!(token, Token::Function(_)));
+    let is_function = tokens
+        .iter()
+        .any(|token| matches!(token, Token::Function(_)));
     let mut is_own_name = tokens.first().is_some_and(|token| token.text() != "impl");
     let mut text = String::new();
     let mut rest = &tokens[..];
     while let [token, later @ ..] = rest {
         rest = match (token, later) {
-            (Token::Identifier(_), [Token::Symbol(next), after @ ..]) if next == "::" && !is_own_name => {
+            (Token::Identifier(_), [Token::Symbol(next), after @ ..])
+                if next == "::" && !is_own_name =>
+            {
                 after
             }
-            (Token::Identifier(_), [Token::Symbol(next), _, after @ ..]) if next == ":" && is_function => {
+            (Token::Identifier(_), [Token::Symbol(next), _, after @ ..])
+                if next == ":" && is_function =>
+            {
                 after
             }
             _ => {
@@ -46,25 +59,40 @@ fn line(item: &PublicItem) -> String {
             }
         };
     }
-    if text.contains("pub struct ") { text.replace("(_, _)", "").replace("(_)", "") } else { text }
+    if text.contains("pub struct ") {
+        text.replace("(_, _)", "").replace("(_)", "")
+    } else {
+        text
+    }
 }
 
 fn items(package: &str) -> Result<BTreeSet<String>> {
     let folder = shell::target_folder().join("public-items");
-    let mut rustdoc = cargo(&format!("rustdoc --quiet --locked --lib --all-features --package {package}"));
+    let mut rustdoc = cargo(&format!(
+        "rustdoc --quiet --locked --lib --all-features --package {package}"
+    ));
     // Rustdoc's JSON is not stable. `public-api` reads that of the Rust which the workspace names.
     rustdoc.args(["--", "-Zunstable-options", "--output-format=json"]);
-    shell::run(rustdoc.env("RUSTC_BOOTSTRAP", "1").env("CARGO_TARGET_DIR", &folder))?;
+    shell::run(
+        rustdoc
+            .env("RUSTC_BOOTSTRAP", "1")
+            .env("CARGO_TARGET_DIR", &folder),
+    )?;
     let json = folder.join("doc").join(package.replace('-', "_") + ".json");
-    let api = Builder::from_rustdoc_json(json).omit_blanket_impls(true).build();
-    let api = api.context("`public-api` cannot read this rustdoc's JSON; its version must match")?;
+    let api = Builder::from_rustdoc_json(json)
+        .omit_blanket_impls(true)
+        .build();
+    let api =
+        api.context("`public-api` cannot read this rustdoc's JSON; its version must match")?;
     let promised = api.items().map(line).filter(|line| !is_unnameable(line));
     Ok(promised.collect())
 }
 
 /// Whether a line is about a trait that stable Rust cannot name.
 fn is_unnameable(line: &str) -> bool {
-    ["Freeze for", "UnsafeUnpin for", "StructuralPartialEq for"].iter().any(|mark| line.contains(mark))
+    ["Freeze for", "UnsafeUnpin for", "StructuralPartialEq for"]
+        .iter()
+        .any(|mark| line.contains(mark))
 }
 
 /// Fails if an item that is listed has gone. New ones are added to the list, or with `check` fail too.
@@ -74,10 +102,17 @@ pub fn run(check: bool) -> Result<()> {
         let listed = fs::read_to_string(&path)?;
         let now = items(&package)?;
         let gone: Vec<&str> = listed.lines().filter(|line| !now.contains(*line)).collect();
-        ensure!(gone.is_empty(), "{package} has lost these public items:\n{}", gone.join("\n"));
+        ensure!(
+            gone.is_empty(),
+            "{package} has lost these public items:\n{}",
+            gone.join("\n")
+        );
         let text: String = now.into_iter().map(|line| line + "\n").collect();
         if text != listed {
-            ensure!(!check, "{package} has new public items; run `cargo xtask api`, and read what it adds");
+            ensure!(
+                !check,
+                "{package} has new public items; run `cargo xtask api`, and read what it adds"
+            );
             fs::write(&path, text)?;
         }
     }

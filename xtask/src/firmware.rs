@@ -16,21 +16,40 @@ const RAM_LIMIT: u64 = 11 + 8;
 /// The flash and the RAM of a program, in bytes.
 fn size(program: &Path) -> Result<(u64, u64)> {
     let table = shell::output(command("arm-none-eabi-size", "").arg(program))?;
-    let row = table.lines().nth(1).context("`size` printed no row")?.split_whitespace();
-    let columns = row.take(3).map(str::parse).collect::<Result<Vec<u64>, _>>()?;
-    let symbols =
-        shell::output(command("arm-none-eabi-nm", "--print-size --demangle --radix=d").arg(program))?;
-    let ram =
-        symbols.lines().find(|line| line.contains("::RAM")).and_then(|line| line.split_whitespace().nth(1));
+    let row = table
+        .lines()
+        .nth(1)
+        .context("`size` printed no row")?
+        .split_whitespace();
+    let columns = row
+        .take(3)
+        .map(str::parse)
+        .collect::<Result<Vec<u64>, _>>()?;
+    let symbols = shell::output(
+        command("arm-none-eabi-nm", "--print-size --demangle --radix=d").arg(program),
+    )?;
+    let ram = symbols
+        .lines()
+        .find(|line| line.contains("::RAM"))
+        .and_then(|line| line.split_whitespace().nth(1));
     Ok((columns[0] + columns[1], ram.map_or(Ok(0), str::parse)?))
 }
 
 /// The symbols of panics, formatting and floating point in a program.
 fn forbidden(program: &Path) -> Result<Vec<String>> {
-    let symbols =
-        shell::output(command("arm-none-eabi-nm", "--demangle --format=just-symbols").arg(program))?;
-    let marks =
-        ["panick", "panic_", "begin_unwind", "_fail", "core::fmt", "::float::", "__aeabi_f", "__aeabi_d"];
+    let symbols = shell::output(
+        command("arm-none-eabi-nm", "--demangle --format=just-symbols").arg(program),
+    )?;
+    let marks = [
+        "panick",
+        "panic_",
+        "begin_unwind",
+        "_fail",
+        "core::fmt",
+        "::float::",
+        "__aeabi_f",
+        "__aeabi_d",
+    ];
     let marked = |symbol: &&str| marks.iter().any(|mark| symbol.contains(mark));
     Ok(symbols.lines().filter(marked).map(str::to_owned).collect())
 }
@@ -41,7 +60,10 @@ fn check_core(core: &str, target: &str) -> Result<()> {
         shell::run(&mut cross::qemu(target, &programs.join(name)))?;
     }
     let upset = cross::qemu(target, &programs.join("upset")).status()?;
-    ensure!(upset.code() == Some(1), "firmware with an upset register must exit with 1, not {upset}");
+    ensure!(
+        upset.code() == Some(1),
+        "firmware with an upset register must exit with 1, not {upset}"
+    );
     for name in ["size-generated", "no-panic"] {
         let found = forbidden(&programs.join(name))?;
         ensure!(found.is_empty(), "{name} for the {core} links {found:#?}");
@@ -51,7 +73,10 @@ fn check_core(core: &str, target: &str) -> Result<()> {
     for name in ["plain", "generated", "device-driver"] {
         let (flash, ram) = size(&programs.join(format!("size-{name}")))?;
         let ratio = (flash - base) as f64 / (plain - base) as f64;
-        println!("| {core} | {name} | {} | {ratio:.2} | {ram} |", flash - base);
+        println!(
+            "| {core} | {name} | {} | {ratio:.2} | {ram} |",
+            flash - base
+        );
         ensure!(
             name != "generated" || (ratio <= FLASH_LIMIT && ram <= RAM_LIMIT),
             "the generated driver is too large"
@@ -61,18 +86,35 @@ fn check_core(core: &str, target: &str) -> Result<()> {
 }
 
 pub fn run() -> Result<()> {
-    let packages: Vec<String> = generate::crates()?.iter().map(|name| format!("--package={name}")).collect();
+    let packages: Vec<String> = generate::crates()?
+        .iter()
+        .map(|name| format!("--package={name}"))
+        .collect();
     for target in [M0, M4, RISC_V] {
-        let features = ["--package=afe-runtime", "--features=afe-runtime/async,afe-runtime/sim"];
-        shell::run(cross::cargo("build", target)?.args(&packages).args(features))?;
-        println!("The runtime and {} generated crates build for {target}.", packages.len());
+        let features = [
+            "--package=afe-runtime",
+            "--features=afe-runtime/async,afe-runtime/sim",
+        ];
+        shell::run(
+            cross::cargo("build", target)?
+                .args(&packages)
+                .args(features),
+        )?;
+        println!(
+            "The runtime and {} generated crates build for {target}.",
+            packages.len()
+        );
     }
     println!("\n| Core | Driver | Flash, bytes | Of plain | RAM, bytes |\n|---|---|---|---|---|");
     check_core("Cortex-M0", M0)?;
     check_core("Cortex-M4", M4)?;
-    println!("\nFirmware passes under QEMU, and links no panic, formatting or floating-point code.");
+    println!(
+        "\nFirmware passes under QEMU, and links no panic, formatting or floating-point code."
+    );
     shell::run(
-        cross::cargo("build", M0)?.args(["--release", "--package", "rp2040"]).current_dir("examples"),
+        cross::cargo("build", M0)?
+            .args(["--release", "--package", "rp2040"])
+            .current_dir("examples"),
     )?;
     shell::run(
         shell::cargo("build --quiet --locked --package linux")

@@ -9,19 +9,32 @@ const GROWING: &str = "tests/public-items";
 
 /// What `git` prints of the commits and then of the working tree, with these options and paths.
 fn history(options: &str, paths: &str) -> Result<String> {
-    let committed =
-        shell::output(&mut command("git", &format!("log --format= --no-renames {options} -- {paths}")))?;
-    let working =
-        shell::output(&mut command("git", &format!("diff HEAD --no-renames {options} -- {paths}")))?;
+    let committed = shell::output(&mut command(
+        "git",
+        &format!("log --format= --no-renames {options} -- {paths}"),
+    ))?;
+    let working = shell::output(&mut command(
+        "git",
+        &format!("diff HEAD --no-renames {options} -- {paths}"),
+    ))?;
     Ok(committed + &working)
 }
 
 pub fn check() -> Result<()> {
     let edited = history("--name-only --diff-filter=MD", FROZEN)?;
-    ensure!(edited.trim().is_empty(), "these files of a release were edited or deleted:\n{edited}");
+    ensure!(
+        edited.trim().is_empty(),
+        "these files of a release were edited or deleted:\n{edited}"
+    );
     let changes = history("--patch --unified=0", GROWING)?;
-    let removed: Vec<&str> =
-        changes.lines().filter(|line| line.starts_with('-') && !line.starts_with("---")).collect();
-    ensure!(removed.is_empty(), "these lines were taken out of {GROWING}:\n{}", removed.join("\n"));
+    let removed: Vec<&str> = changes
+        .lines()
+        .filter(|line| line.starts_with('-') && !line.starts_with("---"))
+        .collect();
+    ensure!(
+        removed.is_empty(),
+        "these lines were taken out of {GROWING}:\n{}",
+        removed.join("\n")
+    );
     Ok(())
 }

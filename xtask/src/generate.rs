@@ -11,7 +11,9 @@ use crate::shell::{self, cargo};
 const OUT: &str = "chips/generated";
 
 fn entries(folder: &str) -> Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    let mut paths = fs::read_dir(folder)?
+        .map(|entry| Ok(entry?.path()))
+        .collect::<Result<Vec<_>>>()?;
     paths.sort();
     Ok(paths)
 }
@@ -36,20 +38,34 @@ pub fn crates() -> Result<Vec<String>> {
 
 pub fn run(check: bool) -> Result<()> {
     let schema = afe_codegen::schema();
-    for (path, text) in [("docs/keys.md", crate::keys::page(&schema)?), ("chips/schema.json", schema)] {
+    for (path, text) in [
+        ("docs/keys.md", crate::keys::page(&schema)?),
+        ("chips/schema.json", schema),
+    ] {
         if fs::read_to_string(path).ok().as_ref() != Some(&text) {
             ensure!(!check, "{path} is out of date; run `cargo xtask gen`");
             fs::write(path, text)?;
         }
     }
     let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
-    shell::run(generate.arg(OUT).args(descriptions()?).args(check.then_some("--check")))?;
+    shell::run(
+        generate
+            .arg(OUT)
+            .args(descriptions()?)
+            .args(check.then_some("--check")),
+    )?;
     let wanted = crates()?;
     for folder in entries(OUT)? {
-        let ours =
-            fs::read_to_string(folder.join("Cargo.toml")).is_ok_and(|manifest| manifest.contains(MARK));
-        let described = wanted.iter().any(|name| folder == Path::new(OUT).join(name));
-        ensure!(described || !ours, "{} has no description any more; delete it", folder.display());
+        let ours = fs::read_to_string(folder.join("Cargo.toml"))
+            .is_ok_and(|manifest| manifest.contains(MARK));
+        let described = wanted
+            .iter()
+            .any(|name| folder == Path::new(OUT).join(name));
+        ensure!(
+            described || !ours,
+            "{} has no description any more; delete it",
+            folder.display()
+        );
     }
     Ok(())
 }

@@ -11,18 +11,25 @@ use crate::shell::{self, command, run};
 
 fn cargo(folder: &Path, arguments: &str) -> Command {
     let mut cargo = shell::cargo(arguments);
-    cargo.arg("--quiet").current_dir(folder).env("CARGO_TARGET_DIR", shell::target_folder().join("install"));
+    cargo
+        .arg("--quiet")
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", shell::target_folder().join("install"));
     cargo
 }
 
 /// Commits the files of the checkout as they are now to a new repository, and returns its URL.
 fn repository(folder: &Path) -> Result<String> {
-    let files = shell::output(&mut command("git", "ls-files -z --cached --others --exclude-standard"))?;
+    let files = shell::output(&mut command(
+        "git",
+        "ls-files -z --cached --others --exclude-standard",
+    ))?;
     for file in files.split('\0').filter(|file| Path::new(file).is_file()) {
         fs::create_dir_all(folder.join(file).parent().unwrap_or(folder))?;
         fs::copy(file, folder.join(file))?;
     }
-    let commit = "-c user.name=xtask -c user.email= -c commit.gpgsign=false commit --quiet --message copy";
+    let commit =
+        "-c user.name=xtask -c user.email= -c commit.gpgsign=false commit --quiet --message copy";
     for arguments in ["init --quiet", "add --all", commit] {
         run(command("git", arguments).current_dir(folder))?;
     }
@@ -38,7 +45,10 @@ fn exercise(root: &Path, options: &[&str]) -> Result<()> {
     };
     let parts = shell::output(&mut afe("chips"))?;
     for name in generate::crates()? {
-        ensure!(parts.contains(name.trim_start_matches("afe-")), "the installed afe lacks {name}");
+        ensure!(
+            parts.contains(name.trim_start_matches("afe-")),
+            "the installed afe lacks {name}"
+        );
     }
     run(&mut afe("new mine"))?;
     run(afe("gen mine.yaml --out drivers").args(options))?;
@@ -52,13 +62,18 @@ fn unpack(repository: &Path, folder: &Path) -> Result<PathBuf> {
         fs::remove_dir_all(&archives)?;
     }
     let private = "--exclude xtask --exclude afe-tests --exclude afe-benches";
-    run(&mut cargo(repository, &format!("package --workspace --no-verify {private}")))?;
+    run(&mut cargo(
+        repository,
+        &format!("package --workspace --no-verify {private}"),
+    ))?;
     // The archives name each other by version, and a patch stands in for the registry.
     let mut patches = "[patch.crates-io]\n".to_owned();
     let name = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
     fs::create_dir_all(folder.join(".cargo"))?;
     for package in ["afe-chips", "afe-codegen", "afe-runtime", "afe-cli"] {
-        run(command("tar", "-xf").arg(archives.join(name(package) + ".crate")).current_dir(folder))?;
+        run(command("tar", "-xf")
+            .arg(archives.join(name(package) + ".crate"))
+            .current_dir(folder))?;
         if package != "afe-cli" {
             patches += &format!("{package} = {{ path = {:?} }}\n", name(package));
         }
@@ -70,7 +85,8 @@ fn unpack(repository: &Path, folder: &Path) -> Result<PathBuf> {
 pub fn check() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let [source, from_git, unpacked, from_archives, user] =
-        ["source", "from-git", "unpacked", "from-archives", "user"].map(|name| scratch.path().join(name));
+        ["source", "from-git", "unpacked", "from-archives", "user"]
+            .map(|name| scratch.path().join(name));
     let url = repository(&source)?;
     run(cargo(&source, "install --debug --locked afe-cli")
         .args(["--git", &url])
@@ -79,12 +95,19 @@ pub fn check() -> Result<()> {
     exercise(&from_git, &["--runtime", &format!("git={url}")])?;
 
     let package = unpack(&source, &unpacked)?;
-    run(cargo(&package, "install --debug --path .").arg("--root").arg(&from_archives))?;
+    run(cargo(&package, "install --debug --path .")
+        .arg("--root")
+        .arg(&from_archives))?;
     exercise(&from_archives, &[])?;
 
     fs::create_dir_all(user.join("src"))?;
-    let mut manifest = "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n".to_owned();
-    for name in generate::crates()?.iter().map(String::as_str).chain(["afe-macros", "afe-runtime"]) {
+    let mut manifest =
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n".to_owned();
+    for name in generate::crates()?
+        .iter()
+        .map(String::as_str)
+        .chain(["afe-macros", "afe-runtime"])
+    {
         manifest += &format!("{name} = {{ git = {url:?} }}\n");
     }
     fs::write(user.join("Cargo.toml"), manifest)?;

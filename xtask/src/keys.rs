@@ -16,7 +16,11 @@ fn references<'a>(schema: &'a Value, found: &mut Vec<&'a str>) {
     match schema {
         Value::Array(items) => items.iter().for_each(|item| references(item, found)),
         Value::Object(map) => {
-            found.extend(map.get("$ref").and_then(Value::as_str).and_then(|path| path.rsplit('/').next()));
+            found.extend(
+                map.get("$ref")
+                    .and_then(Value::as_str)
+                    .and_then(|path| path.rsplit('/').next()),
+            );
             map.values().for_each(|value| references(value, found));
         }
         _ => {}
@@ -29,7 +33,11 @@ fn takes(schema: &Value, definitions: &Value) -> String {
     references(schema, &mut names);
     let mut shown: Vec<String> = Vec::new();
     for name in names {
-        let words = definitions[name]["enum"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let words = definitions[name]["enum"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str);
         shown.extend(words.map(|word| format!("`{word}`")));
         if definitions[name]["properties"].is_object() {
             shown.push(format!("[{name}](#{})", name.to_lowercase()));
@@ -42,15 +50,35 @@ fn takes(schema: &Value, definitions: &Value) -> String {
 pub fn page(schema: &str) -> Result<String> {
     let schema: Value = serde_json::from_str(schema)?;
     let (definitions, mut page) = (&schema["definitions"], HEAD.to_owned());
-    for (name, definition) in definitions.as_object().context("the schema has no definitions")? {
+    for (name, definition) in definitions
+        .as_object()
+        .context("the schema has no definitions")?
+    {
         // The top of a file is a description with two more keys.
-        let definition = if name == "Description" { &schema } else { definition };
-        let Some(keys) = definition["properties"].as_object() else { continue };
-        let about = |schema: &Value| schema["description"].as_str().unwrap_or_default().to_owned();
-        page +=
-            &format!("\n## {name}\n\n{}\n\n| Key | Meaning | Takes |\n|---|---|---|\n", about(definition));
+        let definition = if name == "Description" {
+            &schema
+        } else {
+            definition
+        };
+        let Some(keys) = definition["properties"].as_object() else {
+            continue;
+        };
+        let about = |schema: &Value| {
+            schema["description"]
+                .as_str()
+                .unwrap_or_default()
+                .to_owned()
+        };
+        page += &format!(
+            "\n## {name}\n\n{}\n\n| Key | Meaning | Takes |\n|---|---|---|\n",
+            about(definition)
+        );
         for (key, schema) in keys.iter().filter(|(key, _)| *key != "assumed") {
-            page += &format!("| `{key}` | {} | {} |\n", about(schema), takes(schema, definitions));
+            page += &format!(
+                "| `{key}` | {} | {} |\n",
+                about(schema),
+                takes(schema, definitions)
+            );
         }
     }
     Ok(page)

@@ -39,8 +39,15 @@ enum Task {
 }
 
 fn demo() -> Result<()> {
-    let (mut demo, target) = (shell::cargo("run --quiet --locked --package demo"), shell::target_folder());
-    shell::run(demo.arg(target.join("demo.png")).current_dir("examples").env("CARGO_TARGET_DIR", target))
+    let (mut demo, target) = (
+        shell::cargo("run --quiet --locked --package demo"),
+        shell::target_folder(),
+    );
+    shell::run(
+        demo.arg(target.join("demo.png"))
+            .current_dir("examples")
+            .env("CARGO_TARGET_DIR", target),
+    )
 }
 
 fn main() -> std::process::ExitCode {

@@ -9,8 +9,12 @@ use anyhow::{Context, Result, ensure};
 /// The folder of the workspace. `cargo run` says where this crate is now, which after a copy of
 /// the checkout is not where it was built.
 pub fn root() -> PathBuf {
-    let here = std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
-    Path::new(&here).parent().map(Path::to_owned).unwrap_or_default()
+    let here =
+        std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
+    Path::new(&here)
+        .parent()
+        .map(Path::to_owned)
+        .unwrap_or_default()
 }
 
 /// A program with arguments, which are split at spaces.
@@ -21,11 +25,17 @@ pub fn command(program: impl AsRef<OsStr>, arguments: &str) -> Command {
 }
 
 pub fn cargo(arguments: &str) -> Command {
-    command(std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()), arguments)
+    command(
+        std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()),
+        arguments,
+    )
 }
 
 fn missing(command: &Command) -> String {
-    format!("cannot run `{}`; .ci/run shows how to install it", command.get_program().display())
+    format!(
+        "cannot run `{}`; .ci/run shows how to install it",
+        command.get_program().display()
+    )
 }
 
 pub fn run(command: &mut Command) -> Result<()> {
@@ -36,8 +46,15 @@ pub fn run(command: &mut Command) -> Result<()> {
 
 /// What a program prints on standard output.
 pub fn output(command: &mut Command) -> Result<String> {
-    let output = command.stderr(Stdio::inherit()).output().with_context(|| missing(command))?;
-    ensure!(output.status.success(), "{command:?} failed: {}", output.status);
+    let output = command
+        .stderr(Stdio::inherit())
+        .output()
+        .with_context(|| missing(command))?;
+    ensure!(
+        output.status.success(),
+        "{command:?} failed: {}",
+        output.status
+    );
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }
 

@@ -42,7 +42,11 @@ impl<R: Read> Read for ShortRows<R> {
         let count = self.input.read(buffer)?;
         for byte in &buffer[..count] {
             self.quoted ^= *byte == b'"';
-            self.length = if matches!(byte, b'\n' | b'\r') && !self.quoted { 0 } else { self.length + 1 };
+            self.length = if matches!(byte, b'\n' | b'\r') && !self.quoted {
+                0
+            } else {
+                self.length + 1
+            };
         }
         if self.length > ROW_BYTES {
             Err(std::io::Error::other("a row is past the limit of 1 MiB"))
@@ -63,12 +67,20 @@ fn reader<R: Read>(delimiter: u8, input: R) -> csv::Reader<R> {
 
 /// Text in UTF-8, or else in Latin-1, where the micro sign is too.
 fn text(bytes: &[u8]) -> String {
-    String::from_utf8(bytes.to_vec()).unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
+    String::from_utf8(bytes.to_vec())
+        .unwrap_or_else(|_| bytes.iter().copied().map(char::from).collect())
 }
 
 fn cells(delimiter: u8, line: &[u8]) -> Vec<String> {
-    let row = reader(delimiter, line).byte_records().next().and_then(Result::ok).unwrap_or_default();
-    let mut cells: Vec<String> = row.iter().map(|cell| text(cell).trim().to_owned()).collect();
+    let row = reader(delimiter, line)
+        .byte_records()
+        .next()
+        .and_then(Result::ok)
+        .unwrap_or_default();
+    let mut cells: Vec<String> = row
+        .iter()
+        .map(|cell| text(cell).trim().to_owned())
+        .collect();
     while cells.pop_if(|cell| cell.is_empty()).is_some() {}
     cells
 }
@@ -92,18 +104,32 @@ fn amount(cell: &str) -> Option<Amount> {
         .filter(|char| !char.is_whitespace())
         .map(|char| if char == ',' { '.' } else { char })
         .collect();
-    Amount::parse(&plain).ok().filter(|amount| amount.unit.is_empty() || amount.in_unit("s").is_some())
+    Amount::parse(&plain)
+        .ok()
+        .filter(|amount| amount.unit.is_empty() || amount.in_unit("s").is_some())
 }
 
 fn is_comment(line: &[u8]) -> bool {
-    matches!(line.trim_ascii_start(), [b';' | b'#' | b'%', ..] | [b'/', b'/', ..])
+    matches!(
+        line.trim_ascii_start(),
+        [b';' | b'#' | b'%', ..] | [b'/', b'/', ..]
+    )
 }
 
 /// Whether a row has levels, and is not a row of headings such as `Time,0,1,2` or `0,1,2`.
 fn is_data(cells: &[String]) -> bool {
-    let levels = cells.iter().filter(|cell| level(cell.as_bytes()).is_some()).count();
-    let heads_time = cells.iter().any(|cell| amount(cell).is_none() && time_unit(cell).is_some());
-    let counts = cells.len() > 2 && cells.iter().zip(0..).all(|(cell, index)| cell.parse() == Ok(index));
+    let levels = cells
+        .iter()
+        .filter(|cell| level(cell.as_bytes()).is_some())
+        .count();
+    let heads_time = cells
+        .iter()
+        .any(|cell| amount(cell).is_none() && time_unit(cell).is_some());
+    let counts = cells.len() > 2
+        && cells
+            .iter()
+            .zip(0..)
+            .all(|(cell, index)| cell.parse() == Ok(index));
     levels >= 2 && !heads_time && !counts
 }
 
@@ -122,8 +148,11 @@ fn time_unit(heading: &str) -> Option<&'static str> {
         .iter()
         .find(|(short, long)| words.contains(short) || words.contains(long))
         .map(|(short, _)| *short);
-    let counts = words.iter().any(|word| ["sample", "samples", "index"].contains(word));
-    unit.or(counts.then_some("")).or((heading.contains("time") || heading == "t").then_some("s"))
+    let counts = words
+        .iter()
+        .any(|word| ["sample", "samples", "index"].contains(word));
+    unit.or(counts.then_some(""))
+        .or((heading.contains("time") || heading == "t").then_some("s"))
 }
 
 pub fn open(
@@ -132,15 +161,21 @@ pub fn open(
     rate: Option<i128>,
 ) -> Result<(Vec<String>, Box<dyn Source>)> {
     let end = if head.contains(&b'\n') { b'\n' } else { b'\r' };
-    let lines: Vec<&[u8]> = head.split_inclusive(|byte| *byte == end).take(1_000).collect();
+    let lines: Vec<&[u8]> = head
+        .split_inclusive(|byte| *byte == end)
+        .take(1_000)
+        .collect();
     let split = |line: &[u8]| {
         [b';', b'\t', b'|', b',']
             .into_iter()
             .find(|delimiter| !is_comment(line) && is_data(&cells(*delimiter, line)))
     };
-    let found = lines.iter().enumerate().find_map(|(number, line)| Some((number, split(line)?)));
-    let (first, delimiter) =
-        found.context("this is not a .sr or VCD file, nor a CSV with rows of 0 and 1 near its start")?;
+    let found = lines
+        .iter()
+        .enumerate()
+        .find_map(|(number, line)| Some((number, split(line)?)));
+    let (first, delimiter) = found
+        .context("this is not a .sr or VCD file, nor a CSV with rows of 0 and 1 near its start")?;
     let row = cells(delimiter, lines[first]);
 
     // sigrok puts the rate and the names in comments, and heads each column `logic`.
@@ -150,7 +185,13 @@ pub fn open(
             .map(|line| text(line))
             .filter(|line| line.to_lowercase().replace(' ', "").contains(key));
         notes.find_map(|line| {
-            Some(line.split_once([':', '='])?.1.trim().trim_end_matches([';', ',']).to_owned())
+            Some(
+                line.split_once([':', '='])?
+                    .1
+                    .trim()
+                    .trim_end_matches([';', ','])
+                    .to_owned(),
+            )
         })
     };
     let rate = rate.or_else(|| hertz(&noted("samplerate")?));
@@ -159,18 +200,35 @@ pub fn open(
         .rev()
         .filter(|line| !line.starts_with(b";"))
         .map(|line| cells(delimiter, line.strip_prefix(b"#").unwrap_or(line)));
-    let mut headings = above.clone().find(|headings| headings.len() == row.len()).unwrap_or_default();
+    let mut headings = above
+        .clone()
+        .find(|headings| headings.len() == row.len())
+        .unwrap_or_default();
     let says_time = |(column, heading): (usize, &String)| {
-        Some((column, time_unit(heading).filter(|_| column == 0 || heading.to_lowercase().contains("time"))?))
+        Some((
+            column,
+            time_unit(heading)
+                .filter(|_| column == 0 || heading.to_lowercase().contains("time"))?,
+        ))
     };
-    let unheaded = (amount(&row[0]).is_some() && level(row[0].as_bytes()).is_none()).then_some((0, "s"));
-    let (time_column, unit) = headings.iter().enumerate().find_map(says_time).or(unheaded).unzip();
+    let unheaded =
+        (amount(&row[0]).is_some() && level(row[0].as_bytes()).is_none()).then_some((0, "s"));
+    let (time_column, unit) = headings
+        .iter()
+        .enumerate()
+        .find_map(says_time)
+        .or(unheaded)
+        .unzip();
     if let Some(column) = time_column.filter(|column| *column < headings.len()) {
         headings.remove(column);
     }
     let columns = row.len() - usize::from(unit.is_some());
-    let listed = noted("channels(")
-        .map(|names| names.split(',').map(|name| name.trim().to_owned()).collect::<Vec<_>>());
+    let listed = noted("channels(").map(|names| {
+        names
+            .split(',')
+            .map(|name| name.trim().to_owned())
+            .collect::<Vec<_>>()
+    });
     let names = match listed.filter(|names| names.len() == columns) {
         Some(names) if headings.iter().all(|heading| heading == "logic") => names,
         _ if headings.is_empty() => (0..columns).map(|column| column.to_string()).collect(),
@@ -208,11 +266,23 @@ impl Table {
         let picos = match self.timing {
             Timing::Rows(rate) => number * PICOS_A_SECOND / rate,
             Timing::Samples(rate) => {
-                first().filter(|count| count.unit.is_empty())?.number.floor() * PICOS_A_SECOND / rate
+                first()
+                    .filter(|count| count.unit.is_empty())?
+                    .number
+                    .floor()
+                    * PICOS_A_SECOND
+                    / rate
             }
             Timing::Seconds(unit) => {
                 let time = first().map(|time| {
-                    if time.unit.is_empty() { Amount { unit: unit.to_owned(), ..time } } else { time }
+                    if time.unit.is_empty() {
+                        Amount {
+                            unit: unit.to_owned(),
+                            ..time
+                        }
+                    } else {
+                        time
+                    }
                 });
                 time?.in_unit("s")?.shifted(12)?.round()
             }
@@ -225,12 +295,17 @@ impl Table {
         let (mut row, mut number, mut last, mut grid) = (ByteRecord::new(), -1, None::<Change>, 0);
         while self.reader.read_byte_record(&mut row)? {
             // A comment that starts with the delimiter, as sigrok's may, has an empty first cell.
-            if row.iter().all(<[u8]>::is_empty) || is_comment(&row[0]) || (row[0].is_empty() && row.len() < 3)
+            if row.iter().all(<[u8]>::is_empty)
+                || is_comment(&row[0])
+                || (row[0].is_empty() && row.len() < 3)
             {
                 continue;
             }
             let line = self.skipped + row.position().map_or(0, csv::Position::line);
-            let (cells, needed) = (row.len(), usize::from(self.time_column.is_some()) + self.names.len());
+            let (cells, needed) = (
+                row.len(),
+                usize::from(self.time_column.is_some()) + self.names.len(),
+            );
             ensure!(
                 cells >= needed,
                 "line {line} has {cells} cells, not {needed}; the file may be cut short"
@@ -243,7 +318,11 @@ impl Table {
             for (place, column) in wanted.iter().enumerate() {
                 let cell = &row[column + usize::from(*column >= time_column)];
                 let high = level(cell).with_context(|| {
-                    format!("line {line}: `{}` in `{}` is neither 0 nor 1", text(cell), self.names[*column])
+                    format!(
+                        "line {line}: `{}` in `{}` is neither 0 nor 1",
+                        text(cell),
+                        self.names[*column]
+                    )
                 })?;
                 levels |= u32::from(high) << place;
             }
@@ -264,7 +343,11 @@ impl Table {
                 None => {}
             }
             settler.push(
-                *last.insert(Change { time, levels, resolution: self.resolution.unwrap_or(grid) }),
+                *last.insert(Change {
+                    time,
+                    levels,
+                    resolution: self.resolution.unwrap_or(grid),
+                }),
                 sink,
             )?;
         }

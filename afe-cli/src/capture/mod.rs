@@ -56,7 +56,9 @@ pub(crate) fn is_named(path: &Path) -> bool {
 
 /// A rate in whole hertz, as in `24 MHz` or `1000`.
 fn hertz(text: &str) -> Option<i128> {
-    assign::positive(text.trim(), "Hz").ok().and_then(whole_hertz)
+    assign::positive(text.trim(), "Hz")
+        .ok()
+        .and_then(whole_hertz)
 }
 
 fn whole_hertz(rate: f64) -> Option<i128> {
@@ -65,7 +67,10 @@ fn whole_hertz(rate: f64) -> Option<i128> {
 
 /// A name without case or punctuation, so that `/CE`, `ce#` and `CE` are one.
 fn bare(name: &str) -> String {
-    name.chars().filter(|char| char.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars()
+        .filter(|char| char.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 impl Capture {
@@ -82,9 +87,9 @@ impl Capture {
         options: &Options,
     ) -> Result<Self> {
         let open = || {
-            let rate = options
-                .sample_rate
-                .map(|rate| whole_hertz(rate).context("the sample rate must be from 1 Hz to 1 THz"));
+            let rate = options.sample_rate.map(|rate| {
+                whole_hertz(rate).context("the sample rate must be from 1 Hz to 1 THz")
+            });
             let (rate, mut head) = (rate.transpose()?, vec![0; 4]);
             let count = files::fill(&mut input, &mut head)?;
             head.truncate(count);
@@ -101,7 +106,9 @@ impl Capture {
             match start.trim_start().chars().next() {
                 None => bail!("the file is empty"),
                 _ if head.contains(&0) => {
-                    bail!("this is not a .sr, VCD or CSV file; or it is UTF-16 with no byte-order mark")
+                    bail!(
+                        "this is not a .sr, VCD or CSV file; or it is UTF-16 with no byte-order mark"
+                    )
                 }
                 // A comment in a code page must not stop the parser, which takes only UTF-8.
                 Some('$') => vcd::open(Box::new(Cursor::new(start).chain(text))),
@@ -114,12 +121,22 @@ impl Capture {
             }
         };
         let (names, source) = open().with_context(|| shown.to_owned())?;
-        Ok(Self { names, source, shown: shown.to_owned() })
+        Ok(Self {
+            names,
+            source,
+            shown: shown.to_owned(),
+        })
     }
 
     fn only(&self, matches: impl Fn(&str) -> bool) -> Result<usize, usize> {
-        let found: Vec<usize> = (0..self.names.len()).filter(|index| matches(&self.names[*index])).collect();
-        if let [only] = found[..] { Ok(only) } else { Err(found.len()) }
+        let found: Vec<usize> = (0..self.names.len())
+            .filter(|index| matches(&self.names[*index]))
+            .collect();
+        if let [only] = found[..] {
+            Ok(only)
+        } else {
+            Err(found.len())
+        }
     }
 
     /// The channel that the user named.
@@ -130,22 +147,36 @@ impl Capture {
             .or_else(|_| self.only(|one| bare(one) == bare(name)))
             .or_else(|_| self.only(leaf));
         found.map_err(|count| {
-            let has = if count == 0 { "no channel" } else { "more than one channel" };
-            anyhow!("{} has {has} `{name}`; its channels are {}", self.shown, self.listed())
+            let has = if count == 0 {
+                "no channel"
+            } else {
+                "more than one channel"
+            };
+            anyhow!(
+                "{} has {has} `{name}`; its channels are {}",
+                self.shown,
+                self.listed()
+            )
         })
     }
 
     /// The channel that one of these pin names most likely is: as in `nCS`, `CS#` or `CH3 CS`.
     pub fn guess(&self, pins: &[&str]) -> Option<usize> {
         let word = |pin: &str| {
-            let spellings =
-                [bare(pin), format!("n{}", bare(pin)), format!("{}n", bare(pin)), format!("{}b", bare(pin))];
+            let spellings = [
+                bare(pin),
+                format!("n{}", bare(pin)),
+                format!("{}n", bare(pin)),
+                format!("{}b", bare(pin)),
+            ];
             self.only(|name| {
-                name.split(|char: char| !char.is_alphanumeric()).any(|word| spellings.contains(&bare(word)))
+                name.split(|char: char| !char.is_alphanumeric())
+                    .any(|word| spellings.contains(&bare(word)))
             })
             .ok()
         };
-        pins.iter().find_map(|pin| self.channel(pin).ok().or_else(|| word(pin)))
+        pins.iter()
+            .find_map(|pin| self.channel(pin).ok().or_else(|| word(pin)))
     }
 
     /// The channel that `--flag` names, or else the one for these pin names.
@@ -157,7 +188,10 @@ impl Capture {
                 self.listed()
             )
         };
-        named.map_or_else(|| self.guess(pins).ok_or_else(none), |name| self.channel(name))
+        named.map_or_else(
+            || self.guess(pins).ok_or_else(none),
+            |name| self.channel(name),
+        )
     }
 
     fn listed(&self) -> String {
@@ -165,11 +199,22 @@ impl Capture {
     }
 
     /// Runs through the capture. Of a corrupt file, all before the fault is given to `sink` first.
-    pub fn run(mut self, wanted: &[usize], mut sink: impl FnMut(Change) -> Result<()>) -> Result<()> {
-        if let Some(twice) = (1..wanted.len()).find(|index| wanted[..*index].contains(&wanted[*index])) {
-            bail!("channel `{}` cannot be two pins at once", self.names[wanted[twice]]);
+    pub fn run(
+        mut self,
+        wanted: &[usize],
+        mut sink: impl FnMut(Change) -> Result<()>,
+    ) -> Result<()> {
+        if let Some(twice) =
+            (1..wanted.len()).find(|index| wanted[..*index].contains(&wanted[*index]))
+        {
+            bail!(
+                "channel `{}` cannot be two pins at once",
+                self.names[wanted[twice]]
+            );
         }
-        self.source.run(wanted, &mut sink).with_context(|| self.shown.clone())
+        self.source
+            .run(wanted, &mut sink)
+            .with_context(|| self.shown.clone())
     }
 }
 
@@ -182,7 +227,10 @@ struct Settler {
 
 impl Settler {
     fn push(&mut self, change: Change, sink: Sink<'_>) -> Result<()> {
-        if self.pending.is_some_and(|pending| pending.time != change.time) {
+        if self
+            .pending
+            .is_some_and(|pending| pending.time != change.time)
+        {
             self.flush(sink)?;
         }
         self.pending = Some(change);
@@ -190,8 +238,10 @@ impl Settler {
     }
 
     fn flush(&mut self, sink: Sink<'_>) -> Result<()> {
-        let change =
-            self.pending.take().filter(|change| self.sent.replace(change.levels) != Some(change.levels));
+        let change = self
+            .pending
+            .take()
+            .filter(|change| self.sent.replace(change.levels) != Some(change.levels));
         change.map_or(Ok(()), sink)
     }
 }

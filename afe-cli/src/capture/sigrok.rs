@@ -43,14 +43,23 @@ pub fn open(
     let mut archive = ZipArchive::new(BufReader::with_capacity(64 << 10, file))
         .context("the archive is cut short or corrupt")?;
     ensure!(
-        archive.decompressed_size().is_none_or(|size| size <= u128::from(limit_mib) << 20),
+        archive
+            .decompressed_size()
+            .is_none_or(|size| size <= u128::from(limit_mib) << 20),
         past(limit_mib)
     );
     let mut metadata = Vec::new();
-    let member =
-        archive.by_name("metadata").context("this archive is not a sigrok session: it has no `metadata`")?;
-    member.take(METADATA_BYTES + 1).read_to_end(&mut metadata).context("`metadata` is corrupt")?;
-    ensure!(metadata.len() as u64 <= METADATA_BYTES, "`metadata` is past the limit of 1 MiB");
+    let member = archive
+        .by_name("metadata")
+        .context("this archive is not a sigrok session: it has no `metadata`")?;
+    member
+        .take(METADATA_BYTES + 1)
+        .read_to_end(&mut metadata)
+        .context("`metadata` is corrupt")?;
+    ensure!(
+        metadata.len() as u64 <= METADATA_BYTES,
+        "`metadata` is past the limit of 1 MiB"
+    );
     let metadata = String::from_utf8_lossy(&metadata);
     let device = metadata
         .split("[device ")
@@ -71,29 +80,60 @@ pub fn open(
     let rate = rate
         .or_else(|| hertz(keys.get("samplerate")?))
         .context("it has no sample rate; give one with --sample-rate")?;
-    let named = (0..8 * unit)
-        .filter_map(|bit| Some((keys.get(format!("probe{}", bit + 1).as_str())?.replace("\\s", " "), bit)));
+    let named = (0..8 * unit).filter_map(|bit| {
+        Some((
+            keys.get(format!("probe{}", bit + 1).as_str())?
+                .replace("\\s", " "),
+            bit,
+        ))
+    });
     let (names, bits) = named.unzip();
     let stem = keys.get("capturefile").copied().unwrap_or_default();
     let number = |name: &str| {
-        if name == stem { Some(1) } else { name.strip_prefix(stem)?.strip_prefix('-')?.parse().ok() }
+        if name == stem {
+            Some(1)
+        } else {
+            name.strip_prefix(stem)?.strip_prefix('-')?.parse().ok()
+        }
     };
-    let members =
-        (0..archive.len()).filter_map(|index| Some(archive.name_for_index(index)?.ok()?.to_string()));
-    let mut chunks: Vec<(u64, String)> = members.filter_map(|name| Some((number(&name)?, name))).collect();
+    let members = (0..archive.len())
+        .filter_map(|index| Some(archive.name_for_index(index)?.ok()?.to_string()));
+    let mut chunks: Vec<(u64, String)> = members
+        .filter_map(|name| Some((number(&name)?, name)))
+        .collect();
     chunks.sort();
-    ensure!(!chunks.is_empty(), "it has no samples: there is no `{stem}` in the archive");
-    Ok((names, Box::new(Session { archive, chunks, unit, rate, bits, limit_mib })))
+    ensure!(
+        !chunks.is_empty(),
+        "it has no samples: there is no `{stem}` in the archive"
+    );
+    Ok((
+        names,
+        Box::new(Session {
+            archive,
+            chunks,
+            unit,
+            rate,
+            bits,
+            limit_mib,
+        }),
+    ))
 }
 
 /// How many bytes at the start of `samples` are, under `mask`, the same as `previous`. Both of
 /// those hold one sample many times over, so that most of a capture is passed a block at a time.
 fn unchanged(samples: &[u8], previous: &[u8], mask: &[u8]) -> usize {
     let differs = |block: &[u8]| {
-        block.iter().zip(previous).zip(mask).fold(0, |all, ((byte, old), mask)| all | (byte ^ old) & mask)
+        block
+            .iter()
+            .zip(previous)
+            .zip(mask)
+            .fold(0, |all, ((byte, old), mask)| all | (byte ^ old) & mask)
             != 0
     };
-    samples.chunks(mask.len()).position(differs).map_or(samples.len(), |blocks| blocks * mask.len())
+    samples
+        .chunks(mask.len())
+        .position(differs)
+        .map_or(samples.len(), |blocks| blocks * mask.len())
 }
 
 impl Source for Session {
@@ -104,29 +144,48 @@ impl Source for Session {
         bits.iter().for_each(|bit| mask[bit / 8] |= 1 << (bit % 8));
         let (mask, mut previous) = (mask.repeat(128), vec![0; 128 * unit]);
         let levels = |sample: &[u8]| {
-            bits.iter().rev().fold(0, |all, bit| all << 1 | u32::from(sample[bit / 8] >> (bit % 8) & 1))
+            bits.iter().rev().fold(0, |all, bit| {
+                all << 1 | u32::from(sample[bit / 8] >> (bit % 8) & 1)
+            })
         };
         let resolution = (PICOS_A_SECOND + rate - 1) / rate;
 
         let mut buffer = vec![0; 256 << 10];
         let (mut held, mut done, mut last) = (0, 0u64, None);
         for (expected, (number, name)) in (1..).zip(&self.chunks) {
-            ensure!(*number == expected, "chunk {expected} of the samples is missing, after sample {done}");
-            let corrupt = |done: u64| format!("`{name}` is cut short or corrupt, after sample {done}");
+            ensure!(
+                *number == expected,
+                "chunk {expected} of the samples is missing, after sample {done}"
+            );
+            let corrupt =
+                |done: u64| format!("`{name}` is cut short or corrupt, after sample {done}");
             let mut member = self.archive.by_name(name).with_context(|| corrupt(done))?;
-            while let count @ 1.. = member.read(&mut buffer[held..]).with_context(|| corrupt(done))? {
+            while let count @ 1.. = member
+                .read(&mut buffer[held..])
+                .with_context(|| corrupt(done))?
+            {
                 let whole = (held + count) / unit * unit;
                 let mut at = 0;
                 while at < whole {
-                    at += if last.is_some() { unchanged(&buffer[at..whole], &previous, &mask) } else { 0 };
+                    at += if last.is_some() {
+                        unchanged(&buffer[at..whole], &previous, &mask)
+                    } else {
+                        0
+                    };
                     let block = &buffer[at..whole.min(at + mask.len())];
                     let mut before = &previous[..unit];
                     for (index, sample) in block.chunks_exact(unit).enumerate() {
                         if (last.is_none() || !sample.iter().eq(before))
                             && last.replace(levels(sample)) != last
                         {
-                            let time = i128::from(done + (at / unit + index) as u64) * PICOS_A_SECOND / rate;
-                            sink(Change { time, levels: last.unwrap_or(0), resolution })?;
+                            let time = i128::from(done + (at / unit + index) as u64)
+                                * PICOS_A_SECOND
+                                / rate;
+                            sink(Change {
+                                time,
+                                levels: last.unwrap_or(0),
+                                resolution,
+                            })?;
                         }
                         before = sample;
                     }
@@ -138,7 +197,10 @@ impl Source for Session {
                 buffer.copy_within(whole..held + count, 0);
                 (held, done) = (held + count - whole, done + (whole / unit) as u64);
                 // The sizes in an archive's index need not be true.
-                ensure!((done * unit as u64) >> 20 <= self.limit_mib, past(self.limit_mib));
+                ensure!(
+                    (done * unit as u64) >> 20 <= self.limit_mib,
+                    past(self.limit_mib)
+                );
             }
         }
         ensure!(held == 0, "the samples are cut short inside sample {done}");

@@ -34,7 +34,9 @@ impl Dump {
             COMMAND_BYTES >> 20
         );
         command.map_err(|error| match error.kind() {
-            io::ErrorKind::UnexpectedEof => anyhow!("the file is cut short at line {}", self.parser.line()),
+            io::ErrorKind::UnexpectedEof => {
+                anyhow!("the file is cut short at line {}", self.parser.line())
+            }
             _ => anyhow!("line {} is not VCD: {error}", self.parser.line()),
         })
     }
@@ -52,14 +54,21 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
     let (mut scopes, mut names): (Vec<String>, Vec<(String, String)>) = Default::default();
     let mut name_bytes = 0;
     loop {
-        match dump.next()?.context("the file is cut short before `$enddefinitions`")? {
+        match dump
+            .next()?
+            .context("the file is cut short before `$enddefinitions`")?
+        {
             Command::Timescale(count, unit) => {
-                dump.femtos = i128::from(count) * 1_000 * PICOS_A_SECOND / i128::from(unit.divisor())
+                dump.femtos =
+                    i128::from(count) * 1_000 * PICOS_A_SECOND / i128::from(unit.divisor())
             }
             // sigrok notes the rate at which it sampled, which is coarser than its time scale.
             Command::Comment(text) if text.contains("Acquisition with") => {
-                dump.resolution =
-                    text.rsplit(" at ").next().and_then(hertz).map_or(0, |rate| PICOS_A_SECOND / rate);
+                dump.resolution = text
+                    .rsplit(" at ")
+                    .next()
+                    .and_then(hertz)
+                    .map_or(0, |rate| PICOS_A_SECOND / rate);
             }
             Command::ScopeDef(_, name) => {
                 ensure!(scopes.len() < 64, "scopes are nested past the limit of 64");
@@ -76,8 +85,8 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
                     names.len() + width as usize <= CHANNELS,
                     "it is past the limit of {CHANNELS} channels"
                 );
-                name_bytes +=
-                    (scopes.last().map_or(0, String::len) + name.len()).saturating_mul(width as usize);
+                name_bytes += (scopes.last().map_or(0, String::len) + name.len())
+                    .saturating_mul(width as usize);
                 ensure!(
                     name_bytes <= NAME_BYTES,
                     "at line {}, the names of its channels are past the limit of {} MiB",
@@ -88,9 +97,14 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
                     let name = match index {
                         None if width == 1 => name.clone(),
                         None => format!("{name}[{bit}]"),
-                        Some(ReferenceIndex::BitSelect(only)) => format!("{name}[{}]", i64::from(only) + bit),
+                        Some(ReferenceIndex::BitSelect(only)) => {
+                            format!("{name}[{}]", i64::from(only) + bit)
+                        }
                         Some(ReferenceIndex::Range(left, right)) => {
-                            format!("{name}[{}]", i64::from(right) + if left < right { -bit } else { bit })
+                            format!(
+                                "{name}[{}]",
+                                i64::from(right) + if left < right { -bit } else { bit }
+                            )
                         }
                     };
                     names.push((scopes.last().cloned().unwrap_or_default(), name));
@@ -104,17 +118,30 @@ pub fn open(input: Box<dyn Read>) -> Result<(Vec<String>, Box<dyn Source>)> {
     ensure!(dump.femtos > 0, "it has no `$timescale`");
     dump.resolution = dump.resolution.max(dump.femtos / 1_000);
     let mut uses = std::collections::HashMap::<&str, usize>::new();
-    names.iter().for_each(|(_, name)| *uses.entry(name).or_default() += 1);
-    let names = names
+    names
         .iter()
-        .map(|(scope, name)| if uses[name.as_str()] > 1 { format!("{scope}.{name}") } else { name.clone() });
+        .for_each(|(_, name)| *uses.entry(name).or_default() += 1);
+    let names = names.iter().map(|(scope, name)| {
+        if uses[name.as_str()] > 1 {
+            format!("{scope}.{name}")
+        } else {
+            name.clone()
+        }
+    });
     Ok((names.collect(), Box::new(dump)))
 }
 
 impl Source for Dump {
     fn run(&mut self, wanted: &[usize], sink: Sink<'_>) -> Result<()> {
-        let wanted: Vec<(IdCode, usize)> = wanted.iter().map(|channel| self.channels[*channel]).collect();
-        let mut now = Change { time: 0, levels: 0, resolution: self.resolution };
+        let wanted: Vec<(IdCode, usize)> = wanted
+            .iter()
+            .map(|channel| self.channels[*channel])
+            .collect();
+        let mut now = Change {
+            time: 0,
+            levels: 0,
+            resolution: self.resolution,
+        };
         let (mut settler, mut defined, mut warned) = (Settler::default(), 0u32, false);
         let mut step = |dump: &mut Self, settler: &mut Settler, sink: Sink<'_>| {
             let (code, values): (IdCode, Vec<Value>) = match dump.next()? {
@@ -133,18 +160,29 @@ impl Source for Dump {
                     now.time = time;
                     return Ok(true);
                 }
-                Some(Command::ChangeScalar(code, value)) if wanted.iter().any(|(one, _)| *one == code) => {
+                Some(Command::ChangeScalar(code, value))
+                    if wanted.iter().any(|(one, _)| *one == code) =>
+                {
                     (code, vec![value])
                 }
                 Some(Command::ChangeVector(code, vector)) => (code, vector.iter().collect()),
                 Some(_) => return Ok(true),
             };
-            for (place, (_, bit)) in wanted.iter().enumerate().filter(|(_, (one, _))| *one == code) {
+            for (place, (_, bit)) in wanted
+                .iter()
+                .enumerate()
+                .filter(|(_, (one, _))| *one == code)
+            {
                 // A short vector is filled from the left with 0, or with its first `x` or `z`.
-                let fill = values.first().copied().filter(|first| *first != Value::V1).unwrap_or(Value::V0);
+                let fill = values
+                    .first()
+                    .copied()
+                    .filter(|first| *first != Value::V1)
+                    .unwrap_or(Value::V0);
                 match values.iter().rev().nth(*bit).copied().unwrap_or(fill) {
                     value @ (Value::V0 | Value::V1) => {
-                        now.levels = now.levels & !(1 << place) | u32::from(value == Value::V1) << place;
+                        now.levels =
+                            now.levels & !(1 << place) | u32::from(value == Value::V1) << place;
                         defined |= 1 << place;
                     }
                     _ if defined >> place & 1 != 0 && !std::mem::replace(&mut warned, true) => {

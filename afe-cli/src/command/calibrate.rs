@@ -58,7 +58,12 @@ struct Exposure {
 }
 
 fn tally(figures: &Figures) -> Tally {
-    Tally { min: figures.min, max: figures.max, sum: figures.sum, count: figures.count }
+    Tally {
+        min: figures.min,
+        max: figures.max,
+        sum: figures.sum,
+        count: figures.count,
+    }
 }
 
 /// The image with each channel's next gain and offset.
@@ -66,18 +71,31 @@ fn next_settings(bus: &Bus<'_>, goal: Goal, dark: &Exposure, white: &Exposure) -
     let (chip, mut image) = (bus.part.chip, bus.settings.image.clone());
     for (index, dark) in &dark.channels {
         let only = (chip.channels.len() <= 1).then_some(0);
-        let index_known = index
-            .or(only)
-            .context("the colours are not known; give the register that sets their sequence with --set")?;
-        let Some(mut channel) = Channel::new(chip, &mut image, index_known) else { break };
+        let index_known = index.or(only).context(
+            "the colours are not known; give the register that sets their sequence with --set",
+        )?;
+        let Some(mut channel) = Channel::new(chip, &mut image, index_known) else {
+            break;
+        };
         let (mut solver, setting) = (Solver::new(goal), channel.setting());
         solver.record(&mut channel, setting, Light::Dark, tally(dark));
-        solver.record(&mut channel, setting, Light::White, tally(&white.channels[index]));
+        solver.record(
+            &mut channel,
+            setting,
+            Light::White,
+            tally(&white.channels[index]),
+        );
         let solution = solver.solve(&mut channel);
         // A problem is only sure once the lines were captured where the solution puts them.
         let sure = solver.needs(&mut channel, solution).is_none() || solution.setting == setting;
-        if let Some(problem) = solution.problem.filter(|problem| sure || *problem == Problem::NoLight) {
-            bail!("channel `{}`: {problem}", chip.channels.get(index_known).unwrap_or(&"0"));
+        if let Some(problem) = solution
+            .problem
+            .filter(|problem| sure || *problem == Problem::NoLight)
+        {
+            bail!(
+                "channel `{}`: {problem}",
+                chip.channels.get(index_known).unwrap_or(&"0")
+            );
         }
         let next = solver.next_pair(&mut channel);
         channel.set(next);
@@ -94,7 +112,10 @@ fn tables(dark: &Exposure, white: &Exposure, target: u16) -> Vec<Line> {
                 Correction::ONE
             })
         };
-        Line { dark: dark.clone(), factors: dark.iter().zip(white).enumerate().map(factor).collect() }
+        Line {
+            dark: dark.clone(),
+            factors: dark.iter().zip(white).enumerate().map(factor).collect(),
+        }
     });
     let lines: Vec<Line> = lines.collect();
     if let Some(first) = dead.first() {
@@ -111,8 +132,10 @@ impl Args {
     fn expose(&self, bus: &Bus<'_>, path: &Path) -> Result<Exposure> {
         let (dump, kinds) = (self.dump.open(bus, path)?, bus.colors.lines());
         let (width, length) = (dump.width, dump.width * bus.mode.layout.starts.len());
-        let (mut sums, mut summary) =
-            (vec![vec![0u64; length]; kinds], Summary::new(&bus.colors, length, bus.top_code()));
+        let (mut sums, mut summary) = (
+            vec![vec![0u64; length]; kinds],
+            Summary::new(&bus.colors, length, bus.top_code()),
+        );
         let warnings = dump.lines(|lines| {
             for (line, number) in lines.chunks_exact(length).zip(summary.lines..) {
                 sums[number % kinds]
@@ -124,7 +147,9 @@ impl Args {
             Ok(())
         })?;
         // In an even light, high pins need not move.
-        let warnings = warnings.iter().filter(|warning| !matches!(warning, Warning::Stuck { .. }));
+        let warnings = warnings
+            .iter()
+            .filter(|warning| !matches!(warning, Warning::Stuck { .. }));
         warnings.for_each(|warning| eprintln!("warning: {}: {warning}", files::shown(path)));
         ensure!(
             summary.lines >= kinds,
@@ -133,9 +158,15 @@ impl Args {
         );
         let means = sums.iter().enumerate().map(|(kind, sums)| {
             let count = (summary.lines - kind).div_ceil(kinds) as u64;
-            sums.iter().map(|sum| ((sum + count / 2) / count) as u16).collect()
+            sums.iter()
+                .map(|sum| ((sum + count / 2) / count) as u16)
+                .collect()
         });
-        Ok(Exposure { width, means: means.collect(), channels: summary.channels() })
+        Ok(Exposure {
+            width,
+            means: means.collect(),
+            channels: summary.channels(),
+        })
     }
 
     pub fn run(mut self) -> Result<()> {
@@ -144,8 +175,14 @@ impl Args {
         let (bus, chip) = (&self.dump.bus(part)?, part.chip);
         let top = bus.top_code();
         let goal = Goal::new(self.black_level, self.target.unwrap_or(top - top / 16));
-        ensure!(goal.suits(top), "--black-level must be above 0, and --target between that and {top}");
-        let (dark, mut white) = (self.expose(bus, &self.dark)?, self.expose(bus, &self.white)?);
+        ensure!(
+            goal.suits(top),
+            "--black-level must be above 0, and --target between that and {top}"
+        );
+        let (dark, mut white) = (
+            self.expose(bus, &self.dark)?,
+            self.expose(bus, &self.white)?,
+        );
         ensure!(
             dark.width == white.width,
             "the dumps have lines of {} and {} pixels",
@@ -160,14 +197,28 @@ impl Args {
             .for_each(|figures| figures.max = chip.max_code());
 
         let next = next_settings(bus, goal, &dark, &white)?;
-        let mut slots: Vec<usize> =
-            dark.channels.keys().flat_map(|channel| analog_slots(bus, channel.unwrap_or(0))).collect();
-        slots = chip.slots_in_order().filter(|slot| slots.contains(slot)).collect();
+        let mut slots: Vec<usize> = dark
+            .channels
+            .keys()
+            .flat_map(|channel| analog_slots(bus, channel.unwrap_or(0)))
+            .collect();
+        slots = chip
+            .slots_in_order()
+            .filter(|slot| slots.contains(slot))
+            .collect();
         if let Some(lock) = slots.iter().find_map(|slot| chip.lock_on(&next, *slot)) {
-            bail!("{}; capture with that changed, and say so with --set", lock.message);
+            bail!(
+                "{}; capture with that changed, and say so with --set",
+                lock.message
+            );
         }
         for slot in &slots {
-            writeln!(io::stdout(), "{}={:#04X}", chip.slots[*slot].name, chip.get(&next, *slot))?;
+            writeln!(
+                io::stdout(),
+                "{}={:#04X}",
+                chip.slots[*slot].name,
+                chip.get(&next, *slot)
+            )?;
         }
         let clipped = dark.channels.values().any(|figures| figures.min == 0)
             || white.channels.values().any(|figures| figures.max >= top);
@@ -183,16 +234,22 @@ impl Args {
             ),
             (false, true) => eprintln!("note: the dumps were captured with these very settings"),
         }
-        let Some(path) = &self.output else { return Ok(()) };
+        let Some(path) = &self.output else {
+            return Ok(());
+        };
         ensure!(
             !clipped,
             "{} was not written: pixels cannot be corrected from clipped lines",
             path.display()
         );
-        let text =
-            serde_json::to_string(&Calibration::new(bus, dark.width, tables(&dark, &white, goal.white)))?;
+        let text = serde_json::to_string(&Calibration::new(
+            bus,
+            dark.width,
+            tables(&dark, &white, goal.white),
+        ))?;
         let mut output = Output::create(path, &[&self.dark, &self.white])?;
-        writeln!(output.writer(), "{text}").with_context(|| format!("cannot write {}", path.display()))?;
+        writeln!(output.writer(), "{text}")
+            .with_context(|| format!("cannot write {}", path.display()))?;
         output.commit()
     }
 }

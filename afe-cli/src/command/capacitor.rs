@@ -88,11 +88,15 @@ fn shown(value: f64, unit: &str) -> String {
     let index = if unit.is_empty() {
         4
     } else {
-        ((value * 1.0005).log10() / 3.0 + 4.0).floor().clamp(0.0, 4.0) as usize
+        ((value * 1.0005).log10() / 3.0 + 4.0)
+            .floor()
+            .clamp(0.0, 4.0) as usize
     };
     let scaled = value * 1e3f64.powi(4 - index as i32);
     let places = (2.0 - (scaled * 1.0005).log10().floor()).clamp(0.0, 6.0) as usize;
-    format!("{scaled:.places$} {}{unit}", prefixes[index]).trim_end().to_owned()
+    format!("{scaled:.places$} {}{unit}", prefixes[index])
+        .trim_end()
+        .to_owned()
 }
 
 impl Args {
@@ -116,11 +120,16 @@ impl Args {
         };
 
         let error = self.error.or(mode.error).or(droop);
-        ensure!(error.is_none_or(|error| error < self.step), "the error must be smaller than --step");
-        let resistance =
-            self.source_resistance.map(|source| source + self.clamp_resistance.unwrap_or(clamp_resistance));
+        ensure!(
+            error.is_none_or(|error| error < self.step),
+            "the error must be smaller than --step"
+        );
+        let resistance = self
+            .source_resistance
+            .map(|source| source + self.clamp_resistance.unwrap_or(clamp_resistance));
         // The seconds of clamping that each farad needs in order to settle from `volts`.
-        let settling = |volts: f64| Some(resistance? * (volts / error?).ln()).filter(|time| *time > 0.0);
+        let settling =
+            |volts: f64| Some(resistance? * (volts / error?).ln()).filter(|time| *time > 0.0);
         ensure!(
             width.is_none_or(|width| width > 0.0),
             "at this rate, these settings leave the clamp no time"
@@ -129,18 +138,41 @@ impl Args {
         let for_charging = (|| Some(line_time? * f64::from(self.lines) / settling(self.step)?))();
         let for_variation =
             (|| Some(width? / settling(self.black_variation)?))().filter(|_| mode.every_pixel);
-        let largest = [for_charging, for_variation].into_iter().flatten().reduce(f64::min);
+        let largest = [for_charging, for_variation]
+            .into_iter()
+            .flatten()
+            .reduce(f64::min);
         let time = (|| Some(self.capacitor.or(smallest)? * settling(self.step)?))();
         let lines = (|| Some(time? / line_time?))().filter(|_| !mode.every_pixel);
         let figures = [
             ("min", "smallest capacitor", smallest, "F"),
-            ("min_for_droop", "  for the droop alone", for_droop.filter(|_| mode.min.is_some()), "F"),
+            (
+                "min_for_droop",
+                "  for the droop alone",
+                for_droop.filter(|_| mode.min.is_some()),
+                "F",
+            ),
             ("max", "largest capacitor", largest, "F"),
-            ("max_for_charging", "  for the first charging", for_charging.filter(|_| mode.every_pixel), "F"),
-            ("max_for_variation", "  for the black variation", for_variation, "F"),
+            (
+                "max_for_charging",
+                "  for the first charging",
+                for_charging.filter(|_| mode.every_pixel),
+                "F",
+            ),
+            (
+                "max_for_variation",
+                "  for the black variation",
+                for_variation,
+                "F",
+            ),
             ("settling_time", "clamping time to settle", time, "s"),
             ("settling_lines", "lines to settle", lines, ""),
-            ("clamp_width", "clamping time in a pixel", width.filter(|_| largest.is_some()), "s"),
+            (
+                "clamp_width",
+                "clamping time in a pixel",
+                width.filter(|_| largest.is_some()),
+                "s",
+            ),
         ];
         Ok(figures
             .into_iter()
@@ -162,23 +194,32 @@ impl Args {
         };
         let mut modes: Vec<&ClampMode<'_>> = coupling.modes.iter().collect();
         if let Some(name) = &self.clamp {
-            let index =
-                Fault::find("clamp mode", name, coupling.modes.iter().map(|mode| mode.name.as_str()))?;
+            let index = Fault::find(
+                "clamp mode",
+                name,
+                coupling.modes.iter().map(|mode| mode.name.as_str()),
+            )?;
             modes = vec![&coupling.modes[index]];
         }
         let names = list(modes.iter().map(|mode| mode.name.as_str()));
         modes.retain(|mode| mode.when.iter().all(allows));
-        ensure!(!modes.is_empty(), "these settings select none of the clamp modes {names}");
+        ensure!(
+            !modes.is_empty(),
+            "these settings select none of the clamp modes {names}"
+        );
         Ok(modes)
     }
 
     pub fn run(self) -> Result<()> {
         let part = parts::one(&self.part)?;
-        let coupling = part
-            .coupling
+        let coupling = part.coupling.as_ref().with_context(|| {
+            format!("the description of the {} has no `coupling`", part.title())
+        })?;
+        let output_mode = self
+            .mode
             .as_ref()
-            .with_context(|| format!("the description of the {} has no `coupling`", part.title()))?;
-        let output_mode = self.mode.as_ref().map(|name| parts::mode(&part, name)).transpose()?;
+            .map(|name| parts::mode(&part, name))
+            .transpose()?;
         let settings = Settings::new(&part, output_mode, &self.assignments)?;
         // A rule on the analog side, such as a buffer that the clamp needs, changes no figure here.
         let is_of_mode = |rule: usize| part.chip.rules[rule].modes != 0;
@@ -188,24 +229,42 @@ impl Args {
         let mut results = Vec::new();
         let mut assumed = Vec::new();
         for mode in self.clamp_modes(&part, coupling, &settings)? {
-            let width =
-                self.clamp_width.map_or_else(|| Width::described(&part, mode, &settings), Width::given);
-            let figures = self.figures(mode, width.seconds(self.pixel_rate), coupling.clamp_resistance)?;
+            let width = self
+                .clamp_width
+                .map_or_else(|| Width::described(&part, mode, &settings), Width::given);
+            let figures = self.figures(
+                mode,
+                width.seconds(self.pixel_rate),
+                coupling.clamp_resistance,
+            )?;
             if figures.iter().any(|figure| figure.0 == "clamp_width") {
-                assumed.extend(width.assumed.iter().map(|what| format!("assumed for {}: {what}", mode.name)));
+                assumed.extend(
+                    width
+                        .assumed
+                        .iter()
+                        .map(|what| format!("assumed for {}: {what}", mode.name)),
+                );
             }
             results.push((mode, figures));
         }
         let help = "the smallest needs --pixels and --pixel-rate; the largest --pixel-rate, --black-pixels and --source-resistance";
-        ensure!(results.iter().any(|(_, figures)| !figures.is_empty()), "nothing can be worked out: {help}");
+        ensure!(
+            results.iter().any(|(_, figures)| !figures.is_empty()),
+            "nothing can be worked out: {help}"
+        );
         for what in assumed {
             eprintln!("note: {what}");
         }
         let mut out = io::stdout().lock();
         if self.json {
             let each = results.iter().map(|(mode, figures)| {
-                let pairs = figures.iter().map(|(key, _, value, _)| (*key, json!(value)));
-                [("clamp", json!(mode.name))].into_iter().chain(pairs).collect::<Value>()
+                let pairs = figures
+                    .iter()
+                    .map(|(key, _, value, _)| (*key, json!(value)));
+                [("clamp", json!(mode.name))]
+                    .into_iter()
+                    .chain(pairs)
+                    .collect::<Value>()
             });
             return Ok(writeln!(out, "{:#}", each.collect::<Value>())?);
         }
@@ -214,12 +273,16 @@ impl Args {
             figures.iter().try_for_each(|(_, words, value, unit)| {
                 writeln!(out, "  {words:<27}{}", shown(*value, unit))
             })?;
-            match ["min", "max"]
-                .map(|key| figures.iter().find(|figure| figure.0 == key).map(|figure| figure.2))
-            {
-                [Some(min), Some(max)] if min > max => {
-                    writeln!(out, "  no capacitor meets both: allow more lines for settling")?
-                }
+            match ["min", "max"].map(|key| {
+                figures
+                    .iter()
+                    .find(|figure| figure.0 == key)
+                    .map(|figure| figure.2)
+            }) {
+                [Some(min), Some(max)] if min > max => writeln!(
+                    out,
+                    "  no capacitor meets both: allow more lines for settling"
+                )?,
                 [Some(_), Some(_)] => {}
                 _ => eprintln!("note: {help}"),
             }

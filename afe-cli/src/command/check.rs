@@ -22,7 +22,8 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let mut failed = false;
         for file in &self.files {
-            let Ok(family) = parts::find(file).inspect_err(|error| eprintln!("error: {error:#}")) else {
+            let Ok(family) = parts::find(file).inspect_err(|error| eprintln!("error: {error:#}"))
+            else {
                 failed = true;
                 continue;
             };
@@ -35,11 +36,18 @@ impl Args {
                 assumptions += &format!(", {}", counted(warnings, "warning"));
             }
             if report.has_errors() {
-                eprintln!("{file}: {}, {assumptions}", counted(report.count(Severity::Error), "error"));
+                eprintln!(
+                    "{file}: {}, {assumptions}",
+                    counted(report.count(Severity::Error), "error")
+                );
                 failed = true;
             } else {
                 let names: Vec<&str> = family.parts.iter().map(|part| part.chip.name).collect();
-                writeln!(io::stdout(), "{file}: ok ({}), {assumptions}", names.join(", "))?;
+                writeln!(
+                    io::stdout(),
+                    "{file}: ok ({}), {assumptions}",
+                    names.join(", ")
+                )?;
             }
         }
         if failed { Err(Reported.into()) } else { Ok(()) }

@@ -24,11 +24,21 @@ impl Args {
                 out,
                 "{:<10} {}",
                 part.named.name,
-                part.named.doc.iter().flat_map(|doc| doc.lines()).next().unwrap_or_default()
+                part.named
+                    .doc
+                    .iter()
+                    .flat_map(|doc| doc.lines())
+                    .next()
+                    .unwrap_or_default()
             )?;
             let modes: Vec<&str> = part.chip.modes.iter().map(|mode| mode.name).collect();
             for (index, row) in modes.chunks(6).enumerate() {
-                writeln!(out, "{:>17} {}", if index == 0 { "modes:" } else { "" }, row.join(" "))?;
+                writeln!(
+                    out,
+                    "{:>17} {}",
+                    if index == 0 { "modes:" } else { "" },
+                    row.join(" ")
+                )?;
             }
         }
         Ok(())

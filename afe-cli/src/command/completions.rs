@@ -5,7 +5,9 @@ use clap::CommandFactory;
 
 /// Prints a completion script for a shell
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  afe completions bash > ~/.local/share/bash-completion/completions/afe")]
+#[command(
+    after_help = "Example:\n  afe completions bash > ~/.local/share/bash-completion/completions/afe"
+)]
 pub struct Args {
     /// The shell
     shell: clap_complete::Shell,

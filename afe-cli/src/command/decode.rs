@@ -39,7 +39,12 @@ pub struct Args {
     #[arg(long, value_name = "AREA", value_parser = Crop::parse)]
     crop: Option<Crop>,
     /// For a sensor with three rows: the lines by which green comes after red, and blue after green
-    #[arg(long, value_name = "LINES", default_value_t = 0, allow_negative_numbers = true)]
+    #[arg(
+        long,
+        value_name = "LINES",
+        default_value_t = 0,
+        allow_negative_numbers = true
+    )]
     row_distance: i32,
     /// A file from `afe calibrate`, with which to correct each pixel
     #[arg(long, value_name = "FILE")]
@@ -58,30 +63,56 @@ fn sheet(bus: &Bus<'_>, crop: Crop, mosaic: Option<&str>) -> Sheet {
         _ => Vec::new(),
     };
     channels.sort_unstable();
-    let mut names: Vec<String> = channels.iter().map(|channel| chip.channels[*channel].to_owned()).collect();
+    let mut names: Vec<String> = channels
+        .iter()
+        .map(|channel| chip.channels[*channel].to_owned())
+        .collect();
     if channels.len() <= 1 {
         (names, channels) = (vec!["code".to_owned()], vec![0]);
     } else if channels.len() == 3 {
         channels = vec![0, 1, 2];
     }
-    let mosaic = mosaic.map(|pattern| format!(", mosaic {pattern}")).unwrap_or_default();
-    let description = format!("{}, mode {}, {} bits{mosaic}", bus.part.title(), bus.mode.name, chip.adc_bits);
-    Sheet { width: crop.width, names, places: channels, max_code: chip.max_code(), description }
+    let mosaic = mosaic
+        .map(|pattern| format!(", mosaic {pattern}"))
+        .unwrap_or_default();
+    let description = format!(
+        "{}, mode {}, {} bits{mosaic}",
+        bus.part.title(),
+        bus.mode.name,
+        chip.adc_bits
+    );
+    Sheet {
+        width: crop.width,
+        names,
+        places: channels,
+        max_code: chip.max_code(),
+        description,
+    }
 }
 
 impl Args {
     pub fn run(mut self) -> Result<()> {
         self.dump.assignments.append(&mut self.settings);
         let part = &parts::one(&self.part)?;
-        let (bus, format) =
-            (&self.dump.bus(part)?, self.format.map_or_else(|| Format::of(&self.output), Ok)?);
+        let (bus, format) = (
+            &self.dump.bus(part)?,
+            self.format.map_or_else(|| Format::of(&self.output), Ok)?,
+        );
         let dump = self.dump.open(bus, &self.input)?;
-        let calibration =
-            self.calibration.as_ref().map(|path| Calibration::open(path, bus, dump.width)).transpose()?;
+        let calibration = self
+            .calibration
+            .as_ref()
+            .map(|path| Calibration::open(path, bus, dump.width))
+            .transpose()?;
         let mut shaper = Shaper::new(&bus.colors, dump.width, self.row_distance, self.crop)?;
-        let mut summary =
-            Summary::new(&bus.colors, dump.width * bus.mode.layout.starts.len(), bus.top_code());
-        let mosaic = bus.colors.mosaic(part.chip.channels, shaper.crop.left, shaper.crop.top);
+        let mut summary = Summary::new(
+            &bus.colors,
+            dump.width * bus.mode.layout.starts.len(),
+            bus.top_code(),
+        );
+        let mosaic = bus
+            .colors
+            .mosaic(part.chip.channels, shaper.crop.left, shaper.crop.top);
         let unwritable = || format!("cannot write {}", self.output.display());
         let output = Output::create(&self.output, &[&self.input])?;
         let mut writer = Writer::new(format, sheet(bus, shaper.crop, mosaic.as_deref()), output)
@@ -93,27 +124,44 @@ impl Args {
         let (read, writing) = thread::scope(|scope| {
             let writing = scope.spawn(|| {
                 let (to_write, written) = (to_write, written);
-                to_write.iter().try_for_each(|rows| writer.rows(&rows).map(|()| drop(written.send(rows))))
+                to_write
+                    .iter()
+                    .try_for_each(|rows| writer.rows(&rows).map(|()| drop(written.send(rows))))
             });
             let read = dump.lines(|lines| {
                 let first = summary.lines;
                 summary.add(lines);
-                calibration.iter().try_for_each(|tables| tables.apply(lines, first, part.chip.max_code()))?;
+                calibration
+                    .iter()
+                    .try_for_each(|tables| tables.apply(lines, first, part.chip.max_code()))?;
                 let mut rows = empty.recv()?;
                 rows.clear();
                 shaper.add(lines, &mut rows);
                 Ok(full.send(rows)?)
             });
             drop(full);
-            (read, writing.join().unwrap_or_else(|_| Err(anyhow!("the writer stopped"))))
+            (
+                read,
+                writing
+                    .join()
+                    .unwrap_or_else(|_| Err(anyhow!("the writer stopped"))),
+            )
         });
         writing.with_context(unwritable)?;
         let (warnings, (height, more)) = (read?, shaper.finish()?);
-        writer.finish().and_then(Output::commit).with_context(unwritable)?;
+        writer
+            .finish()
+            .and_then(Output::commit)
+            .with_context(unwritable)?;
 
         if !self.quiet {
-            let mosaic = mosaic.map(|pattern| format!(", a mosaic of {pattern}")).unwrap_or_default();
-            eprintln!("{} x {height} pixels from {} lines{mosaic}", shaper.crop.width, summary.lines);
+            let mosaic = mosaic
+                .map(|pattern| format!(", a mosaic of {pattern}"))
+                .unwrap_or_default();
+            eprintln!(
+                "{} x {height} pixels from {} lines{mosaic}",
+                shaper.crop.width, summary.lines
+            );
             summary.print(part.chip.channels);
             if calibration.is_some() {
                 eprintln!("note: these figures are of the dump, before correction");

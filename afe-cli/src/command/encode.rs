@@ -33,13 +33,16 @@ pub struct Args {
 
 fn frame(part: &Part<'_>, wish: &Wish) -> Frame {
     let (format, address) = (&part.chip.port.frame, part.chip.address(wish.slot));
-    wish.value.map_or(format.read(address), |value| format.write(address, value))
+    wish.value
+        .map_or(format.read(address), |value| format.write(address, value))
 }
 
 fn shown(part: &Part<'_>, time: Time) -> String {
     match time {
         Time::Picos(picos) => format!("{} ns", picos.div_ceil(1_000)),
-        Time::Cycles { count, clock } => format!("{count} {}", part.chip.clocks[usize::from(clock)].name),
+        Time::Cycles { count, clock } => {
+            format!("{count} {}", part.chip.clocks[usize::from(clock)].name)
+        }
     }
 }
 
@@ -51,20 +54,31 @@ fn start_up(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
         match *step {
             Step::Write { address, value } => frames.push(chip.port.frame.write(address, value)),
             Step::Wait(time) => {
-                eprintln!("note: wait {} before frame {}", shown(part, time), frames.len() + 1)
+                eprintln!(
+                    "note: wait {} before frame {}",
+                    shown(part, time),
+                    frames.len() + 1
+                )
             }
         }
     }
     for slot in chip.slots_in_order() {
         match chip.lock_on(image, slot) {
-            None => frames.push(chip.port.frame.write(chip.address(slot), chip.get(image, slot))),
+            None => frames.push(
+                chip.port
+                    .frame
+                    .write(chip.address(slot), chip.get(image, slot)),
+            ),
             Some(lock)
-                if settings
-                    .wishes
-                    .iter()
-                    .any(|wish| wish.value.is_some() && chip.targets(wish.slot).contains(&slot)) =>
+                if settings.wishes.iter().any(|wish| {
+                    wish.value.is_some() && chip.targets(wish.slot).contains(&slot)
+                }) =>
             {
-                bail!("`{}` cannot be written: {}", chip.slots[slot].name, lock.message);
+                bail!(
+                    "`{}` cannot be written: {}",
+                    chip.slots[slot].name,
+                    lock.message
+                );
             }
             Some(_) => {}
         }
@@ -74,15 +88,26 @@ fn start_up(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
             chip.targets(wish.slot).is_empty() || value & chip.slots[wish.slot].self_clearing != 0
         })
     };
-    frames.extend(settings.wishes.iter().filter(acts).map(|wish| frame(part, wish)));
+    frames.extend(
+        settings
+            .wishes
+            .iter()
+            .filter(acts)
+            .map(|wish| frame(part, wish)),
+    );
     Ok(frames)
 }
 
 fn named(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
     let (chip, mut image) = (part.chip, part.initial());
     for wish in &settings.wishes {
-        let (Some(value), slot) = (wish.value, &chip.slots[wish.slot]) else { continue };
-        if let Some(lock) = chip.targets(wish.slot).find_map(|target| chip.lock_on(&image, target)) {
+        let (Some(value), slot) = (wish.value, &chip.slots[wish.slot]) else {
+            continue;
+        };
+        if let Some(lock) = chip
+            .targets(wish.slot)
+            .find_map(|target| chip.lock_on(&image, target))
+        {
             bail!(
                 "`{}` cannot be written: {}; change that in an earlier assignment",
                 slot.name,
@@ -97,7 +122,11 @@ fn named(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
         }
         chip.perform(&mut image, wish.slot, value);
     }
-    Ok(settings.wishes.iter().map(|wish| frame(part, wish)).collect())
+    Ok(settings
+        .wishes
+        .iter()
+        .map(|wish| frame(part, wish))
+        .collect())
 }
 
 /// Says where a wait is needed for the chip to wake. At start-up it may have been powered down.
@@ -108,10 +137,15 @@ fn note_waking(part: &Part<'_>, frames: &[Frame], starts_up: bool) {
         let mut may_be_down = starts_up;
         for (index, frame) in frames.iter().enumerate() {
             let request = chip.port.frame.parse(frame.bits());
-            let Some(slot) = chip.slot_at(request.address).filter(|_| !request.read) else { continue };
+            let Some(slot) = chip.slot_at(request.address).filter(|_| !request.read) else {
+                continue;
+            };
             chip.perform(&mut image, slot, request.value);
             let decides = chip.slots[slot].resets(request.value)
-                || state.when.iter().any(|test| chip.targets(slot).contains(&test.bits.slot.into()));
+                || state
+                    .when
+                    .iter()
+                    .any(|test| chip.targets(slot).contains(&test.bits.slot.into()));
             if chip.holds(&image, state.when) {
                 may_be_down = true;
             } else if decides && std::mem::take(&mut may_be_down) {
@@ -133,8 +167,15 @@ impl Args {
         if let Some((_, message)) = settings.broken_rules().next() {
             bail!(message);
         }
-        let frames = if self.init { start_up(part, &settings) } else { named(part, &settings) }?;
+        let frames = if self.init {
+            start_up(part, &settings)
+        } else {
+            named(part, &settings)
+        }?;
         note_waking(part, &frames, self.init);
-        Ok(narrate::print(&narrate::tell(part, &mut part.initial(), frames), self.json)?)
+        Ok(narrate::print(
+            &narrate::tell(part, &mut part.initial(), frames),
+            self.json,
+        )?)
     }
 }

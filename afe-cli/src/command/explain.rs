@@ -29,15 +29,22 @@ fn frame(part: &Part<'_>, text: &str) -> Result<Frame> {
         _ => number::unsigned(text)
             .map_err(|message| anyhow!("{message}; a frame in hexadecimal begins with `0x`"))?,
     };
-    format
-        .frame(bits)
-        .with_context(|| format!("{text} does not fit in a frame of {} bits: `{}`", format.width, part.frame))
+    format.frame(bits).with_context(|| {
+        format!(
+            "{text} does not fit in a frame of {} bits: `{}`",
+            format.width, part.frame
+        )
+    })
 }
 
 fn standard_input() -> Result<String> {
     const BYTES: u64 = 16 << 20;
     let text = io::read_to_string(io::stdin().take(BYTES + 1))?;
-    ensure!(text.len() as u64 <= BYTES, "standard input is past the limit of {} MiB", BYTES >> 20);
+    ensure!(
+        text.len() as u64 <= BYTES,
+        "standard input is past the limit of {} MiB",
+        BYTES >> 20
+    );
     Ok(text)
 }
 
@@ -46,15 +53,25 @@ impl Args {
         let part = &parts::one(&self.part)?;
         let mut frames = Vec::new();
         for argument in &self.frames {
-            let text = if argument == "-" { standard_input()? } else { argument.clone() };
+            let text = if argument == "-" {
+                standard_input()?
+            } else {
+                argument.clone()
+            };
             // In a line from `afe encode`, all that follows the frame is said again here.
             let lines = text.lines().map(|line| {
-                line.split_once("  write ").or(line.split_once("  read ")).map_or(line, |(frame, _)| frame)
+                line.split_once("  write ")
+                    .or(line.split_once("  read "))
+                    .map_or(line, |(frame, _)| frame)
             });
             let words = lines
                 .flat_map(|line| line.split(|char: char| char.is_whitespace() || char == ','))
                 .filter(|word| !word.is_empty());
-            frames.extend(words.map(|word| frame(part, word)).collect::<Result<Vec<_>>>()?);
+            frames.extend(
+                words
+                    .map(|word| frame(part, word))
+                    .collect::<Result<Vec<_>>>()?,
+            );
         }
         ensure!(!frames.is_empty(), "no frame was given");
         let mut image = part.initial();
@@ -63,8 +80,16 @@ impl Args {
         if let Some(rule) = part.chip.broken_rule(&image) {
             eprintln!("warning: {}", narrate::broken(part, &image, rule));
         }
-        let faults = told.iter().flat_map(|one| one.faults.iter().map(move |(_, fault)| (one.hex(), fault)));
-        let count = faults.inspect(|(frame, fault)| eprintln!("error: {frame}: {fault}")).count();
-        if count == 0 { Ok(()) } else { Err(Reported.into()) }
+        let faults = told
+            .iter()
+            .flat_map(|one| one.faults.iter().map(move |(_, fault)| (one.hex(), fault)));
+        let count = faults
+            .inspect(|(frame, fault)| eprintln!("error: {frame}: {fault}"))
+            .count();
+        if count == 0 {
+            Ok(())
+        } else {
+            Err(Reported.into())
+        }
     }
 }

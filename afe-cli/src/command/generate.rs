@@ -49,13 +49,18 @@ fn runtime(text: &str) -> Result<Runtime, String> {
         ("version", version) if !version.is_empty() => Runtime::Other(toml_string(version)),
         ("git", url) if !url.is_empty() => Runtime::Other(match url.split_once('#') {
             Some((url, revision)) => {
-                format!("{{ git = {}, rev = {} }}", toml_string(url), toml_string(revision))
+                format!(
+                    "{{ git = {}, rev = {} }}",
+                    toml_string(url),
+                    toml_string(revision)
+                )
             }
             None => format!("{{ git = {} }}", toml_string(url)),
         }),
         _ => {
             return Err(
-                "give `copy`, `path=FOLDER`, `git=URL`, `version=REQUIREMENT` or `workspace`".to_owned()
+                "give `copy`, `path=FOLDER`, `git=URL`, `version=REQUIREMENT` or `workspace`"
+                    .to_owned(),
             );
         }
     })
@@ -78,13 +83,18 @@ fn normalized(path: &Path) -> Result<PathBuf> {
 /// so that the project can be moved.
 fn path_dependency(runtime: &Path, out: &Path) -> Result<String> {
     if !runtime.join("Cargo.toml").is_file() {
-        bail!("{} has no Cargo.toml; give the folder of afe-runtime", runtime.display());
+        bail!(
+            "{} has no Cargo.toml; give the folder of afe-runtime",
+            runtime.display()
+        );
     }
     let whole = normalized(runtime)?;
-    let from_out =
-        pathdiff::diff_paths(&whole, out).filter(|path| path.is_relative() && runtime.is_relative());
+    let from_out = pathdiff::diff_paths(&whole, out)
+        .filter(|path| path.is_relative() && runtime.is_relative());
     let path = from_out.map_or(whole, |path| Path::new("..").join(path));
-    let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    let text = path
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/");
     Ok(format!("{{ path = {} }}", toml_string(&text)))
 }
 
@@ -94,7 +104,11 @@ fn earlier_sources(folder: &Path, found: &mut Vec<PathBuf>) {
         match entry.file_type() {
             Ok(kind) if kind.is_dir() => earlier_sources(&entry.path(), found),
             Ok(kind)
-                if kind.is_file() && entry.path().extension().is_some_and(|extension| extension == "rs") =>
+                if kind.is_file()
+                    && entry
+                        .path()
+                        .extension()
+                        .is_some_and(|extension| extension == "rs") =>
             {
                 found.extend(
                     fs::read(entry.path())
@@ -113,8 +127,11 @@ impl Args {
         // Every file is checked before the first failure ends the run.
         let families: Vec<_> = self.files.iter().map(|file| parts::checked(file)).collect();
         let families = families.into_iter().collect::<Result<Vec<_>>>()?;
-        let names: Vec<&str> =
-            families.iter().flat_map(|family| &family.parts).map(|part| part.chip.name).collect();
+        let names: Vec<&str> = families
+            .iter()
+            .flat_map(|family| &family.parts)
+            .map(|part| part.chip.name)
+            .collect();
         let out = normalized(&self.out)?;
         let mut crates = BTreeMap::new();
         let dependency = match &self.runtime {
@@ -132,11 +149,19 @@ impl Args {
             parts::print(&family.report, Severity::Warning);
             for part in &family.parts {
                 if let Some(other) = sources.insert(afe_codegen::key(part.chip.name), file) {
-                    bail!("`{}` is described in both {other} and {file}", part.chip.name);
+                    bail!(
+                        "`{}` is described in both {other} and {file}",
+                        part.chip.name
+                    );
                 }
-                let setting = Setting { source: &family.file, runtime: dependency.as_deref() };
-                crates
-                    .insert(self.out.join(format!("afe-{}", part.chip.name)), package::files(part, setting));
+                let setting = Setting {
+                    source: &family.file,
+                    runtime: dependency.as_deref(),
+                };
+                crates.insert(
+                    self.out.join(format!("afe-{}", part.chip.name)),
+                    package::files(part, setting),
+                );
             }
         }
         Ok(crates)
@@ -151,7 +176,9 @@ impl Args {
                 let path = folder.join(name);
                 stale.retain(|earlier| *earlier != path);
                 match fs::read(&path) {
-                    Ok(present) if String::from_utf8_lossy(&present).replace("\r\n", "\n") == *text => {
+                    Ok(present)
+                        if String::from_utf8_lossy(&present).replace("\r\n", "\n") == *text =>
+                    {
                         continue;
                     }
                     Ok(present) if package::is_generated(&present) || self.check => {}
@@ -169,9 +196,14 @@ impl Args {
         }
         if self.check {
             let paths = changed.iter().map(|(path, _)| path).chain(&stale);
-            let outdated =
-                paths.inspect(|path| eprintln!("error: {} is out of date", path.display())).count();
-            return if outdated == 0 { Ok(()) } else { Err(Reported.into()) };
+            let outdated = paths
+                .inspect(|path| eprintln!("error: {} is out of date", path.display()))
+                .count();
+            return if outdated == 0 {
+                Ok(())
+            } else {
+                Err(Reported.into())
+            };
         }
         let staged = changed.iter().map(|(path, text)| {
             path.parent()
@@ -182,8 +214,11 @@ impl Args {
         Staged::commit_all(staged.collect::<Result<_>>()?)?;
         stale.iter().try_for_each(fs::remove_file)?;
         for folder in crates.keys() {
-            let touched =
-                changed.iter().map(|(path, _)| path).chain(&stale).any(|path| path.starts_with(folder));
+            let touched = changed
+                .iter()
+                .map(|(path, _)| path)
+                .chain(&stale)
+                .any(|path| path.starts_with(folder));
             writeln!(
                 io::stdout(),
                 "{} {}",

@@ -16,7 +16,10 @@ mod trace;
 use anyhow::Result;
 
 #[derive(clap::Subcommand)]
-#[allow(clippy::large_enum_variant, reason = "there is one value, for the whole run")]
+#[allow(
+    clippy::large_enum_variant,
+    reason = "there is one value, for the whole run"
+)]
 pub enum Command {
     Chips(chips::Args),
     New(new::Args),

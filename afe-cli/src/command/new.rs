@@ -20,10 +20,13 @@ fn create(path: &str, text: &str) -> Result<bool> {
     let written = match File::create_new(path) {
         Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(false),
         opened => opened.and_then(|mut file| {
-            file.write_all(text.as_bytes()).inspect_err(|_| drop(std::fs::remove_file(path)))
+            file.write_all(text.as_bytes())
+                .inspect_err(|_| drop(std::fs::remove_file(path)))
         }),
     };
-    written.map(|()| true).with_context(|| format!("cannot write {path}"))
+    written
+        .map(|()| true)
+        .with_context(|| format!("cannot write {path}"))
 }
 
 impl Args {
@@ -33,10 +36,19 @@ impl Args {
             bail!("`{name}` cannot be used: {fault}");
         }
         let path = format!("{name}.yaml");
-        if !create(&path, &include_str!("starter.yaml").replace("PART_NAME", name))? {
-            bail!("{} exists already, and is left as it is", Path::new(&path).display());
+        if !create(
+            &path,
+            &include_str!("starter.yaml").replace("PART_NAME", name),
+        )? {
+            bail!(
+                "{} exists already, and is left as it is",
+                Path::new(&path).display()
+            );
         }
         create("afe.schema.json", afe_chips::SCHEMA)?;
-        Ok(writeln!(io::stdout(), "wrote {path}; edit it, then run `afe check {path}`")?)
+        Ok(writeln!(
+            io::stdout(),
+            "wrote {path}; edit it, then run `afe check {path}`"
+        )?)
     }
 }

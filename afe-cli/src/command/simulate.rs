@@ -54,12 +54,20 @@ fn color(names: &[&str], channel: usize) -> Option<usize> {
 /// The words of one line of the sensor.
 fn line(bus: &Bus<'_>, picture: &Picture, number: usize) -> Vec<u16> {
     let (layout, chip, channels) = (&bus.mode.layout, bus.part.chip, bus.colors.along(number));
-    let y = if let Colors::Lines(order) = &bus.colors { number / order.len() } else { number };
+    let y = if let Colors::Lines(order) = &bus.colors {
+        number / order.len()
+    } else {
+        number
+    };
     let pixel = |x: usize| {
         let mut samples = [0; Layout::MAX_CHANNELS];
         for (place, sample) in samples.iter_mut().enumerate().take(layout.starts.len()) {
             let channel = channels.get((x * layout.starts.len() + place) % channels.len().max(1));
-            let level = picture.sample(x, y, channel.and_then(|channel| color(chip.channels, *channel)));
+            let level = picture.sample(
+                x,
+                y,
+                channel.and_then(|channel| color(chip.channels, *channel)),
+            );
             *sample = ((u32::from(level) * u32::from(chip.max_code()) + 0x7FFF) / 0xFFFF) as u16;
         }
         (0..layout.words.into()).map(move |index| layout.word(&samples, index))
@@ -80,20 +88,32 @@ fn waveform(
         .iter()
         .find(|mode| mode.named.name == bus.mode.name)
         .map_or(1.0, |mode| mode.words_per_cycle.to_f64());
-    let hz =
-        bus.mode.max_clock.map(|(_, hz)| hz).or(part.bus_clock.map(|clock| part.chip.clocks[clock].max_hz));
-    let half =
-        (5e8 / (f64::from(hz.filter(|hz| *hz != u32::MAX).unwrap_or(1_000_000)) * per_cycle)).ceil() as u64;
-    let pins: Vec<String> = (0..bus.mode.layout.pins).map(|pin| format!("D{pin}")).collect();
+    let hz = bus
+        .mode
+        .max_clock
+        .map(|(_, hz)| hz)
+        .or(part.bus_clock.map(|clock| part.chip.clocks[clock].max_hz));
+    let half = (5e8 / (f64::from(hz.filter(|hz| *hz != u32::MAX).unwrap_or(1_000_000)) * per_cycle))
+        .ceil() as u64;
+    let pins: Vec<String> = (0..bus.mode.layout.pins)
+        .map(|pin| format!("D{pin}"))
+        .collect();
     let (mut text, mut time) = (String::new(), 0);
     let mut writer = vcd::Writer::new(
         &mut text,
         part.chip.name,
-        ["STROBE", "LINE"].into_iter().chain(pins.iter().map(String::as_str)).map(Some),
+        ["STROBE", "LINE"]
+            .into_iter()
+            .chain(pins.iter().map(String::as_str))
+            .map(Some),
     );
     for (word, mark) in words.zip(marks) {
         for strobe in 0..2 {
-            writer.levels(&mut text, time, u32::from(word) << 2 | u32::from(mark) << 1 | strobe);
+            writer.levels(
+                &mut text,
+                time,
+                u32::from(word) << 2 | u32::from(mark) << 1 | strobe,
+            );
             time += half;
         }
         out.write_all(text.as_bytes())?;
@@ -106,14 +126,30 @@ fn waveform(
 impl Args {
     pub fn run(self) -> Result<()> {
         let part = &parts::one(&self.part)?;
-        let (bus, picture) =
-            (&Bus::new(part, self.mode.as_deref(), &self.assignments)?, &Picture::open(&self.image)?);
+        let (bus, picture) = (
+            &Bus::new(part, self.mode.as_deref(), &self.assignments)?,
+            &Picture::open(&self.image)?,
+        );
         let is_vcd = files::extension(&self.output) == "vcd";
-        let (latency, blanking) =
-            (if self.latency { bus.known_latency()? } else { 0 }, self.blanking.max(is_vcd.into()) as usize);
-        let lines = picture.height() * if let Colors::Lines(order) = &bus.colors { order.len() } else { 1 };
-        let words =
-            (0..lines).flat_map(|number| line(bus, picture, number).into_iter().chain(repeat_n(0, blanking)));
+        let (latency, blanking) = (
+            if self.latency {
+                bus.known_latency()?
+            } else {
+                0
+            },
+            self.blanking.max(is_vcd.into()) as usize,
+        );
+        let lines = picture.height()
+            * if let Colors::Lines(order) = &bus.colors {
+                order.len()
+            } else {
+                1
+            };
+        let words = (0..lines).flat_map(|number| {
+            line(bus, picture, number)
+                .into_iter()
+                .chain(repeat_n(0, blanking))
+        });
         let mut words = repeat_n(0, latency).chain(words);
 
         let mut output = Output::create(&self.output, &[&self.image])?;
@@ -121,7 +157,8 @@ impl Args {
             let mut out = BufWriter::new(output.writer());
             if is_vcd {
                 let active = picture.width * usize::from(bus.mode.layout.words);
-                let marks = (0..lines).flat_map(|_| repeat_n(true, active).chain(repeat_n(false, blanking)));
+                let marks = (0..lines)
+                    .flat_map(|_| repeat_n(true, active).chain(repeat_n(false, blanking)));
                 waveform(bus, words, marks.chain(repeat_n(false, latency)), &mut out)?;
             } else {
                 let bytes = if bus.mode.layout.pins > 8 { 2 } else { 1 };

@@ -91,8 +91,11 @@ type Wiring = [Option<usize>; 5];
 
 impl Args {
     fn plain_port(&self) -> (Port<'static>, u16) {
-        let (Some(width), Some(edge), Some(style)) = (self.frame_bits, self.edge, self.latch_style) else {
-            misuse("give a part and a capture; or a capture with --frame-bits, --edge and --latch-style");
+        let (Some(width), Some(edge), Some(style)) = (self.frame_bits, self.edge, self.latch_style)
+        else {
+            misuse(
+                "give a part and a capture; or a capture with --frame-bits, --edge and --latch-style",
+            );
         };
         if self.rust
             || self.mode.is_some()
@@ -108,12 +111,27 @@ impl Args {
             LatchStyle::PulseLow => Latch::Pulse(Level::Low),
             LatchStyle::PulseHigh => Latch::Pulse(Level::High),
         };
-        let sample_on = if matches!(edge, SampleEdge::Rising) { Edge::Rising } else { Edge::Falling };
-        (Port { frame: FrameFormat::BASE, sample_on, latch, padding: true, ..Port::BASE }, width)
+        let sample_on = if matches!(edge, SampleEdge::Rising) {
+            Edge::Rising
+        } else {
+            Edge::Falling
+        };
+        (
+            Port {
+                frame: FrameFormat::BASE,
+                sample_on,
+                latch,
+                padding: true,
+                ..Port::BASE
+            },
+            width,
+        )
     }
 
     fn wiring(&self, capture: &Capture, port: &Port<'_>, shared: &[String]) -> Result<Wiring> {
-        let (pins, shared) = (&port.pins, |index: usize, own| shared.get(index).map_or(own, String::as_str));
+        let (pins, shared) = (&port.pins, |index: usize, own| {
+            shared.get(index).map_or(own, String::as_str)
+        });
         let clock = capture.pick(
             "clock",
             self.clock.as_deref(),
@@ -131,12 +149,14 @@ impl Args {
         )?;
         let optional = |named: &Option<String>, wanted: bool, pins: &[&str]| match named {
             Some(name) => capture.channel(name).map(Some),
-            None => {
-                Ok(capture.guess(pins).filter(|channel| wanted && ![clock, data, latch].contains(channel)))
-            }
+            None => Ok(capture
+                .guess(pins)
+                .filter(|channel| wanted && ![clock, data, latch].contains(channel))),
         };
-        let answers =
-            matches!(port.answer(), Some(Answer::NextFrame { .. } | Answer::SameFrame { two_way: false }));
+        let answers = matches!(
+            port.answer(),
+            Some(Answer::NextFrame { .. } | Answer::SameFrame { two_way: false })
+        );
         let gated = port.sharing.is_some_and(|sharing| sharing.gate.is_some());
         Ok([
             Some(clock),
@@ -150,7 +170,11 @@ impl Args {
     fn rates(&self, part: &Part<'_>) -> Result<Vec<u32>> {
         let mut given = vec![None; part.chip.clocks.len()];
         for (name, rate) in &self.rate {
-            let index = Fault::find("clock", name, part.chip.clocks.iter().map(|clock| clock.name))?;
+            let index = Fault::find(
+                "clock",
+                name,
+                part.chip.clocks.iter().map(|clock| clock.name),
+            )?;
             given[index] = Some(*rate as u32);
         }
         Ok(part.clock_rates(|index| given[index]))
@@ -159,7 +183,11 @@ impl Args {
     pub fn run(self) -> Result<()> {
         let (part, path) = match &self.inputs[..] {
             [path] => (None, path),
-            [_, _] if self.frame_bits.is_some() || self.edge.is_some() || self.latch_style.is_some() => {
+            [_, _]
+                if self.frame_bits.is_some()
+                    || self.edge.is_some()
+                    || self.latch_style.is_some() =>
+            {
                 misuse("--frame-bits, --edge and --latch-style are only for a capture with no part")
             }
             [first, _] if capture::is_named(Path::new(first)) => {
@@ -168,12 +196,23 @@ impl Args {
             [part, path] => (Some(parts::one(part)?), path),
             _ => misuse("give one part and one capture"),
         };
-        let (port, width) = part.as_ref().map_or_else(|| self.plain_port(), |part| (part.chip.port, 0));
-        let mode =
-            part.as_ref().zip(self.mode.as_ref()).map(|(part, name)| parts::mode(part, name)).transpose()?;
-        let rates = part.as_ref().map_or(Ok(Vec::new()), |part| self.rates(part))?;
+        let (port, width) = part
+            .as_ref()
+            .map_or_else(|| self.plain_port(), |part| (part.chip.port, 0));
+        let mode = part
+            .as_ref()
+            .zip(self.mode.as_ref())
+            .map(|(part, name)| parts::mode(part, name))
+            .transpose()?;
+        let rates = part
+            .as_ref()
+            .map_or(Ok(Vec::new()), |part| self.rates(part))?;
         let capture = Capture::open(Path::new(path), &self.capture)?;
-        let wiring = self.wiring(&capture, &port, part.as_ref().map_or(&[], |part| &part.shared_pins))?;
+        let wiring = self.wiring(
+            &capture,
+            &port,
+            part.as_ref().map_or(&[], |part| &part.shared_pins),
+        )?;
         let style = if self.json {
             Style::Json
         } else if self.rust {
@@ -187,7 +226,10 @@ impl Args {
         };
 
         let wanted: Vec<usize> = wiring.into_iter().flatten().collect();
-        let serial_level = port.sharing.and_then(|sharing| sharing.gate).filter(|_| wiring[4].is_some());
+        let serial_level = port
+            .sharing
+            .and_then(|sharing| sharing.gate)
+            .filter(|_| wiring[4].is_some());
         let (mut receiver, mut events, mut end) = (None::<Receiver>, Vec::new(), 0);
         let read = capture.run(&wanted, |change| {
             let level = |place: usize| change.levels >> place & 1 != 0;
@@ -199,19 +241,27 @@ impl Args {
             };
             if serial_level.is_some_and(|serial| level(wanted.len() - 1) != serial.is_high()) {
                 // The pins carry pixels now. Listening starts afresh when they are free again.
-                receiver.take().inspect(|receiver| receiver.clone().finish(&mut |event| events.push(event)));
+                receiver
+                    .take()
+                    .inspect(|receiver| receiver.clone().finish(&mut |event| events.push(event)));
             } else {
-                let receiver =
-                    receiver.get_or_insert_with(|| Receiver::new(port, levels, |time| time.picos(&rates)));
+                let receiver = receiver
+                    .get_or_insert_with(|| Receiver::new(port, levels, |time| time.picos(&rates)));
                 receiver.step(change.time, levels, &mut |event| events.push(event));
             }
             end = change.time;
-            let resolution = self.resolution.map_or(change.resolution, |seconds| (seconds * 1e12) as i128);
-            events.drain(..).try_for_each(|event| follower.on(event, resolution))
+            let resolution = self
+                .resolution
+                .map_or(change.resolution, |seconds| (seconds * 1e12) as i128);
+            events
+                .drain(..)
+                .try_for_each(|event| follower.on(event, resolution))
         });
         if let Some(mut receiver) = receiver {
             receiver.finish(&mut |event| events.push(event));
-            events.into_iter().try_for_each(|event| follower.on(event, 0))?;
+            events
+                .into_iter()
+                .try_for_each(|event| follower.on(event, 0))?;
             follower.answer(None)?;
             if let clocks @ 1.. = receiver.open_clocks()
                 && !port.latch.is_pulse()

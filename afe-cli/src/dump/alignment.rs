@@ -32,7 +32,12 @@ pub struct Watch<'a, W> {
 
 impl<'a, W: Word> Watch<'a, W> {
     pub fn new(layout: &Layout<'_>, plan: &'a Plan<W>, top: u16, skip: u64, period: usize) -> Self {
-        let sample_words = layout.pieces.iter().map(|piece| usize::from(piece.word) + 1).max().unwrap_or(1);
+        let sample_words = layout
+            .pieces
+            .iter()
+            .map(|piece| usize::from(piece.word) + 1)
+            .max()
+            .unwrap_or(1);
         let has_idle = sample_words * plan.channels() < plan.words();
         let each = if has_idle { plan.words() } else { sample_words };
         let first_bit = 1 << layout.pieces.first().map_or(0, |piece| piece.bit);
@@ -57,24 +62,38 @@ impl<'a, W: Word> Watch<'a, W> {
         let (pixels, channels) = (window.len() / self.plan.words() - 1, self.plan.channels());
         let mut samples = [0; WINDOW * Layout::MAX_CHANNELS];
         let samples = &mut samples[..pixels * channels];
-        let decoded = self.plan.decode(&window[shift..][..pixels * self.plan.words()], samples);
-        let steps: u64 =
-            samples.iter().zip(&samples[channels..]).map(|(a, b)| u64::from(a.abs_diff(*b))).sum();
+        let decoded = self
+            .plan
+            .decode(&window[shift..][..pixels * self.plan.words()], samples);
+        let steps: u64 = samples
+            .iter()
+            .zip(&samples[channels..])
+            .map(|(a, b)| u64::from(a.abs_diff(*b)))
+            .sum();
         let believable = (0..channels).all(|channel| {
-            let mut highs =
-                samples.iter().skip(channel).step_by(channels).map(|sample| sample / self.first_bit);
+            let mut highs = samples
+                .iter()
+                .skip(channel)
+                .step_by(channels)
+                .map(|sample| sample / self.first_bit);
             let first = highs.next().unwrap_or(0);
             highs.any(|high| high != first)
-                || (first != 0 && (!self.has_idle || samples[channel] != samples[channel + channels]))
+                || (first != 0
+                    && (!self.has_idle || samples[channel] != samples[channel + channels]))
         });
-        (steps / (samples.len() - channels) as u64, believable && decoded.is_ok())
+        (
+            steps / (samples.len() - channels) as u64,
+            believable && decoded.is_ok(),
+        )
     }
 
     /// The shift that mends a window, if the present one is rough and another is far smoother.
     fn better(&self, window: &[W]) -> Option<usize> {
         let (present, believable) = self.roughness(window, self.shift);
         let rough = present > u64::from(self.top) / 32 || (self.has_idle && !believable);
-        let others = (0..self.each).filter(|_| rough).map(|shift| (self.roughness(window, shift), shift));
+        let others = (0..self.each)
+            .filter(|_| rough)
+            .map(|shift| (self.roughness(window, shift), shift));
         let ((best, _), shift) = others.filter(|((_, believable), _)| *believable).min()?;
         (best * 8 < present && shift != self.shift).then_some(shift)
     }
@@ -82,17 +101,24 @@ impl<'a, W: Word> Watch<'a, W> {
     pub fn look(&mut self, line: &[W], number: u64) {
         let size = self.plan.words();
         let length = line.len().min(WINDOW * size);
-        let due = self.looked.is_none_or(|last| (number - last) * self.period >= EVERY_WORDS);
+        let due = self
+            .looked
+            .is_none_or(|last| (number - last) * self.period >= EVERY_WORDS);
         if self.each < 2 || length <= FEWEST * size || !due {
             return;
         }
         let earlier = self.looked.replace(number);
-        let Some(shift) = self.better(&line[line.len() - length..]) else { return };
+        let Some(shift) = self.better(&line[line.len() - length..]) else {
+            return;
+        };
         let short = (FEWEST + 1) * size;
         let start = (0..=line.len() - short)
             .step_by(size)
             .position(|at| self.better(&line[at..][..short]) == Some(shift));
-        let (pixel, back) = (start.unwrap_or((line.len() - length) / size), (self.each - shift) as u64);
+        let (pixel, back) = (
+            start.unwrap_or((line.len() - length) / size),
+            (self.each - shift) as u64,
+        );
         let mends = match self.skip + shift as u64 {
             _ if shift == 0 => "the present --skip is right again from there".to_owned(),
             skip if self.each < size => {
@@ -105,7 +131,10 @@ impl<'a, W: Word> Watch<'a, W> {
                 )
             }
             skip if self.skip >= back => {
-                format!("`--skip {skip}` mends what follows, or {} if words were lost", self.skip - back)
+                format!(
+                    "`--skip {skip}` mends what follows, or {} if words were lost",
+                    self.skip - back
+                )
             }
             skip => format!("`--skip {skip}` mends what follows"),
         };
@@ -115,17 +144,21 @@ impl<'a, W: Word> Watch<'a, W> {
                 format!("the dump seems to start inside a sample, as on a low byte, at word {word}")
             }
             Some(last) if pixel == 0 => {
-                format!("the dump seems to slip between line {last} and line {number}, before word {word}")
+                format!(
+                    "the dump seems to slip between line {last} and line {number}, before word {word}"
+                )
             }
             _ => format!("the dump seems to slip in line {number}, near word {word}"),
         };
         (self.shift, self.slips) = (shift, self.slips + 1);
-        self.warnings.extend((self.slips <= WARNINGS).then(|| format!("{place}: {mends}")));
+        self.warnings
+            .extend((self.slips <= WARNINGS).then(|| format!("{place}: {mends}")));
     }
 
     pub fn finish(mut self) -> Vec<String> {
         self.warnings.extend(
-            (self.slips > WARNINGS).then(|| format!("it seems to slip {} more times", self.slips - WARNINGS)),
+            (self.slips > WARNINGS)
+                .then(|| format!("it seems to slip {} more times", self.slips - WARNINGS)),
         );
         self.warnings
     }

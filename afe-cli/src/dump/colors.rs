@@ -18,11 +18,19 @@ pub enum Colors {
 impl Colors {
     pub fn new(mode: &Mode<'_>, settings: &Settings<'_>) -> Self {
         if !mode.channels.is_empty() {
-            return Self::Pixels(mode.channels.iter().map(|channel| usize::from(*channel)).collect());
+            return Self::Pixels(
+                mode.channels
+                    .iter()
+                    .map(|channel| usize::from(*channel))
+                    .collect(),
+            );
         }
-        let Some(pattern) = settings.pattern() else { return Self::Unknown };
-        let mut lines: Vec<Vec<usize>> =
-            (0..pattern.lines()).map(|line| pattern.line(line).to_vec()).collect();
+        let Some(pattern) = settings.pattern() else {
+            return Self::Unknown;
+        };
+        let mut lines: Vec<Vec<usize>> = (0..pattern.lines())
+            .map(|line| pattern.line(line).to_vec())
+            .collect();
         let firsts: Vec<usize> = lines.iter().map(|line| line[0]).collect();
         let distinct = (1..firsts.len()).all(|at| !firsts[..at].contains(&firsts[at]));
         if lines.len() == 3 && distinct && lines.iter().all(|line| line.len() == 1) {
@@ -55,7 +63,9 @@ impl Colors {
 
     /// A mosaic of several channels in words, as seen from a pixel.
     pub fn mosaic(&self, names: &[&str], left: usize, top: usize) -> Option<String> {
-        let Self::Mosaic(lines) = self else { return None };
+        let Self::Mosaic(lines) = self else {
+            return None;
+        };
         let rows = (top..top + lines.len()).map(|line| {
             let cycle = self.along(line);
             (left..left + cycle.len())

@@ -38,7 +38,12 @@ pub struct Options {
     edge: Option<Edge>,
     /// The channels of the bus from pin 0 up, or what their names begin with; `-` for a pin that is
     /// not used [default: D, DB or OP]
-    #[arg(long, value_name = "CH", value_delimiter = ',', allow_hyphen_values = true)]
+    #[arg(
+        long,
+        value_name = "CH",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
     bus: Vec<String>,
     /// The channel that marks lines; --skip then counts from the start of each [default: LINE, if there]
     #[arg(long, value_name = "CH")]
@@ -52,7 +57,10 @@ pub struct Options {
 
 impl Options {
     pub fn applies(&self, path: &Path) -> bool {
-        self.clock.is_some() || !self.bus.is_empty() || self.line.is_some() || capture::is_named(path)
+        self.clock.is_some()
+            || !self.bus.is_empty()
+            || self.line.is_some()
+            || capture::is_named(path)
     }
 
     /// Each pin that the mode uses, with its channel.
@@ -60,7 +68,10 @@ impl Options {
         let layout = &bus.mode.layout;
         let (count, used) = (
             usize::from(layout.pins),
-            layout.pieces.iter().fold(0, |all, piece| all | piece.place(u32::MAX)),
+            layout
+                .pieces
+                .iter()
+                .fold(0, |all, piece| all | piece.place(u32::MAX)),
         );
         ensure!(
             self.bus.len() <= 1 || self.bus.len() == count,
@@ -90,33 +101,48 @@ impl Options {
         width: Option<u64>,
     ) -> Result<(File, Option<u64>)> {
         let (part, capture) = (bus.part, Capture::open(path, &self.file)?);
-        let own = part.bus_clock.map_or("CLK", |clock| part.chip.clocks[clock].name);
+        let own = part
+            .bus_clock
+            .map_or("CLK", |clock| part.chip.clocks[clock].name);
         let clock = capture.pick("clock", self.clock.as_deref(), &["STROBE", own, "CLK"])?;
         let twice = part
             .modes
             .iter()
             .any(|mode| mode.named.name == bus.mode.name && mode.words_per_cycle.floor() == 2);
-        let edge = self.edge.unwrap_or(if twice && capture.guess(&[own]) == Some(clock) {
-            Edge::Both
-        } else {
-            Edge::Rising
-        });
+        let edge = self
+            .edge
+            .unwrap_or(if twice && capture.guess(&[own]) == Some(clock) {
+                Edge::Both
+            } else {
+                Edge::Rising
+            });
         let line = self
             .line
             .as_ref()
-            .map_or(Ok(capture.channel("LINE").ok()), |name| capture.channel(name).map(Some))?;
+            .map_or(Ok(capture.channel("LINE").ok()), |name| {
+                capture.channel(name).map(Some)
+            })?;
         let pins = self.pins(bus, &capture)?;
-        let wanted: Vec<usize> =
-            [clock].into_iter().chain(pins.iter().map(|(_, channel)| *channel)).chain(line).collect();
+        let wanted: Vec<usize> = [clock]
+            .into_iter()
+            .chain(pins.iter().map(|(_, channel)| *channel))
+            .chain(line)
+            .collect();
 
         // Each line's first word, and how many words its signal lasted.
         let mut lines: Vec<(u64, u64)> = Vec::new();
-        let (mut all, mut count, mut before, mut was_active) =
-            (BufWriter::new(tempfile::tempfile()?), 0u64, None::<u32>, false);
+        let (mut all, mut count, mut before, mut was_active) = (
+            BufWriter::new(tempfile::tempfile()?),
+            0u64,
+            None::<u32>,
+            false,
+        );
         capture.run(&wanted, |change| {
-            let Some(levels) = before.replace(change.levels) else { return Ok(()) };
-            let active =
-                line.is_some() && (levels >> (1 + pins.len()) & 1 != 0) == (self.line_level == Level::High);
+            let Some(levels) = before.replace(change.levels) else {
+                return Ok(());
+            };
+            let active = line.is_some()
+                && (levels >> (1 + pins.len()) & 1 != 0) == (self.line_level == Level::High);
             if active && !was_active {
                 ensure!(lines.len() < LINES, "it is past the limit of {LINES} lines");
                 lines.push((count, 0));
@@ -128,14 +154,23 @@ impl Options {
                 let word = pins
                     .iter()
                     .enumerate()
-                    .fold(0u16, |word, (place, (pin, _))| word | ((levels >> (1 + place) & 1) as u16) << pin);
+                    .fold(0u16, |word, (place, (pin, _))| {
+                        word | ((levels >> (1 + place) & 1) as u16) << pin
+                    });
                 all.write_all(&word.to_le_bytes())?;
                 count += 1;
-                lines.last_mut().into_iter().for_each(|(_, length)| *length += u64::from(active));
+                lines
+                    .last_mut()
+                    .into_iter()
+                    .for_each(|(_, length)| *length += u64::from(active));
             }
             Ok(())
         })?;
-        ensure!(count > 0, "the clock has no edges in {}", files::shown(path));
+        ensure!(
+            count > 0,
+            "the clock has no edges in {}",
+            files::shown(path)
+        );
         let mut all = all.into_inner()?;
         all.rewind()?;
         if line.is_none() {
@@ -145,11 +180,18 @@ impl Options {
         let size = u64::from(bus.mode.layout.words);
         let mut lengths: Vec<u64> = lines.iter().map(|(_, length)| length / size).collect();
         lengths.sort_unstable();
-        let usual = lengths.get(lengths.len() / 2).copied().filter(|pixels| *pixels > 0);
-        let width =
-            width.or(usual).context("the line signal is too short to give the width; give --width")?;
-        let (words, mut kept, mut short) =
-            (width.saturating_mul(size), BufWriter::new(tempfile::tempfile()?), Vec::new());
+        let usual = lengths
+            .get(lengths.len() / 2)
+            .copied()
+            .filter(|pixels| *pixels > 0);
+        let width = width
+            .or(usual)
+            .context("the line signal is too short to give the width; give --width")?;
+        let (words, mut kept, mut short) = (
+            width.saturating_mul(size),
+            BufWriter::new(tempfile::tempfile()?),
+            Vec::new(),
+        );
         for (number, (start, length)) in lines.iter().enumerate() {
             let next = lines.get(number + 1).map_or(u64::MAX, |(next, _)| *next);
             let began_before = *start == 0 && usual.is_some_and(|usual| length / size < usual);

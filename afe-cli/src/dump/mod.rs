@@ -88,26 +88,46 @@ pub struct Bus<'p> {
 impl<'p> Bus<'p> {
     pub fn new(part: &'p Part<'p>, mode: Option<&str>, assignments: &[String]) -> Result<Self> {
         let index = mode.map_or_else(|| parts::only_mode(part), |name| parts::mode(part, name))?;
-        let (mode, settings) = (&part.chip.modes[index], Settings::new(part, Some(index), assignments)?);
+        let (mode, settings) = (
+            &part.chip.modes[index],
+            Settings::new(part, Some(index), assignments)?,
+        );
         // Other rules are about the analog side, and leave the words as they are.
-        if let Some((_, message)) =
-            settings.broken_rules().find(|(rule, _)| part.modes[index].select.contains(rule))
+        if let Some((_, message)) = settings
+            .broken_rules()
+            .find(|(rule, _)| part.modes[index].select.contains(rule))
         {
             bail!(message);
         }
-        let (colors, latency) = (Colors::new(mode, &settings), part.chip.latency(&settings.image, index));
-        Ok(Self { part, mode, settings, colors, latency })
+        let (colors, latency) = (
+            Colors::new(mode, &settings),
+            part.chip.latency(&settings.image, index),
+        );
+        Ok(Self {
+            part,
+            mode,
+            settings,
+            colors,
+            latency,
+        })
     }
 
     pub fn known_latency(&self) -> Result<usize> {
         self.latency.with_context(|| {
-            format!("the latency of the {} is unknown; give the number of words", self.part.title())
+            format!(
+                "the latency of the {} is unknown; give the number of words",
+                self.part.title()
+            )
         })
     }
 
     /// The highest code that the mode can carry.
     pub fn top_code(&self) -> u16 {
-        self.mode.layout.pieces.iter().fold(0, |all, piece| all | piece.take(u16::MAX) as u16)
+        self.mode
+            .layout
+            .pieces
+            .iter()
+            .fold(0, |all, piece| all | piece.take(u16::MAX) as u16)
     }
 }
 
@@ -133,8 +153,15 @@ impl Options {
 
     pub fn open<'p>(&self, bus: &Bus<'p>, path: &Path) -> Result<Dump<'p>> {
         let layout = &bus.mode.layout;
-        let mut skip = self.skip.0.map_or_else(|| bus.known_latency().map(|words| words as u64), Ok)?;
-        let mut pins = if self.pins.is_empty() { (0..layout.pins).collect() } else { self.pins.clone() };
+        let mut skip = self
+            .skip
+            .0
+            .map_or_else(|| bus.known_latency().map(|words| words as u64), Ok)?;
+        let mut pins = if self.pins.is_empty() {
+            (0..layout.pins).collect()
+        } else {
+            self.pins.clone()
+        };
         let mut wide = self.byte_order.is_some() || pins.iter().any(|bit| *bit > 7);
         Plan::<u16>::new(layout, &pins).context("--pins")?;
         let (mut width, mut swap) = (self.width.0, self.byte_order == Some(ByteOrder::Big));
@@ -146,7 +173,10 @@ impl Options {
             (wide, swap) = (true, false);
             let (file, lines) = self.capture.words(bus, path, skip, width)?;
             if let Some(found) = lines {
-                ensure!(self.blanking == 0, "lines are found from the line signal, so --blanking has no use");
+                ensure!(
+                    self.blanking == 0,
+                    "lines are found from the line signal, so --blanking has no use"
+                );
                 (skip, width) = (0, Some(found));
             }
             (Box::new(file) as Box<dyn Read + Send>, None)
@@ -157,8 +187,11 @@ impl Options {
             pins.iter_mut().for_each(|bit| *bit ^= 8);
         }
         let progress = size.map_or_else(ProgressBar::new_spinner, ProgressBar::new);
-        let template =
-            if size.is_some() { "{wide_bar} {bytes}/{total_bytes} {eta}" } else { "{spinner} {bytes}" };
+        let template = if size.is_some() {
+            "{wide_bar} {bytes}/{total_bytes} {eta}"
+        } else {
+            "{spinner} {bytes}"
+        };
         progress.set_style(ProgressStyle::with_template(template)?);
         let (shown, blanking) = (files::shown(path), self.blanking as usize);
         let mut dump = Dump {
@@ -187,7 +220,8 @@ impl Options {
             None if wide => dump.find_width::<u16>(bus.colors.lines())?,
             None => dump.find_width::<u8>(bus.colors.lines())?,
         };
-        let pixel_bytes = (usize::from(layout.words) << u32::from(wide)).max(2 * layout.starts.len());
+        let pixel_bytes =
+            (usize::from(layout.words) << u32::from(wide)).max(2 * layout.starts.len());
         let most = LINE_BYTES.saturating_sub(2 * blanking) / pixel_bytes;
         ensure!(
             (1..=most).contains(&dump.width),
@@ -205,7 +239,8 @@ impl Dump<'_> {
 
     /// Reads as many words as there are room for, and returns the bytes that it got.
     fn fill<W: Pod>(&mut self, words: &mut [W]) -> Result<usize> {
-        files::fill(&mut self.input, bytemuck::cast_slice_mut(words)).with_context(|| self.unreadable())
+        files::fill(&mut self.input, bytemuck::cast_slice_mut(words))
+            .with_context(|| self.unreadable())
     }
 
     fn find_width<W: Word + Pod>(&mut self, lines_alike: usize) -> Result<usize> {
@@ -219,7 +254,8 @@ impl Dump<'_> {
             lines_alike,
         );
         let rest = std::mem::replace(&mut self.input, Box::new(io::empty()));
-        self.input = Box::new(Cursor::new(bytemuck::cast_slice(&head)[..bytes].to_vec()).chain(rest));
+        self.input =
+            Box::new(Cursor::new(bytemuck::cast_slice(&head)[..bytes].to_vec()).chain(rest));
         let width = found.context(
             "the width cannot be found: no line length makes neighbouring lines alike; give --width",
         )?;
@@ -227,12 +263,16 @@ impl Dump<'_> {
         Ok(width)
     }
 
-    fn read<W: Word + Pod>(mut self, mut take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<Warning>> {
+    fn read<W: Word + Pod>(
+        mut self,
+        mut take: impl FnMut(&mut [u16]) -> Result<()>,
+    ) -> Result<Vec<Warning>> {
         let plan = Plan::<W>::new(self.layout, &self.pins)?;
         let (active, samples) = (self.width * plan.words(), self.width * plan.channels());
         let period = active + self.blanking;
         let count = (BLOCK_BYTES / (period * size_of::<W>()).max(2 * samples)).max(1);
-        let (mut words, mut decoded) = (vec![W::default(); count * period], vec![0; count * samples]);
+        let (mut words, mut decoded) =
+            (vec![W::default(); count * period], vec![0; count * samples]);
         let mut watch = alignment::Watch::new(self.layout, &plan, self.top_code, self.skip, period);
         let (mut pins, mut lines) = (summary::Pins::default(), 0);
         let left = loop {
@@ -240,8 +280,11 @@ impl Dump<'_> {
             self.progress.inc(bytes as u64);
             // The last line needs no blanking after it.
             let whole = ((bytes / size_of::<W>() + self.blanking) / period).min(count);
-            let (run, run_samples) =
-                if self.blanking == 0 { (whole * active, whole * samples) } else { (active, samples) };
+            let (run, run_samples) = if self.blanking == 0 {
+                (whole * active, whole * samples)
+            } else {
+                (active, samples)
+            };
             let runs = words
                 .chunks(run.max(1) + self.blanking)
                 .zip(decoded[..whole * samples].chunks_mut(run_samples.max(1)));
@@ -261,27 +304,48 @@ impl Dump<'_> {
             }
         };
         self.progress.finish_and_clear();
-        let (left, odd) =
-            (left / size_of::<W>(), if left % size_of::<W>() == 0 { "" } else { " and one byte" });
+        let (left, odd) = (
+            left / size_of::<W>(),
+            if left % size_of::<W>() == 0 {
+                ""
+            } else {
+                " and one byte"
+            },
+        );
         match (lines, left, odd) {
             (0, 0, "") => bail!(
                 "{} is empty{}",
                 self.shown,
-                if self.skip > 0 { " after the words to skip" } else { "" }
+                if self.skip > 0 {
+                    " after the words to skip"
+                } else {
+                    ""
+                }
             ),
-            (0, ..) => bail!("{} has {left} words{odd}, which is less than one line of {active}", self.shown),
+            (0, ..) => bail!(
+                "{} has {left} words{odd}, which is less than one line of {active}",
+                self.shown
+            ),
             _ => {}
         }
-        let mut warnings: Vec<Warning> = watch.finish().into_iter().map(Warning::OutOfStep).collect();
+        let mut warnings: Vec<Warning> =
+            watch.finish().into_iter().map(Warning::OutOfStep).collect();
         warnings.extend(pins.stuck(self.layout, &self.pins, lines * self.width as u64));
         if (left, odd) != (0, "") {
-            warnings.push(Warning::LeftOver { words: left, odd_byte: !odd.is_empty() });
+            warnings.push(Warning::LeftOver {
+                words: left,
+                odd_byte: !odd.is_empty(),
+            });
         }
         Ok(warnings)
     }
 
     /// Gives `take` blocks of whole lines, pixel by pixel. Returns warnings.
     pub fn lines(self, take: impl FnMut(&mut [u16]) -> Result<()>) -> Result<Vec<Warning>> {
-        if self.wide { self.read::<u16>(take) } else { self.read::<u8>(take) }
+        if self.wide {
+            self.read::<u16>(take)
+        } else {
+            self.read::<u8>(take)
+        }
     }
 }

@@ -22,20 +22,27 @@ impl Pins {
             if self.high & self.low & all == all {
                 return;
             }
-            let (high, low) =
-                block.iter().fold((0, 0), |(high, low), word| (high | word.widen(), low | !word.widen()));
+            let (high, low) = block.iter().fold((0, 0), |(high, low), word| {
+                (high | word.widen(), low | !word.widen())
+            });
             (self.high, self.low) = (self.high | high, self.low | low);
         }
     }
 
     /// Too few pixels would make any pin look stuck.
     pub fn stuck(&self, layout: &Layout<'_>, bits: &[u8], pixels: u64) -> Vec<Warning> {
-        let used = layout.pieces.iter().fold(0, |all, piece| all | piece.place(u32::MAX));
-        let each = [(self.high, false), (self.low, true)].into_iter().filter_map(|(seen, high)| {
-            let pins = (0..bits.len()).filter(|pin| used >> pin & 1 != 0 && seen >> bits[*pin] & 1 == 0);
-            let pins: Vec<usize> = pins.collect();
-            (!pins.is_empty() && pixels >= 64).then_some(Warning::Stuck { high, pins })
-        });
+        let used = layout
+            .pieces
+            .iter()
+            .fold(0, |all, piece| all | piece.place(u32::MAX));
+        let each = [(self.high, false), (self.low, true)]
+            .into_iter()
+            .filter_map(|(seen, high)| {
+                let pins = (0..bits.len())
+                    .filter(|pin| used >> pin & 1 != 0 && seen >> bits[*pin] & 1 == 0);
+                let pins: Vec<usize> = pins.collect();
+                (!pins.is_empty() && pixels >= 64).then_some(Warning::Stuck { high, pins })
+            });
         each.collect()
     }
 }
@@ -49,7 +56,13 @@ pub struct Figures {
     clipped: u64,
 }
 
-const NONE: Figures = Figures { min: u16::MAX, max: 0, sum: 0, count: 0, clipped: 0 };
+const NONE: Figures = Figures {
+    min: u16::MAX,
+    max: 0,
+    sum: 0,
+    count: 0,
+    clipped: 0,
+};
 
 /// The samples in a step of the vectorised loop. Most cycles of channels divide it.
 const LANES: usize = 96;
@@ -70,8 +83,11 @@ impl Figures {
 /// Adds samples to the figures of each place in their cycle.
 fn tally(samples: &[u16], top: u16, places: &mut [Figures]) {
     let cycle = places.len();
-    let (blocks, rest) =
-        if LANES.is_multiple_of(cycle) { samples.as_chunks::<LANES>() } else { (&[][..], samples) };
+    let (blocks, rest) = if LANES.is_multiple_of(cycle) {
+        samples.as_chunks::<LANES>()
+    } else {
+        (&[][..], samples)
+    };
     // So few blocks that no lane overflows.
     for blocks in blocks.chunks(1 << 15) {
         let (mut min, mut max, mut sum, mut clipped) =
@@ -101,7 +117,13 @@ fn tally(samples: &[u16], top: u16, places: &mut [Figures]) {
     }
     for (&sample, place) in rest.iter().zip((0..cycle).cycle()) {
         let clipped = (sample == 0 || sample >= top).into();
-        places[place].add(Figures { min: sample, max: sample, sum: sample.into(), count: 1, clipped });
+        places[place].add(Figures {
+            min: sample,
+            max: sample,
+            sum: sample.into(),
+            count: 1,
+            clipped,
+        });
     }
 }
 
@@ -117,14 +139,33 @@ pub struct Summary<'a> {
 
 impl<'a> Summary<'a> {
     pub fn new(colors: &'a Colors, length: usize, top: u16) -> Self {
-        let places = (0..colors.lines()).map(|line| vec![NONE; colors.along(line).len().max(1)]).collect();
-        Self { colors, length, top, lines: 0, places }
+        let places = (0..colors.lines())
+            .map(|line| vec![NONE; colors.along(line).len().max(1)])
+            .collect();
+        Self {
+            colors,
+            length,
+            top,
+            lines: 0,
+            places,
+        }
     }
 
     pub fn add(&mut self, lines: &[u16]) {
         let uniform = self.places.len() == 1 && self.length.is_multiple_of(self.places[0].len());
-        for (index, run) in lines.chunks(if uniform { lines.len().max(1) } else { self.length }).enumerate() {
-            tally(run, self.top, &mut self.places[(self.lines + index) % self.colors.lines()]);
+        for (index, run) in lines
+            .chunks(if uniform {
+                lines.len().max(1)
+            } else {
+                self.length
+            })
+            .enumerate()
+        {
+            tally(
+                run,
+                self.top,
+                &mut self.places[(self.lines + index) % self.colors.lines()],
+            );
         }
         self.lines += lines.len() / self.length;
     }
@@ -133,17 +174,40 @@ impl<'a> Summary<'a> {
     pub fn channels(&self) -> BTreeMap<Option<usize>, Figures> {
         let mut channels = BTreeMap::new();
         for (line, places) in self.places.iter().enumerate() {
-            for (place, figures) in places.iter().enumerate().filter(|(_, figures)| figures.count > 0) {
-                channels.entry(self.colors.along(line).get(place).copied()).or_insert(NONE).add(*figures);
+            for (place, figures) in places
+                .iter()
+                .enumerate()
+                .filter(|(_, figures)| figures.count > 0)
+            {
+                channels
+                    .entry(self.colors.along(line).get(place).copied())
+                    .or_insert(NONE)
+                    .add(*figures);
             }
         }
         channels
     }
 
     pub fn print(&self, names: &[&str]) {
-        eprintln!("{:<10} {:>7} {:>9} {:>7} {:>8}", "channel", "min", "mean", "max", "clipped");
-        for (channel, Figures { min, max, sum, count, clipped }) in self.channels() {
-            let (mean, share) = (sum as f64 / count as f64, 100.0 * clipped as f64 / count as f64);
+        eprintln!(
+            "{:<10} {:>7} {:>9} {:>7} {:>8}",
+            "channel", "min", "mean", "max", "clipped"
+        );
+        for (
+            channel,
+            Figures {
+                min,
+                max,
+                sum,
+                count,
+                clipped,
+            },
+        ) in self.channels()
+        {
+            let (mean, share) = (
+                sum as f64 / count as f64,
+                100.0 * clipped as f64 / count as f64,
+            );
             eprintln!(
                 "{:<10} {min:>7} {mean:>9.1} {max:>7} {share:>7.2}%",
                 channel.map_or("all", |channel| names[channel])

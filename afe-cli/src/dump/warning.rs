@@ -18,11 +18,18 @@ impl fmt::Display for Warning {
             Self::Stuck { high, pins } => {
                 let level = if *high { "high" } else { "low" };
                 let pins: Vec<String> = pins.iter().map(|pin| format!("D{pin}")).collect();
-                write!(f, "stuck {level} throughout: bus pin {}; or the light is even", pins.join(", "))
+                write!(
+                    f,
+                    "stuck {level} throughout: bus pin {}; or the light is even",
+                    pins.join(", ")
+                )
             }
             Self::LeftOver { words, odd_byte } => {
                 let odd = if *odd_byte { " and one byte" } else { "" };
-                write!(f, "{words} words{odd} are left over after the last whole line, and were not decoded")
+                write!(
+                    f,
+                    "{words} words{odd} are left over after the last whole line, and were not decoded"
+                )
             }
         }
     }

@@ -13,7 +13,8 @@ fn samples<W: Word>(plan: &Plan<W>, words: &[W]) -> Option<Vec<u16>> {
     for phase in 0..plan.words() {
         let pixels = (words.len() - phase) / plan.words();
         let mut decoded = vec![0; pixels * plan.channels()];
-        plan.decode(&words[phase..][..pixels * plan.words()], &mut decoded).ok()?;
+        plan.decode(&words[phase..][..pixels * plan.words()], &mut decoded)
+            .ok()?;
         all.iter_mut()
             .skip(phase)
             .step_by(plan.words())
@@ -28,10 +29,16 @@ fn samples<W: Word>(plan: &Plan<W>, words: &[W]) -> Option<Vec<u16>> {
 fn edges_agree(samples: &[u16], size: usize, width: usize, period: usize, apart: usize) -> bool {
     let edge = |line: &[u16], x: usize| f64::from(line[x * size].abs_diff(line[(x + 4) * size]));
     let lines = samples.chunks_exact(period);
-    let edges: Vec<f64> = lines.flat_map(|line| (0..width - 4).map(move |x| edge(line, x))).collect();
+    let edges: Vec<f64> = lines
+        .flat_map(|line| (0..width - 4).map(move |x| edge(line, x)))
+        .collect();
     let mean = edges.iter().sum::<f64>() / edges.len() as f64;
     let covariance = |lines: usize| -> f64 {
-        edges.iter().zip(edges.iter().skip(lines * (width - 4))).map(|(a, b)| (a - mean) * (b - mean)).sum()
+        edges
+            .iter()
+            .zip(edges.iter().skip(lines * (width - 4)))
+            .map(|(a, b)| (a - mean) * (b - mean))
+            .sum()
     };
     covariance(1) > 0.4 * covariance(apart)
 }
@@ -65,19 +72,29 @@ pub fn find<W: Word>(plan: &Plan<W>, words: &[W], blanking: usize, apart: usize)
     dips.sort_by(|a, b| a.1.total_cmp(&b.1).then(a.0.cmp(&b.0)));
     // A rough score may be lucky, or belong to several lines, so neighbours and fractions are tried too.
     let fractions = |width: usize| {
-        (1..=64).filter(move |parts| width.is_multiple_of(*parts)).map(move |parts| width / parts)
+        (1..=64)
+            .filter(move |parts| width.is_multiple_of(*parts))
+            .map(move |parts| width / parts)
     };
-    let mut widths: Vec<usize> =
-        dips.iter().take(60).flat_map(|(width, _)| fractions(*width).chain(width - 3..width + 4)).collect();
+    let mut widths: Vec<usize> = dips
+        .iter()
+        .take(60)
+        .flat_map(|(width, _)| fractions(*width).chain(width - 3..width + 4))
+        .collect();
     widths.retain(|width| (NARROWEST..widest).contains(width));
     widths.sort_unstable();
     widths.dedup();
-    let scored: Vec<(usize, f64)> = widths.into_iter().map(|width| (width, unlike(width, 30_000))).collect();
+    let scored: Vec<(usize, f64)> = widths
+        .into_iter()
+        .map(|width| (width, unlike(width, 30_000)))
+        .collect();
     let &(best, least) = scored.iter().min_by(|a, b| a.1.total_cmp(&b.1))?;
-    let (width, score) = *scored
-        .iter()
-        .find(|(width, score)| (best.is_multiple_of(*width) || *score <= least) && *score <= 1.15 * least)?;
-    let stands_out = [width - 1, width + 1].into_iter().all(|beside| unlike(beside, 30_000) > 1.01 * score);
+    let (width, score) = *scored.iter().find(|(width, score)| {
+        (best.is_multiple_of(*width) || *score <= least) && *score <= 1.15 * least
+    })?;
+    let stands_out = [width - 1, width + 1]
+        .into_iter()
+        .all(|beside| unlike(beside, 30_000) > 1.01 * score);
     // In a grey scene all lines are alike whatever their colour, so one line can pass for `apart`
     // shorter ones. True neighbours have their edges in the same places.
     let whole = apart == 1 || edges_agree(&samples, size, width, width * size + blanking, apart);

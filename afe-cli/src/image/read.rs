@@ -30,7 +30,10 @@ fn sample_count(width: u32, height: u32, channels: usize) -> Result<usize> {
         "{width} x {height} pixels are past the limit of {} GiB, at 16 bits a sample",
         BYTES >> 30
     );
-    ensure!(width <= WIDTH, "it is past the limit of {WIDTH} pixels in a row");
+    ensure!(
+        width <= WIDTH,
+        "it is past the limit of {WIDTH} pixels in a row"
+    );
     Ok(count as usize)
 }
 
@@ -56,7 +59,11 @@ fn png(file: BufReader<File>) -> Result<Picture> {
             _ => widened(samples[index / 2].to_ne_bytes()[index % 2]),
         };
     }
-    Ok(Picture { width: frame.width as usize, channels, samples })
+    Ok(Picture {
+        width: frame.width as usize,
+        channels,
+        samples,
+    })
 }
 
 fn tiff(file: BufReader<File>) -> Result<Picture> {
@@ -70,7 +77,10 @@ fn tiff(file: BufReader<File>) -> Result<Picture> {
         other => bail!("it is {other:?}; save it as grey or RGB, with 8 or 16 bits"),
     };
     let planar = decoder.find_tag_unsigned::<u16>(Tag::PlanarConfiguration)? == Some(2);
-    ensure!(channels == 1 || !planar, "its colours are in separate planes; save it with them interleaved");
+    ensure!(
+        channels == 1 || !planar,
+        "its colours are in separate planes; save it with them interleaved"
+    );
     let (width, height) = decoder.dimensions()?;
     sample_count(width, height, channels)?;
     let samples = match decoder.read_image()? {
@@ -78,7 +88,11 @@ fn tiff(file: BufReader<File>) -> Result<Picture> {
         DecodingResult::U16(samples) => samples,
         _ => bail!("its samples are signed or floating-point; save it with unsigned ones"),
     };
-    Ok(Picture { width: width as usize, channels, samples })
+    Ok(Picture {
+        width: width as usize,
+        channels,
+        samples,
+    })
 }
 
 impl Picture {
@@ -98,9 +112,11 @@ impl Picture {
 
     /// Red, green or blue by its number, or else the mean of them. Alpha is not looked at.
     pub fn sample(&self, x: usize, y: usize, color: Option<usize>) -> u16 {
-        let pixel =
-            &self.samples[(y * self.width + x) * self.channels..][..if self.channels < 3 { 1 } else { 3 }];
+        let pixel = &self.samples[(y * self.width + x) * self.channels..]
+            [..if self.channels < 3 { 1 } else { 3 }];
         let mean = || (pixel.iter().copied().map(usize::from).sum::<usize>() / pixel.len()) as u16;
-        color.and_then(|color| pixel.get(color).copied()).unwrap_or_else(mean)
+        color
+            .and_then(|color| pixel.get(color).copied())
+            .unwrap_or_else(mean)
     }
 }

@@ -24,7 +24,8 @@ impl Crop {
         let size = parts.next().unwrap_or_default();
         let (width, height) = size.split_once('x').unwrap_or((size, ""));
         let number = |text: Option<&str>, default| {
-            text.filter(|text| !text.is_empty()).map_or(Some(default), |text| text.parse().ok())
+            text.filter(|text| !text.is_empty())
+                .map_or(Some(default), |text| text.parse().ok())
         };
         let numbers = [
             number(Some(width), usize::MAX),
@@ -33,9 +34,12 @@ impl Crop {
             number(parts.next(), 0),
         ];
         match (numbers, parts.next()) {
-            ([Some(width @ 1..), Some(height @ 1..), Some(left), Some(top)], None) => {
-                Ok(Self { left, top, width, height })
-            }
+            ([Some(width @ 1..), Some(height @ 1..), Some(left), Some(top)], None) => Ok(Self {
+                left,
+                top,
+                width,
+                height,
+            }),
             _ => Err("write it as WIDTHxHEIGHT+LEFT+TOP, such as 640x480+16+0".to_owned()),
         }
     }
@@ -58,34 +62,66 @@ pub struct Shaper {
 }
 
 impl Shaper {
-    pub fn new(colors: &Colors, line_width: usize, distance: i32, crop: Option<Crop>) -> Result<Self> {
+    pub fn new(
+        colors: &Colors,
+        line_width: usize,
+        distance: i32,
+        crop: Option<Crop>,
+    ) -> Result<Self> {
         let (channels, merge) = match colors {
             Colors::Pixels(channels) => (channels.len(), Vec::new()),
             Colors::Lines(order) => (
                 order.len(),
-                order.iter().map(|one| order.iter().filter(|other| *other < one).count()).collect(),
+                order
+                    .iter()
+                    .map(|one| order.iter().filter(|other| *other < one).count())
+                    .collect(),
             ),
             _ => (1, Vec::new()),
         };
-        ensure!(distance == 0 || channels > 1, "--row-distance needs a picture in colour");
+        ensure!(
+            distance == 0 || channels > 1,
+            "--row-distance needs a picture in colour"
+        );
         let delay = |channel: usize| {
-            distance.unsigned_abs() as usize * if distance < 0 { channels - 1 - channel } else { channel }
+            distance.unsigned_abs() as usize
+                * if distance < 0 {
+                    channels - 1 - channel
+                } else {
+                    channel
+                }
         };
         let delays: Vec<usize> = (0..channels).map(delay).collect();
-        let held = delays.iter().max().unwrap_or(&0).saturating_mul(2 * line_width * channels + 32);
+        let held = delays
+            .iter()
+            .max()
+            .unwrap_or(&0)
+            .saturating_mul(2 * line_width * channels + 32);
         ensure!(
             held <= HELD_BYTES,
             "--row-distance would hold back more than the limit of {} MiB",
             HELD_BYTES >> 20
         );
-        let mut crop = crop.unwrap_or(Crop { left: 0, top: 0, width: usize::MAX, height: usize::MAX });
+        let mut crop = crop.unwrap_or(Crop {
+            left: 0,
+            top: 0,
+            width: usize::MAX,
+            height: usize::MAX,
+        });
         let room = line_width.saturating_sub(crop.left);
         ensure!(
             room > 0 && (crop.width <= room || crop.width == usize::MAX),
             "--crop reaches past the {line_width} pixels of a line"
         );
         crop.width = crop.width.min(room);
-        let merged = vec![0; if merge.is_empty() { 0 } else { line_width * channels }];
+        let merged = vec![
+            0;
+            if merge.is_empty() {
+                0
+            } else {
+                line_width * channels
+            }
+        ];
         Ok(Self {
             line_width,
             channels,
@@ -107,7 +143,15 @@ impl Shaper {
                 return;
             }
         }
-        let (start, Crop { left, top, width, height }) = (out.len(), self.crop);
+        let (
+            start,
+            Crop {
+                left,
+                top,
+                width,
+                height,
+            },
+        ) = (out.len(), self.crop);
         if self.rows >= top && self.rows - top < height {
             let span = left * self.channels..(left + width) * self.channels;
             out.extend_from_slice(&row[span.clone()]);
@@ -128,12 +172,19 @@ impl Shaper {
     /// Appends to `out` the rows that some whole lines complete.
     pub fn add(&mut self, lines: &[u16], out: &mut Vec<u16>) {
         if self.merge.is_empty() {
-            return lines.chunks_exact(self.line_width * self.channels).for_each(|line| self.row(line, out));
+            return lines
+                .chunks_exact(self.line_width * self.channels)
+                .for_each(|line| self.row(line, out));
         }
         let mut merged = std::mem::take(&mut self.merged);
         for line in lines.chunks_exact(self.line_width) {
             let place = self.merge[self.lines % self.channels];
-            merged.iter_mut().skip(place).step_by(self.channels).zip(line).for_each(|(to, from)| *to = *from);
+            merged
+                .iter_mut()
+                .skip(place)
+                .step_by(self.channels)
+                .zip(line)
+                .for_each(|(to, from)| *to = *from);
             self.lines += 1;
             if self.lines.is_multiple_of(self.channels) {
                 self.row(&merged, out);
@@ -152,7 +203,9 @@ impl Shaper {
         );
         let odd = self.lines % self.channels;
         let warning = (odd > 0).then(|| {
-            format!("the last {odd} lines lack the other colours of their row, and were not written")
+            format!(
+                "the last {odd} lines lack the other colours of their row, and were not written"
+            )
         });
         Ok((height.min(rows - top), warning.into_iter().collect()))
     }

@@ -63,7 +63,12 @@ fn write_samples(out: &mut dyn Write, samples: &[u16]) -> io::Result<()> {
     if cfg!(target_endian = "little") {
         out.write_all(bytemuck::cast_slice(samples))
     } else {
-        out.write_all(&samples.iter().flat_map(|sample| sample.to_le_bytes()).collect::<Vec<_>>())
+        out.write_all(
+            &samples
+                .iter()
+                .flat_map(|sample| sample.to_le_bytes())
+                .collect::<Vec<_>>(),
+        )
     }
 }
 
@@ -75,14 +80,20 @@ impl Sheet {
     /// The next row of `scratch` as a picture has it.
     fn picture_row(&self, scratch: &mut File) -> io::Result<Vec<u16>> {
         let (channels, max) = (self.picture_channels(), u32::from(self.max_code));
-        let (mut bytes, mut row) =
-            (vec![0; 2 * self.width * self.places.len()], vec![0; self.width * channels]);
+        let (mut bytes, mut row) = (
+            vec![0; 2 * self.width * self.places.len()],
+            vec![0; self.width * channels],
+        );
         scratch.read_exact(&mut bytes)?;
-        for (from, to) in
-            bytes.as_chunks().0.chunks_exact(self.places.len()).zip(row.chunks_exact_mut(channels))
+        for (from, to) in bytes
+            .as_chunks()
+            .0
+            .chunks_exact(self.places.len())
+            .zip(row.chunks_exact_mut(channels))
         {
             for (code, place) in from.iter().zip(&self.places) {
-                to[*place] = ((u32::from(u16::from_le_bytes(*code)) * 0xFFFF + max / 2) / max) as u16;
+                to[*place] =
+                    ((u32::from(u16::from_le_bytes(*code)) * 0xFFFF + max / 2) / max) as u16;
             }
         }
         Ok(row)
@@ -120,9 +131,14 @@ impl Sheet {
         mut encoder: TiffEncoder<&mut BufWriter<&mut File>, K>,
     ) -> Result<()> {
         let mut image = encoder.new_image::<C>(self.width as u32, height)?;
-        let ascii: String =
-            self.description.chars().map(|char| if char.is_ascii() { char } else { '?' }).collect();
-        image.encoder().write_tag(Tag::ImageDescription, ascii.as_str())?;
+        let ascii: String = self
+            .description
+            .chars()
+            .map(|char| if char.is_ascii() { char } else { '?' })
+            .collect();
+        image
+            .encoder()
+            .write_tag(Tag::ImageDescription, ascii.as_str())?;
         while let count @ 1.. = image.next_strip_sample_count() as usize {
             let mut strip = Vec::with_capacity(count);
             while strip.len() < count {
@@ -135,11 +151,14 @@ impl Sheet {
 
     fn tiff(&self, scratch: &mut File, height: u32, file: &mut File) -> Result<()> {
         // A classic TIFF has 32-bit offsets.
-        let big = 2 * (self.width * self.picture_channels()) as u64 * u64::from(height) > 4_000_000_000;
+        let big =
+            2 * (self.width * self.picture_channels()) as u64 * u64::from(height) > 4_000_000_000;
         let out = &mut BufWriter::new(file);
         match (self.picture_channels(), big) {
             (1, false) => self.strips::<Gray16, _>(scratch, height, TiffEncoder::new(&mut *out)?),
-            (1, true) => self.strips::<Gray16, _>(scratch, height, TiffEncoder::new_big(&mut *out)?),
+            (1, true) => {
+                self.strips::<Gray16, _>(scratch, height, TiffEncoder::new_big(&mut *out)?)
+            }
             (_, false) => self.strips::<RGB16, _>(scratch, height, TiffEncoder::new(&mut *out)?),
             (_, true) => self.strips::<RGB16, _>(scratch, height, TiffEncoder::new_big(&mut *out)?),
         }?;
@@ -148,31 +167,61 @@ impl Sheet {
 
     /// Format 1.0: the header's length, and a Python literal padded so that the data is aligned to 64.
     fn npy_header(&self, height: usize) -> Vec<u8> {
-        let channels = if self.names.len() == 1 { String::new() } else { format!(", {}", self.names.len()) };
+        let channels = if self.names.len() == 1 {
+            String::new()
+        } else {
+            format!(", {}", self.names.len())
+        };
         let text = format!(
             "{{'descr': '<u2', 'fortran_order': False, 'shape': ({height}, {}{channels}), }}",
             self.width
         );
-        [b"\x93NUMPY\x01\x00\x76\x00", format!("{text:<117}\n").as_bytes()].concat()
+        [
+            b"\x93NUMPY\x01\x00\x76\x00",
+            format!("{text:<117}\n").as_bytes(),
+        ]
+        .concat()
     }
 }
 
 impl Writer {
     pub fn new(format: Format, sheet: Sheet, mut output: Output) -> Result<Self> {
         if matches!(format, Format::Png | Format::Tiff)
-            && sheet.places.iter().any(|place| *place >= sheet.picture_channels())
+            && sheet
+                .places
+                .iter()
+                .any(|place| *place >= sheet.picture_channels())
         {
-            bail!("a picture cannot hold these {} channels; write .npy, .csv or .raw", sheet.places.len());
+            bail!(
+                "a picture cannot hold these {} channels; write .npy, .csv or .raw",
+                sheet.places.len()
+            );
         }
         if format == Format::Csv {
             // A spreadsheet would take a name such as `-5` or `+in` for a formula.
             let names = sheet.names.iter().map(|name| {
-                if name.starts_with(['+', '-']) { format!("channel {name}") } else { name.clone() }
+                if name.starts_with(['+', '-']) {
+                    format!("channel {name}")
+                } else {
+                    name.clone()
+                }
             });
-            writeln!(output.writer(), "line,pixel,{}", names.collect::<Vec<_>>().join(","))?;
+            writeln!(
+                output.writer(),
+                "line,pixel,{}",
+                names.collect::<Vec<_>>().join(",")
+            )?;
         }
-        let scratch = (!matches!(format, Format::Raw | Format::Csv)).then(|| output.scratch()).transpose()?;
-        Ok(Self { format, sheet, output, scratch, rows: 0 })
+        let scratch = (!matches!(format, Format::Raw | Format::Csv))
+            .then(|| output.scratch())
+            .transpose()?;
+        Ok(Self {
+            format,
+            sheet,
+            output,
+            scratch,
+            rows: 0,
+        })
     }
 
     pub fn rows(&mut self, rows: &[u16]) -> Result<()> {
@@ -184,7 +233,9 @@ impl Writer {
                 let mut out = BufWriter::new(self.output.writer());
                 for (index, pixel) in rows.chunks_exact(channels).enumerate() {
                     write!(out, "{},{}", self.rows + index / width, index % width)?;
-                    pixel.iter().try_for_each(|sample| write!(out, ",{sample}"))?;
+                    pixel
+                        .iter()
+                        .try_for_each(|sample| write!(out, ",{sample}"))?;
                     writeln!(out)?;
                 }
                 out.flush()?;
@@ -196,10 +247,14 @@ impl Writer {
 
     /// Completes the file. It is not in its place until the result is committed.
     pub fn finish(mut self) -> Result<Output> {
-        let Some(mut scratch) = self.scratch else { return Ok(self.output) };
+        let Some(mut scratch) = self.scratch else {
+            return Ok(self.output);
+        };
         scratch.rewind()?;
         let height = || {
-            i32::try_from(self.rows).map(i32::unsigned_abs).context("there are too many rows for a picture")
+            i32::try_from(self.rows)
+                .map(i32::unsigned_abs)
+                .context("there are too many rows for a picture")
         };
         match (self.format, &mut self.output) {
             (Format::Png, output) => self.sheet.png(&mut scratch, height()?, output.writer())?,
@@ -213,7 +268,10 @@ impl Writer {
                 io::copy(&mut file, output.writer())?;
             }
             (_, output) => {
-                io::copy(&mut self.sheet.npy_header(self.rows).chain(scratch), output.writer())?;
+                io::copy(
+                    &mut self.sheet.npy_header(self.rows).chain(scratch),
+                    output.writer(),
+                )?;
             }
         }
         Ok(self.output)

@@ -21,7 +21,9 @@ pub struct State<'p> {
 
 impl State<'_> {
     fn knows(&self, tests: &[Test<'_>]) -> bool {
-        tests.iter().all(|test| self.seen[usize::from(test.bits.slot)])
+        tests
+            .iter()
+            .all(|test| self.seen[usize::from(test.bits.slot)])
     }
 
     fn lock_on(&self, slot: usize) -> Option<&str> {
@@ -48,11 +50,28 @@ pub struct Follower<'p> {
 
 impl<'p> Follower<'p> {
     pub fn plain(port: Port<'p>, width: u16, report: Report) -> Self {
-        Self { port, width, state: None, mode: None, hears_output: false, asked: None, report }
+        Self {
+            port,
+            width,
+            state: None,
+            mode: None,
+            hears_output: false,
+            asked: None,
+            report,
+        }
     }
 
-    pub fn new(part: &'p Part<'p>, mode: Option<usize>, hears_output: bool, report: Report) -> Self {
-        let state = Some(State { part, image: part.initial(), seen: vec![false; part.chip.stored] });
+    pub fn new(
+        part: &'p Part<'p>,
+        mode: Option<usize>,
+        hears_output: bool,
+        report: Report,
+    ) -> Self {
+        let state = Some(State {
+            part,
+            image: part.initial(),
+            seen: vec![false; part.chip.stored],
+        });
         Self {
             state,
             mode,
@@ -72,7 +91,8 @@ impl<'p> Follower<'p> {
             .read
             .is_some_and(|read| state.knows(read.needs) && !chip.holds(&state.image, read.needs));
         if let (Some(slot), Some(value), false) = (told.slot, value, silent) {
-            (told.value, told.contents) = (Some(value), Contents::new(part, &state.image, slot, value));
+            (told.value, told.contents) =
+                (Some(value), Contents::new(part, &state.image, slot, value));
             let (about, written) = (&chip.slots[slot], chip.get(&state.image, slot));
             if state.seen.get(slot) == Some(&false) && about.is_readable() {
                 chip.set(&mut state.image, slot, value);
@@ -83,7 +103,10 @@ impl<'p> Follower<'p> {
             {
                 told.faults.push((
                     "read-mismatch",
-                    format!("`{}` reads as {value:#04X}, but was set to {written:#04X}", about.name),
+                    format!(
+                        "`{}` reads as {value:#04X}, but was set to {written:#04X}",
+                        about.name
+                    ),
                 ));
             }
         }
@@ -104,19 +127,30 @@ impl<'p> Follower<'p> {
         }
         for target in chip.targets(slot) {
             if let Some(message) = state.lock_on(target) {
-                told.faults
-                    .push(("rule", format!("`{}` is written, but {message}", chip.slots[target].name)));
+                told.faults.push((
+                    "rule",
+                    format!("`{}` is written, but {message}", chip.slots[target].name),
+                ));
             } else {
-                chip.set(&mut state.image, target, value & !chip.slots[slot].self_clearing);
+                chip.set(
+                    &mut state.image,
+                    target,
+                    value & !chip.slots[slot].self_clearing,
+                );
                 state.seen[target] = true;
             }
         }
-        let touched =
-            chip.rules.iter().filter(|rule| rule.slots().any(|one| chip.targets(slot).contains(&one)));
+        let touched = chip
+            .rules
+            .iter()
+            .filter(|rule| rule.slots().any(|one| chip.targets(slot).contains(&one)));
         let broken = touched.filter(|rule| {
-            state.knows(rule.when) && state.knows(rule.require) && chip.breaks(&state.image, self.mode, rule)
+            state.knows(rule.when)
+                && state.knows(rule.require)
+                && chip.breaks(&state.image, self.mode, rule)
         });
-        told.faults.extend(broken.map(|rule| ("rule", narrate::broken(part, &state.image, rule))));
+        told.faults
+            .extend(broken.map(|rule| ("rule", narrate::broken(part, &state.image, rule))));
     }
 
     fn frame(&mut self, latched: &Latched) -> Result<()> {
@@ -130,12 +164,21 @@ impl<'p> Follower<'p> {
             );
         }
         let Some(state) = &self.state else {
-            let bit =
-                |bit: u16| if latched.bits[usize::from(bit / 64)] >> (bit % 64) & 1 != 0 { '1' } else { '0' };
-            return self.report.plain_frame(time, &(0..width).rev().map(bit).collect::<String>());
+            let bit = |bit: u16| {
+                if latched.bits[usize::from(bit / 64)] >> (bit % 64) & 1 != 0 {
+                    '1'
+                } else {
+                    '0'
+                }
+            };
+            return self
+                .report
+                .plain_frame(time, &(0..width).rev().map(bit).collect::<String>());
         };
         let (chip, format) = (state.part.chip, self.port.frame);
-        let Some(frame) = format.frame(latched.bits[0] & (u64::MAX >> (64 - width))) else { return Ok(()) };
+        let Some(frame) = format.frame(latched.bits[0] & (u64::MAX >> (64 - width))) else {
+            return Ok(());
+        };
         let mut told = Told::new(state.part, &state.image, frame);
         if clocks > width.into() && !self.port.padding {
             told.faults.push((
@@ -144,14 +187,22 @@ impl<'p> Follower<'p> {
             ));
         }
         if latched.missing_clocks > 0 {
-            let (needed, found) = (self.port.latch_clocks, self.port.latch_clocks - latched.missing_clocks);
+            let (needed, found) = (
+                self.port.latch_clocks,
+                self.port.latch_clocks - latched.missing_clocks,
+            );
             told.faults.push((
                 "missing-latch-clock",
-                format!("{found} clocks follow the latch, where {needed} are needed; the frame is lost"),
+                format!(
+                    "{found} clocks follow the latch, where {needed} are needed; the frame is lost"
+                ),
             ));
             return self.report.frame(time, &told);
         }
-        let flag = self.port.read_back_flag().filter(|flag| chip.get_bits(&state.image, *flag) != 0);
+        let flag = self
+            .port
+            .read_back_flag()
+            .filter(|flag| chip.get_bits(&state.image, *flag) != 0);
         if flag.is_some_and(|flag| told.slot.is_some_and(|slot| slot != usize::from(flag.slot))) {
             (told.read, told.value, told.contents, told.faults) =
                 (true, None, Contents::default(), Vec::new());
@@ -180,9 +231,12 @@ impl<'p> Follower<'p> {
         match event {
             Event::Frame(latched) => self.frame(&latched),
             Event::Answer(bits) => self.answer(Some(self.port.frame.deserialize(bits))),
-            Event::TooShort { time, limit, measured, needed }
-                if i128::from(needed - measured) > resolution =>
-            {
+            Event::TooShort {
+                time,
+                limit,
+                measured,
+                needed,
+            } if i128::from(needed - measured) > resolution => {
                 let [measured, needed] = [measured, needed].map(|picos| picos as f64 / 1e3);
                 self.report.problem(
                     time,

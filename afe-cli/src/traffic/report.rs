@@ -59,7 +59,12 @@ impl Report {
 
     pub fn plain_frame(&mut self, time: i128, bits: &str) -> Result<()> {
         if self.style == Style::Json {
-            item(&mut self.out, self.frame_count, time, json!({ "bits": bits }))?;
+            item(
+                &mut self.out,
+                self.frame_count,
+                time,
+                json!({ "bits": bits }),
+            )?;
         } else {
             let digits = bits
                 .as_bytes()
@@ -84,7 +89,9 @@ impl Report {
             Style::Rust => {}
         }
         self.frame_count += 1;
-        told.faults.iter().try_for_each(|(kind, message)| self.problem(time, kind, message))
+        told.faults
+            .iter()
+            .try_for_each(|(kind, message)| self.problem(time, kind, message))
     }
 
     pub fn problem(&mut self, time: i128, kind: &str, message: &str) -> Result<()> {
@@ -104,11 +111,20 @@ impl Report {
 
     pub fn finish(mut self, state: Option<&State<'_>>) -> Result<()> {
         let registers = state.into_iter().flat_map(|State { part, image, seen }| {
-            let slots = part.registers.in_address_order(part.chip).flat_map(|register| register.slots());
-            slots.filter(|slot| seen.get(*slot) == Some(&true)).map(move |slot| {
-                let value = part.chip.get(image, slot);
-                (&part.chip.slots[slot], value, Contents::new(part, image, slot, value))
-            })
+            let slots = part
+                .registers
+                .in_address_order(part.chip)
+                .flat_map(|register| register.slots());
+            slots
+                .filter(|slot| seen.get(*slot) == Some(&true))
+                .map(move |slot| {
+                    let value = part.chip.get(image, slot);
+                    (
+                        &part.chip.slots[slot],
+                        value,
+                        Contents::new(part, image, slot, value),
+                    )
+                })
         });
         match self.style {
             Style::Text => {
@@ -137,9 +153,14 @@ impl Report {
             Style::Rust => write!(self.out, "{}", state.map(rust::config).unwrap_or_default())?,
         }
         self.out.flush()?;
-        eprintln!("frames: {}, problems: {}", self.frame_count, self.problem_count);
+        eprintln!(
+            "frames: {}, problems: {}",
+            self.frame_count, self.problem_count
+        );
         if self.frame_count == 0 {
-            eprintln!("warning: no frame was found; check the channels, and the levels of the latch");
+            eprintln!(
+                "warning: no frame was found; check the channels, and the levels of the latch"
+            );
         }
         Ok(())
     }

@@ -11,24 +11,46 @@ fn value(field: &Field, code: u32) -> Option<String> {
     let (shown, width) = (field.show(code)?, field.width);
     Some(match &field.kind {
         Kind::Flag => shown,
-        Kind::Enum { type_name, variants } => {
+        Kind::Enum {
+            type_name,
+            variants,
+        } => {
             format!(
                 "registers::{type_name}::{}",
-                variants.iter().find(|variant| variant.codes.contains(&code))?.named.ident
+                variants
+                    .iter()
+                    .find(|variant| variant.codes.contains(&code))?
+                    .named
+                    .ident
             )
         }
-        Kind::Number(Coding::SignMagnitude) => format!("fit!(int::SignMagnitude<{width}>, {shown})"),
+        Kind::Number(Coding::SignMagnitude) => {
+            format!("fit!(int::SignMagnitude<{width}>, {shown})")
+        }
         Kind::Number(_) if [8, 16, 32].contains(&width) => shown,
         Kind::Number(coding) => {
-            format!("fit!(int::{}{width}, {shown})", if *coding == Coding::Unsigned { 'u' } else { 'i' })
+            format!(
+                "fit!(int::{}{width}, {shown})",
+                if *coding == Coding::Unsigned {
+                    'u'
+                } else {
+                    'i'
+                }
+            )
         }
     })
 }
 
 pub fn config(State { part, image, seen }: &State<'_>) -> String {
     let (chip, mut body) = (part.chip, String::new());
-    for register in part.registers.in_address_order(chip).filter(|register| register.is_stored()) {
-        let Some(type_name) = &register.type_name else { continue };
+    for register in part
+        .registers
+        .in_address_order(chip)
+        .filter(|register| register.is_stored())
+    {
+        let Some(type_name) = &register.type_name else {
+            continue;
+        };
         for (index, slot) in register.slots().enumerate().filter(|(_, slot)| seen[*slot]) {
             if let Some(lock) = chip.lock_on(image, slot) {
                 body += &format!(
@@ -40,8 +62,12 @@ pub fn config(State { part, image, seen }: &State<'_>) -> String {
             }
             let element = match register.elements {
                 Elements::One => String::new(),
-                Elements::Channels(_) => format!("            Channel::{},\n", part.channels[index].ident),
-                Elements::Indexed(count) => format!("            fit!(int::Index<{count}>, {index}),\n"),
+                Elements::Channels(_) => {
+                    format!("            Channel::{},\n", part.channels[index].ident)
+                }
+                Elements::Indexed(count) => {
+                    format!("            fit!(int::Index<{count}>, {index}),\n")
+                }
             };
             body += &format!(
                 "        .{}(\n{element}            registers::{type_name}::INIT\n",
@@ -51,9 +77,15 @@ pub fn config(State { part, image, seen }: &State<'_>) -> String {
                 let code = field.bits(slot).extract(chip.get(image, slot));
                 body += &match value(field, code) {
                     Some(value) => {
-                        format!("                .{}({value})\n", names::setter(&field.named.name))
+                        format!(
+                            "                .{}({value})\n",
+                            names::setter(&field.named.name)
+                        )
                     }
-                    None => format!("                // {} had the reserved code {code}\n", field.named.name),
+                    None => format!(
+                        "                // {} had the reserved code {code}\n",
+                        field.named.name
+                    ),
                 };
             }
             body += "        )\n";

@@ -25,9 +25,17 @@ impl<'a> Channel<'a> {
     /// `None` if the part has no chain.
     pub fn new(chip: &'a Chip<'a>, image: &'a mut [u8], index: usize) -> Option<Self> {
         let chain = chip.chain.as_ref()?;
-        let (gain, offset) =
-            (chip.quantities.get(usize::from(chain.gain))?, chip.quantities.get(usize::from(chain.offset))?);
-        Some(Self { chip, image, index, gain, offset })
+        let (gain, offset) = (
+            chip.quantities.get(usize::from(chain.gain))?,
+            chip.quantities.get(usize::from(chain.offset))?,
+        );
+        Some(Self {
+            chip,
+            image,
+            index,
+            gain,
+            offset,
+        })
     }
 
     /// The setting that the image holds.
@@ -35,22 +43,31 @@ impl<'a> Channel<'a> {
         let steps = |quantity: &Quantity<'_>| {
             let mut steps = Steps::default();
             for (step, term) in steps.iter_mut().zip(quantity.terms) {
-                let number = term.field(self.index).map(|field| self.chip.get_field(self.image, field));
+                let number = term
+                    .field(self.index)
+                    .map(|field| self.chip.get_field(self.image, field));
                 *step = number.and_then(|number| term.step(number)).unwrap_or(0);
             }
             steps
         };
-        Setting { gain: steps(self.gain), offset: steps(self.offset) }
+        Setting {
+            gain: steps(self.gain),
+            offset: steps(self.offset),
+        }
     }
 
     pub fn set(&mut self, setting: Setting) {
-        self.gain.write(self.chip, self.image, self.index, &setting.gain);
-        self.offset.write(self.chip, self.image, self.index, &setting.offset);
+        self.gain
+            .write(self.chip, self.image, self.index, &setting.gain);
+        self.offset
+            .write(self.chip, self.image, self.index, &setting.offset);
     }
 
     pub(super) fn transfer(&mut self, setting: Setting) -> Transfer {
         self.set(setting);
-        self.chip.typical_transfer(self.image, self.index).unwrap_or(Transfer { slope: 0, zero: 0 })
+        self.chip
+            .typical_transfer(self.image, self.index)
+            .unwrap_or(Transfer { slope: 0, zero: 0 })
     }
 
     pub(super) fn max_code(&self) -> u16 {
@@ -82,10 +99,18 @@ pub(super) struct Ladder<'a> {
 }
 
 impl<'a> Ladder<'a> {
-    pub fn new(quantity: &'a Quantity<'a>, range: Steps, output: &mut dyn FnMut(Steps) -> i64) -> Self {
-        let rises =
-            output(quantity.with_fine(range, quantity.last_fine())) >= output(quantity.with_fine(range, 0));
-        Self { quantity, range, rises }
+    pub fn new(
+        quantity: &'a Quantity<'a>,
+        range: Steps,
+        output: &mut dyn FnMut(Steps) -> i64,
+    ) -> Self {
+        let rises = output(quantity.with_fine(range, quantity.last_fine()))
+            >= output(quantity.with_fine(range, 0));
+        Self {
+            quantity,
+            range,
+            rises,
+        }
     }
 
     pub fn top(&self) -> i64 {
@@ -94,7 +119,10 @@ impl<'a> Ladder<'a> {
 
     pub fn rung(&self, rung: i64) -> Steps {
         let rung = rung.min(self.top()).max(0);
-        self.quantity.with_fine(self.range, if self.rises { rung } else { self.top() - rung })
+        self.quantity.with_fine(
+            self.range,
+            if self.rises { rung } else { self.top() - rung },
+        )
     }
 
     /// The lowest rung whose output is at least `wanted`; one past the top if there is none.

@@ -66,11 +66,21 @@ pub struct Tally {
 
 #[doc(hidden)]
 impl Tally {
-    pub const EMPTY: Self = Self { min: u16::MAX, max: 0, sum: 0, count: 0 };
+    pub const EMPTY: Self = Self {
+        min: u16::MAX,
+        max: 0,
+        sum: 0,
+        count: 0,
+    };
 
     pub fn add(&mut self, sample: u16) {
         let (min, max) = (self.min.min(sample), self.max.max(sample));
-        *self = Self { min, max, sum: self.sum + u64::from(sample), count: self.count + 1 };
+        *self = Self {
+            min,
+            max,
+            sum: self.sum + u64::from(sample),
+            count: self.count + 1,
+        };
     }
 }
 
@@ -84,7 +94,12 @@ impl<P: Part> Levels<P> {
 
     /// Adds samples of one channel.
     pub fn add(&mut self, channel: P::Channel, samples: &[u16]) {
-        if let Some((tally, _)) = self.0.iter_mut().zip(P::CHANNELS).find(|(_, one)| **one == channel) {
+        if let Some((tally, _)) = self
+            .0
+            .iter_mut()
+            .zip(P::CHANNELS)
+            .find(|(_, one)| **one == channel)
+        {
             samples.iter().for_each(|sample| tally.add(*sample));
         }
     }
@@ -94,7 +109,10 @@ impl<P: Part> Levels<P> {
     pub fn add_pixels<D: Mode<P>>(&mut self, samples: &[u16]) {
         let channels = const {
             let channels = P::CHIP.modes[D::INDEX].channels;
-            assert!(!channels.is_empty(), "in this mode the colour sequence gives the channels: use `add`");
+            assert!(
+                !channels.is_empty(),
+                "in this mode the colour sequence gives the channels: use `add`"
+            );
             channels
         };
         for (channel, sample) in channels.iter().cycle().zip(samples) {
@@ -125,7 +143,9 @@ pub enum Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::NoLight => "white is hardly brighter than dark: the lamp is dead, or the polarity is wrong",
+            Self::NoLight => {
+                "white is hardly brighter than dark: the lamp is dead, or the polarity is wrong"
+            }
             Self::TooDim => "white is too dim for the highest gain",
             Self::TooBright => "white is too bright for the lowest gain",
             Self::OffsetOutOfRange => "the offset that dark needs is out of range",

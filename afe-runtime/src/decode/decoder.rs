@@ -9,7 +9,9 @@ use crate::part::{Mode, Part};
 /// Decodes output mode number `MODE` of the part `P`, in which a pixel is `WORDS` words of type `W`
 /// and has `CHANNELS` samples. A generated crate names each of its modes as one of these.
 #[derive(Clone, Copy, Debug)]
-pub struct Decoder<P, W, const MODE: usize, const WORDS: usize, const CHANNELS: usize>(PhantomData<(P, W)>);
+pub struct Decoder<P, W, const MODE: usize, const WORDS: usize, const CHANNELS: usize>(
+    PhantomData<(P, W)>,
+);
 
 impl<P: Part, W: Word, const MODE: usize, const WORDS: usize, const CHANNELS: usize>
     Decoder<P, W, MODE, WORDS, CHANNELS>
@@ -34,7 +36,10 @@ impl<P: Part, W: Word, const MODE: usize, const WORDS: usize, const CHANNELS: us
     ///
     /// # Errors
     /// If `words` ends inside a pixel, or a plane does not hold exactly one sample for each.
-    pub fn decode_planar(words: &[W], mut planes: [&mut [u16]; CHANNELS]) -> Result<(), LengthError> {
+    pub fn decode_planar(
+        words: &[W],
+        mut planes: [&mut [u16]; CHANNELS],
+    ) -> Result<(), LengthError> {
         Self::PLAN.decode_planar(words, &mut planes)
     }
 

@@ -113,7 +113,9 @@ impl fmt::Display for LengthError {
             Self::Output { needed, found } => {
                 write!(f, "an output holds {found} samples, but must hold {needed}")
             }
-            Self::Planes { needed, found } => write!(f, "{found} planes were given for {needed} channels"),
+            Self::Planes { needed, found } => {
+                write!(f, "{found} planes were given for {needed} channels")
+            }
             Self::EmptyLine => f.write_str("the line buffer holds no pixel"),
         }
     }

@@ -15,7 +15,12 @@ pub struct Pattern<C> {
 impl<C: Copy> Pattern<C> {
     pub(crate) fn filled(first: C, lines: usize) -> Self {
         let channels = [[first; Sequence::MAX_PIXELS]; Sequence::MAX_LINES];
-        Self { first, lines: lines as u8, lengths: [0; Sequence::MAX_LINES], channels }
+        Self {
+            first,
+            lines: lines as u8,
+            lengths: [0; Sequence::MAX_LINES],
+            channels,
+        }
     }
 
     pub(crate) fn line_mut(&mut self, line: usize, length: usize) -> Option<&mut [C]> {
@@ -34,18 +39,32 @@ impl<C: Copy> Pattern<C> {
     pub fn line(&self, line: usize) -> &[C] {
         let line = line.checked_rem(self.lines()).unwrap_or(0);
         let cycle = self.channels.get(line).zip(self.lengths.get(line));
-        cycle.and_then(|(channels, &length)| channels.get(..length.into())).unwrap_or_default()
+        cycle
+            .and_then(|(channels, &length)| channels.get(..length.into()))
+            .unwrap_or_default()
     }
 
     /// The channel of one pixel.
     #[must_use]
     pub fn channel(&self, line: usize, pixel: usize) -> C {
         let cycle = self.line(line);
-        pixel.checked_rem(cycle.len()).and_then(|at| cycle.get(at)).copied().unwrap_or(self.first)
+        pixel
+            .checked_rem(cycle.len())
+            .and_then(|at| cycle.get(at))
+            .copied()
+            .unwrap_or(self.first)
     }
 
     /// Pairs each sample of a line with its channel.
-    pub fn label<'a>(&'a self, line: usize, samples: &'a [u16]) -> impl Iterator<Item = (C, u16)> + 'a {
-        self.line(line).iter().copied().cycle().zip(samples.iter().copied())
+    pub fn label<'a>(
+        &'a self,
+        line: usize,
+        samples: &'a [u16],
+    ) -> impl Iterator<Item = (C, u16)> + 'a {
+        self.line(line)
+            .iter()
+            .copied()
+            .cycle()
+            .zip(samples.iter().copied())
     }
 }

@@ -35,12 +35,28 @@ impl Steps {
     pub const fn is_two_bytes(&self) -> bool {
         let [low, high, ..] = self.moves;
         self.count == 2
-            && matches!(high, Move { word: 0, mask: 0xFF, shift: 8 })
-            && matches!(low, Move { word: 1, mask: 0xFF, shift: 0 })
+            && matches!(
+                high,
+                Move {
+                    word: 0,
+                    mask: 0xFF,
+                    shift: 8
+                }
+            )
+            && matches!(
+                low,
+                Move {
+                    word: 1,
+                    mask: 0xFF,
+                    shift: 0
+                }
+            )
     }
 
     pub const fn find_even_stride(&self) -> Option<usize> {
-        let Some(stride) = self.words.checked_div(self.channels) else { return None };
+        let Some(stride) = self.words.checked_div(self.channels) else {
+            return None;
+        };
         let mut channel = 0;
         while channel < self.channels && channel < self.starts.len() {
             if self.starts[channel] as usize != channel * stride {
@@ -48,7 +64,11 @@ impl Steps {
             }
             channel += 1;
         }
-        if stride * self.channels == self.words { Some(stride) } else { None }
+        if stride * self.channels == self.words {
+            Some(stride)
+        } else {
+            None
+        }
     }
 
     /// Adds one bit to the move that has its word and shift, or to a new one.
@@ -58,7 +78,11 @@ impl Steps {
         while index < self.moves.len() {
             let step = &mut self.moves[index];
             if index == self.count {
-                *step = Move { word, mask: 0, shift };
+                *step = Move {
+                    word,
+                    mask: 0,
+                    shift,
+                };
                 self.count += 1;
             }
             if step.word == word && step.shift == shift {
@@ -120,7 +144,9 @@ impl<W: Word> Plan<W> {
     #[doc(hidden)]
     pub const fn new(layout: &Layout<'_>, pins: &[u8]) -> Result<Self, PinMapError> {
         if pins.len() != layout.pins as usize {
-            return Err(PinMapError::Length { needed: layout.pins });
+            return Err(PinMapError::Length {
+                needed: layout.pins,
+            });
         }
         let mut seen = 0u16;
         each!(bit in pins => {
@@ -143,7 +169,11 @@ impl<W: Word> Plan<W> {
             starts: [0; Layout::MAX_CHANNELS],
             even_stride: None,
             count: 0,
-            moves: [Move { word: 0, mask: 0, shift: 0 }; 16],
+            moves: [Move {
+                word: 0,
+                mask: 0,
+                shift: 0,
+            }; 16],
         };
         each!(start in layout.starts => {
             if steps.channels < steps.starts.len() {
@@ -167,7 +197,11 @@ impl<W: Word> Plan<W> {
             }
             bit += 1;
         }
-        Self { steps, recipe: Recipe::new(&steps, size_of::<W>()), word: PhantomData }
+        Self {
+            steps,
+            recipe: Recipe::new(&steps, size_of::<W>()),
+            word: PhantomData,
+        }
     }
 
     /// The words in one pixel.
@@ -186,7 +220,10 @@ impl<W: Word> Plan<W> {
     fn pixels(&self, words: &[W]) -> Result<usize, LengthError> {
         match words.len().checked_div(self.words()) {
             Some(pixels) if pixels * self.words() == words.len() => Ok(pixels),
-            _ => Err(LengthError::PartialPixel { words: words.len(), pixel: self.words() }),
+            _ => Err(LengthError::PartialPixel {
+                words: words.len(),
+                pixel: self.words(),
+            }),
         }
     }
 
@@ -201,11 +238,23 @@ impl<W: Word> Plan<W> {
 
     #[doc(hidden)]
     #[inline(always)]
-    pub fn decode_with(&self, kernel: Kernel, words: &[W], samples: &mut [u16]) -> Result<(), LengthError> {
+    pub fn decode_with(
+        &self,
+        kernel: Kernel,
+        words: &[W],
+        samples: &mut [u16],
+    ) -> Result<(), LengthError> {
         check_output(self.pixels(words)? * self.channels(), samples)?;
         let done = kernel.decode(&self.recipe, words, &mut [&mut *samples]);
-        let (words, samples) = (words.get(done * self.words()..), samples.get_mut(done * self.channels()..));
-        scalar::interleaved(&self.steps, words.unwrap_or_default(), samples.unwrap_or_default());
+        let (words, samples) = (
+            words.get(done * self.words()..),
+            samples.get_mut(done * self.channels()..),
+        );
+        scalar::interleaved(
+            &self.steps,
+            words.unwrap_or_default(),
+            samples.unwrap_or_default(),
+        );
         Ok(())
     }
 
@@ -228,13 +277,21 @@ impl<W: Word> Plan<W> {
     ) -> Result<(), LengthError> {
         let pixels = self.pixels(words)?;
         if planes.len() != self.channels() {
-            return Err(LengthError::Planes { needed: self.channels(), found: planes.len() });
+            return Err(LengthError::Planes {
+                needed: self.channels(),
+                found: planes.len(),
+            });
         }
         for plane in planes.iter() {
             check_output(pixels, plane)?;
         }
         let done = kernel.decode(&self.recipe, words, planes);
-        scalar::planar(&self.steps, words.get(done * self.words()..).unwrap_or_default(), planes, done);
+        scalar::planar(
+            &self.steps,
+            words.get(done * self.words()..).unwrap_or_default(),
+            planes,
+            done,
+        );
         Ok(())
     }
 
@@ -242,7 +299,10 @@ impl<W: Word> Plan<W> {
     ///
     /// # Errors
     /// If `line` does not hold one or more whole pixels.
-    pub fn stream<'a>(&self, line: &'a mut [u16]) -> Result<Stream<&Self, &'a mut [u16]>, LengthError> {
+    pub fn stream<'a>(
+        &self,
+        line: &'a mut [u16],
+    ) -> Result<Stream<&Self, &'a mut [u16]>, LengthError> {
         Stream::new(self, line)
     }
 
@@ -260,5 +320,12 @@ impl<W: Word> Plan<W> {
 
 #[inline(always)]
 pub(super) fn check_output(needed: usize, output: &[u16]) -> Result<(), LengthError> {
-    if output.len() == needed { Ok(()) } else { Err(LengthError::Output { needed, found: output.len() }) }
+    if output.len() == needed {
+        Ok(())
+    } else {
+        Err(LengthError::Output {
+            needed,
+            found: output.len(),
+        })
+    }
 }

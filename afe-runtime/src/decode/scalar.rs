@@ -17,7 +17,10 @@ fn pixels<W>(mut words: &[W], size: usize) -> impl Iterator<Item = &[W]> {
 
 #[inline(always)]
 fn moved<W: Word>(words: &[W], start: usize, step: &Move) -> u16 {
-    let bits = words.get(start + usize::from(step.word)).map_or(0, |word| word.widen()) & step.mask;
+    let bits = words
+        .get(start + usize::from(step.word))
+        .map_or(0, |word| word.widen())
+        & step.mask;
     // The mask holds no bit that would come round, so one rotation serves both directions.
     bits.rotate_left(step.shift as u32 % 16)
 }
@@ -46,12 +49,20 @@ fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &
 /// does this with a load, a `rev16` and a store; one that cannot is quicker byte by byte.
 #[inline(always)]
 fn pair<W: Word>(first: &[W], second: &[W], out: &mut [u16]) {
-    let (&[a, b, ..], &[c, d, ..], [one, two, ..]) = (first, second, out) else { return };
-    let bytes = [a.widen() as u8, b.widen() as u8, c.widen() as u8, d.widen() as u8];
+    let (&[a, b, ..], &[c, d, ..], [one, two, ..]) = (first, second, out) else {
+        return;
+    };
+    let bytes = [
+        a.widen() as u8,
+        b.widen() as u8,
+        c.widen() as u8,
+        d.widen() as u8,
+    ];
     // Of the Cortex-M cores, those without atomic instructions are those without such loads.
     if !cfg!(target_has_atomic = "32") {
         // Given a plain join, LLVM builds the wrong order first and then swaps it.
-        let join = |high: u8, low: u8| (u16::from(high) << 8).wrapping_sub(u16::from(low).wrapping_neg());
+        let join =
+            |high: u8, low: u8| (u16::from(high) << 8).wrapping_sub(u16::from(low).wrapping_neg());
         (*one, *two) = (join(bytes[0], bytes[1]), join(bytes[2], bytes[3]));
     } else {
         let word = u32::from_le_bytes(bytes).swap_bytes().rotate_left(16);
@@ -84,7 +95,9 @@ fn eights<'a, 'b, W: Word>(
     let (outs, out_rest) = out.as_chunks_mut();
     let mut words = words;
     for out in outs {
-        let Some((block, rest)) = words.split_at_checked(8 * stride) else { break };
+        let Some((block, rest)) = words.split_at_checked(8 * stride) else {
+            break;
+        };
         eight(block, start.into(), stride, out);
         words = rest;
     }
@@ -105,7 +118,11 @@ pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) 
     let [first, second, third, ..] = steps.starts;
     if steps.channels == 3 {
         for (pixel, out) in pixels(words, steps.words).zip(out.as_chunks_mut().0) {
-            *out = [sample(steps, pixel, first), sample(steps, pixel, second), sample(steps, pixel, third)];
+            *out = [
+                sample(steps, pixel, first),
+                sample(steps, pixel, second),
+                sample(steps, pixel, third),
+            ];
         }
         return;
     }
@@ -122,7 +139,13 @@ pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) 
 pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
     macro_rules! plane {
         ($plane:expr, $start:expr) => {
-            channel(steps, words, steps.words, $start, $plane.get_mut(from..).unwrap_or_default())
+            channel(
+                steps,
+                words,
+                steps.words,
+                $start,
+                $plane.get_mut(from..).unwrap_or_default(),
+            )
         };
     }
     if let [a, b, c] = planes {

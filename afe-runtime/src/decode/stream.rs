@@ -33,8 +33,12 @@ impl<W: Word> Unpack for &Plan<W> {
 #[allow(missing_docs)]
 pub trait Output {
     fn width(&self, channels: usize) -> Result<usize, LengthError>;
-    fn fill<W: Word>(&mut self, plan: &Plan<W>, words: &[W], pixels: Range<usize>)
-    -> Result<(), LengthError>;
+    fn fill<W: Word>(
+        &mut self,
+        plan: &Plan<W>,
+        words: &[W],
+        pixels: Range<usize>,
+    ) -> Result<(), LengthError>;
 }
 
 impl Output for &mut [u16] {
@@ -58,10 +62,15 @@ impl Output for &mut [u16] {
 impl<const CHANNELS: usize> Output for [&mut [u16]; CHANNELS] {
     fn width(&self, channels: usize) -> Result<usize, LengthError> {
         if channels != CHANNELS {
-            return Err(LengthError::Planes { needed: channels, found: CHANNELS });
+            return Err(LengthError::Planes {
+                needed: channels,
+                found: CHANNELS,
+            });
         }
         let width = self.first().map_or(0, |plane| plane.len());
-        self.iter().try_for_each(|plane| check_output(width, plane)).map(|()| width)
+        self.iter()
+            .try_for_each(|plane| check_output(width, plane))
+            .map(|()| width)
     }
 
     #[inline(always)]
@@ -71,7 +80,9 @@ impl<const CHANNELS: usize> Output for [&mut [u16]; CHANNELS] {
         words: &[W],
         pixels: Range<usize>,
     ) -> Result<(), LengthError> {
-        let mut parts = self.each_mut().map(|plane| plane.get_mut(pixels.clone()).unwrap_or_default());
+        let mut parts = self
+            .each_mut()
+            .map(|plane| plane.get_mut(pixels.clone()).unwrap_or_default());
         plan.decode_planar(words, &mut parts)
     }
 }
@@ -102,7 +113,17 @@ impl<U: Unpack, O: Output> Stream<U, O> {
             return Err(LengthError::EmptyLine);
         }
         let carry = U::empty_pixel();
-        Ok(Self { unpack, output, width, skip: 0, blanking: 0, line: 0, pixel: 0, carry, carried: 0 })
+        Ok(Self {
+            unpack,
+            output,
+            width,
+            skip: 0,
+            blanking: 0,
+            line: 0,
+            pixel: 0,
+            carry,
+            carried: 0,
+        })
     }
 
     /// Drops the next `words` words, such as `Settings::latency`.
@@ -130,7 +151,10 @@ impl<U: Unpack, O: Output> Stream<U, O> {
     fn put(&mut self, words: &[U::Word], pixels: usize) {
         let end = self.pixel + pixels;
         let filled = self.output.fill(self.unpack.plan(), words, self.pixel..end);
-        debug_assert!(filled.is_ok(), "`feed` passes whole pixels that fit the line");
+        debug_assert!(
+            filled.is_ok(),
+            "`feed` passes whole pixels that fit the line"
+        );
         self.pixel = end;
     }
 
@@ -147,9 +171,16 @@ impl<U: Unpack, O: Output> Stream<U, O> {
                 self.skip -= take(self.skip).len();
                 continue;
             }
-            let piece =
-                take(if self.carried > 0 { size - self.carried } else { (self.width - self.pixel) * size });
-            let whole = if self.carried > 0 { 0 } else { piece.len() / size };
+            let piece = take(if self.carried > 0 {
+                size - self.carried
+            } else {
+                (self.width - self.pixel) * size
+            });
+            let whole = if self.carried > 0 {
+                0
+            } else {
+                piece.len() / size
+            };
             let (pixels, rest) = piece.split_at_checked(whole * size).unwrap_or((piece, &[]));
             self.put(pixels, whole);
             for (place, word) in self.carry.as_mut().iter_mut().skip(self.carried).zip(rest) {
@@ -162,7 +193,10 @@ impl<U: Unpack, O: Output> Stream<U, O> {
                 self.carried = 0;
             }
             if self.pixel == self.width {
-                on_line(Line { number: self.line, output: &self.output });
+                on_line(Line {
+                    number: self.line,
+                    output: &self.output,
+                });
                 (self.line, self.pixel, self.skip) = (self.line.wrapping_add(1), 0, self.blanking);
             }
         }
@@ -192,7 +226,10 @@ impl Line<'_, &mut [u16]> {
     }
 
     /// Each sample with its channel, in a mode where a pixel is one sample.
-    pub fn label<'a, C: Copy>(&'a self, pattern: &'a Pattern<C>) -> impl Iterator<Item = (C, u16)> + 'a {
+    pub fn label<'a, C: Copy>(
+        &'a self,
+        pattern: &'a Pattern<C>,
+    ) -> impl Iterator<Item = (C, u16)> + 'a {
         pattern.label(self.number, self.samples())
     }
 }

@@ -77,9 +77,15 @@ impl Stage {
             // A gain stage that is set to exactly one is switched out, and has no error.
             Self::Multiply(source, _) if nominal == MICRO && source != Source::One => nominal,
             Self::Add(..) | Self::Multiply(..) | Self::Convert(..) => scale(nominal, figure.into()),
-            Self::Stretch { lowest, highest, .. } => {
+            Self::Stretch {
+                lowest, highest, ..
+            } => {
                 let (from, to) = (highest.real, lowest.real);
-                let limits = if figure < from.typical { (from.min, to.min) } else { (from.max, to.max) };
+                let limits = if figure < from.typical {
+                    (from.min, to.min)
+                } else {
+                    (from.max, to.max)
+                };
                 let low = on_line((from.typical, to.typical), limits, figure.into()) as i32;
                 on_line((lowest.nominal, low), (highest.nominal, figure), nominal)
             }
@@ -111,7 +117,12 @@ pub struct BlackLoop<'a> {
 }
 
 impl BlackLoop<'static> {
-    pub const BASE: Self = Self { when: &[], target: Bits::NONE, pixels: 1, share: Source::One };
+    pub const BASE: Self = Self {
+        when: &[],
+        target: Bits::NONE,
+        pixels: 1,
+        share: Source::One,
+    };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -127,7 +138,13 @@ pub struct Chain<'a> {
 
 impl Chain<'static> {
     pub const MAX_STAGES: usize = 16;
-    pub const BASE: Self = Self { stages: &[], gain: 0, offset: 0, noise: None, black_loop: None };
+    pub const BASE: Self = Self {
+        stages: &[],
+        gain: 0,
+        offset: 0,
+        noise: None,
+        black_loop: None,
+    };
 }
 
 /// The straight line from input to output, before clipping. Codes are in 256ths.
@@ -144,12 +161,16 @@ impl Transfer {
     pub const SCALE: i64 = 256;
 
     pub const fn output(self, microvolts: i64) -> i64 {
-        self.zero.saturating_add(divide(self.slope.saturating_mul(microvolts), MICRO))
+        self.zero
+            .saturating_add(divide(self.slope.saturating_mul(microvolts), MICRO))
     }
 
     /// The input in microvolts that gives this output.
     pub const fn input(self, output: i64) -> i64 {
-        divide(output.saturating_sub(self.zero).saturating_mul(MICRO), self.slope)
+        divide(
+            output.saturating_sub(self.zero).saturating_mul(MICRO),
+            self.slope,
+        )
     }
 }
 
@@ -167,7 +188,10 @@ impl Chip<'_> {
         };
         let quantity = self.quantities.get(usize::from(index))?;
         let amount = match term {
-            Some(term) => quantity.terms.get(usize::from(term))?.read(self, image, channel)?,
+            Some(term) => quantity
+                .terms
+                .get(usize::from(term))?
+                .read(self, image, channel)?,
             None => quantity.read(self, image, channel)?,
         };
         Some(match quantity.unit {
@@ -197,7 +221,10 @@ impl Chip<'_> {
                 Stage::Convert(..) => {
                     let codes = (i64::from(self.max_code()) + 1) * Transfer::SCALE;
                     let convert = |value: i64| divide(value.saturating_mul(codes), amount);
-                    return Some(Transfer { slope: convert(gain), zero: convert(offset) });
+                    return Some(Transfer {
+                        slope: convert(gain),
+                        zero: convert(offset),
+                    });
                 }
             }
         }

@@ -49,14 +49,20 @@ impl Run {
     pub const fn new(first: u8, last: u8, at: u8) -> Self {
         let lowest_first = first < last;
         let bit = if lowest_first { first } else { last };
-        Self { bit, width: first.abs_diff(last) + 1, at, lowest_first }
+        Self {
+            bit,
+            width: first.abs_diff(last) + 1,
+            at,
+            lowest_first,
+        }
     }
 
     #[inline(always)]
     fn ordered(self, bits: u32) -> u32 {
         let bits = bits & ones(self.width);
         if self.lowest_first {
-            bits.reverse_bits().wrapping_shr(32u32.wrapping_sub(self.width.into()))
+            bits.reverse_bits()
+                .wrapping_shr(32u32.wrapping_sub(self.width.into()))
         } else {
             bits
         }
@@ -68,7 +74,8 @@ impl Run {
     }
 
     fn take(self, frame: u64) -> u32 {
-        self.ordered(frame.wrapping_shr(self.at.into()) as u32).wrapping_shl(self.bit.into())
+        self.ordered(frame.wrapping_shr(self.at.into()) as u32)
+            .wrapping_shl(self.bit.into())
     }
 }
 
@@ -109,24 +116,40 @@ pub struct FrameFormat<'a> {
 }
 
 impl FrameFormat<'static> {
-    pub const BASE: Self = Self { width: 0, address: &[], data: &[], ones: 0, read_flag: 0, fixed: 0 };
+    pub const BASE: Self = Self {
+        width: 0,
+        address: &[],
+        data: &[],
+        ones: 0,
+        read_flag: 0,
+        fixed: 0,
+    };
 }
 
 impl FrameFormat<'_> {
     #[inline(always)]
     pub fn write(&self, address: u32, value: u32) -> Frame {
         let bits = self.ones | place(self.address, address) | place(self.data, value);
-        Frame { bits, width: self.width }
+        Frame {
+            bits,
+            width: self.width,
+        }
     }
 
     pub fn read(&self, address: u32) -> Frame {
-        Frame { bits: self.write(address, 0).bits ^ self.read_flag, width: self.width }
+        Frame {
+            bits: self.write(address, 0).bits ^ self.read_flag,
+            width: self.width,
+        }
     }
 
     /// `None` if `bits` is wider than a frame.
     pub fn frame(&self, bits: u64) -> Option<Frame> {
         let fits = bits.checked_shr(self.width.into()).unwrap_or(0) == 0;
-        fits.then_some(Frame { bits, width: self.width })
+        fits.then_some(Frame {
+            bits,
+            width: self.width,
+        })
     }
 
     pub fn parse(&self, bits: u64) -> Request {

@@ -47,13 +47,21 @@ pub(crate) use each;
 /// `slice.get(index)` for a `const fn`.
 #[inline(always)]
 pub(crate) const fn at<T>(slice: &[T], index: usize) -> Option<&T> {
-    if index < slice.len() { Some(&slice[index]) } else { None }
+    if index < slice.len() {
+        Some(&slice[index])
+    } else {
+        None
+    }
 }
 
 /// The lowest `width` bits set.
 #[inline(always)]
 pub const fn ones(width: u8) -> u32 {
-    if width >= 32 { u32::MAX } else { (1 << width) - 1 }
+    if width >= 32 {
+        u32::MAX
+    } else {
+        (1 << width) - 1
+    }
 }
 
 /// One step of the start-up sequence, which comes before the registers are written.
@@ -180,7 +188,9 @@ impl Chip<'_> {
 
     /// The number that a field holds, in its coding.
     pub const fn get_field(&self, image: &[u8], field: &Field<'_>) -> i64 {
-        field.coding.decode(self.get_code(image, field), field.width())
+        field
+            .coding
+            .decode(self.get_code(image, field), field.width())
     }
 
     pub const fn set_field(&self, image: &mut [u8], field: &Field<'_>, number: i64) {
@@ -235,9 +245,10 @@ impl Chip<'_> {
     /// The stored slots whose value a write to `slot` replaces.
     pub const fn targets(&self, slot: usize) -> core::ops::Range<usize> {
         match at(self.slots, slot) {
-            Some(Slot { access: Access::Broadcast { first, count }, .. }) => {
-                *first as usize..*first as usize + *count as usize
-            }
+            Some(Slot {
+                access: Access::Broadcast { first, count },
+                ..
+            }) => *first as usize..*first as usize + *count as usize,
             _ if slot < self.stored => slot..slot + 1,
             _ => 0..0,
         }
@@ -246,7 +257,9 @@ impl Chip<'_> {
     /// Does to an image what a write does to the chip. A locked register keeps its value, and bits
     /// with no known reset value take the value that `init` writes.
     pub fn perform(&self, image: &mut [u8], slot: usize, value: u32) {
-        let Some(written) = self.slots.get(slot) else { return };
+        let Some(written) = self.slots.get(slot) else {
+            return;
+        };
         if written.resets(value) {
             for (index, slot) in self.slots.iter().enumerate() {
                 self.set(image, index, slot.after_reset());

@@ -16,15 +16,22 @@ pub struct Piece {
 impl Piece {
     /// Bits `high` down to `low` of a value, in `word`, with `low` on `pin`.
     pub const fn new(high: u8, low: u8, word: u8, pin: u8) -> Self {
-        Self { word, pin, bit: low, width: high.saturating_sub(low) + 1 }
+        Self {
+            word,
+            pin,
+            bit: low,
+            width: high.saturating_sub(low) + 1,
+        }
     }
 
     pub const fn place(self, value: u32) -> u16 {
-        (value.wrapping_shr(self.bit as u32) & ones(self.width)).wrapping_shl(self.pin as u32) as u16
+        (value.wrapping_shr(self.bit as u32) & ones(self.width)).wrapping_shl(self.pin as u32)
+            as u16
     }
 
     pub const fn take(self, word: u16) -> u32 {
-        ((word as u32).wrapping_shr(self.pin as u32) & ones(self.width)).wrapping_shl(self.bit as u32)
+        ((word as u32).wrapping_shr(self.pin as u32) & ones(self.width))
+            .wrapping_shl(self.bit as u32)
     }
 }
 
@@ -44,7 +51,12 @@ pub struct Layout<'a> {
 impl Layout<'static> {
     pub const MAX_WORDS: usize = 64;
     pub const MAX_CHANNELS: usize = 8;
-    pub const BASE: Self = Self { pins: 8, words: 1, starts: &[0], pieces: &[] };
+    pub const BASE: Self = Self {
+        pins: 8,
+        words: 1,
+        starts: &[0],
+        pieces: &[],
+    };
 }
 
 impl Layout<'_> {
@@ -94,14 +106,23 @@ impl Mode<'static> {
 impl Mode<'_> {
     /// How many words a register takes in read-back mode.
     pub fn read_back_words(&self) -> usize {
-        self.read_back.iter().map(|piece| usize::from(piece.word) + 1).max().unwrap_or(0)
+        self.read_back
+            .iter()
+            .map(|piece| usize::from(piece.word) + 1)
+            .max()
+            .unwrap_or(0)
     }
 }
 
 impl Chip<'_> {
     /// The words that pass before the first pixel, with these settings.
     pub const fn latency(&self, image: &[u8], mode: usize) -> Option<usize> {
-        let Some(Mode { latency: Some(base), delay, .. }) = at(self.modes, mode) else {
+        let Some(Mode {
+            latency: Some(base),
+            delay,
+            ..
+        }) = at(self.modes, mode)
+        else {
             return None;
         };
         let extra = match delay {

@@ -73,7 +73,12 @@ impl<'a> Clock<'a> {
     pub const SLOWEST_HZ: u32 = 1_000;
 
     pub const fn new(name: &'a str, min_hz: u32, max_hz: u32) -> Self {
-        Self { name, min_hz, max_hz, min_period: Time::NONE }
+        Self {
+            name,
+            min_hz,
+            max_hz,
+            min_period: Time::NONE,
+        }
     }
 
     /// The top rate while the clocks, this among them, run at `rates`.
@@ -109,7 +114,9 @@ impl Time {
             Self::Picos(picos) => picos,
             Self::Cycles { count, clock } => {
                 let hz = hz.get(usize::from(clock)).copied().unwrap_or(0);
-                (u64::from(count) * 1_000_000_000_000).checked_div(hz.into()).unwrap_or(0)
+                (u64::from(count) * 1_000_000_000_000)
+                    .checked_div(hz.into())
+                    .unwrap_or(0)
             }
         }
     }
@@ -157,7 +164,8 @@ impl Timing {
 
     /// Whether any of these limits bounds the rate of the serial clock.
     pub const fn bounds_clock(&self) -> bool {
-        let by_clock = self.clock_period.is_some() || self.clock_high.is_some() || self.clock_low.is_some();
+        let by_clock =
+            self.clock_period.is_some() || self.clock_high.is_some() || self.clock_low.is_some();
         by_clock || (self.data_setup.is_some() && self.data_hold.is_some())
     }
 
@@ -201,8 +209,11 @@ pub struct Read<'a> {
 }
 
 impl Read<'static> {
-    pub const BASE: Self =
-        Self { answer: Answer::NextFrame { bus_pin: None }, needs: &[], echoes_writes: false };
+    pub const BASE: Self = Self {
+        answer: Answer::NextFrame { bus_pin: None },
+        needs: &[],
+        echoes_writes: false,
+    };
 }
 
 /// Serial pins that are pixel-bus pins at other times.
@@ -219,7 +230,12 @@ pub struct Sharing {
 }
 
 impl Sharing {
-    pub const BASE: Self = Self { gate: None, latch: false, optional: false, starts_line: false };
+    pub const BASE: Self = Self {
+        gate: None,
+        latch: false,
+        optional: false,
+        starts_line: false,
+    };
 }
 
 /// The datasheet's names for the pins.
@@ -233,7 +249,13 @@ pub struct Pins<'a> {
 }
 
 impl Pins<'static> {
-    pub const BASE: Self = Self { clock: "SCLK", data: "SDI", latch: "LATCH", data_out: "SDO", gate: "GATE" };
+    pub const BASE: Self = Self {
+        clock: "SCLK",
+        data: "SDI",
+        latch: "LATCH",
+        data_out: "SDO",
+        gate: "GATE",
+    };
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -280,7 +302,11 @@ impl Port<'_> {
 
     pub const fn spi_mode(&self) -> Mode {
         Mode {
-            polarity: if self.clock_idle.is_high() { Polarity::IdleHigh } else { Polarity::IdleLow },
+            polarity: if self.clock_idle.is_high() {
+                Polarity::IdleHigh
+            } else {
+                Polarity::IdleLow
+            },
             phase: if self.samples_first() {
                 Phase::CaptureOnFirstTransition
             } else {
@@ -306,19 +332,29 @@ impl Port<'_> {
 
     /// Whether a register's value comes back bit by bit, on the serial clock.
     pub const fn reads_serially(&self) -> bool {
-        matches!(self.answer(), Some(Answer::SameFrame { .. } | Answer::NextFrame { .. }))
+        matches!(
+            self.answer(),
+            Some(Answer::SameFrame { .. } | Answer::NextFrame { .. })
+        )
     }
 
     /// The shortest half period of an even serial clock that meets the limits on each bit.
     #[inline(always)]
     pub fn half_period_ns(&self, ns: impl Fn(Time) -> u32) -> u32 {
         let timing = &self.timing;
-        let floor = if timing.bounds_clock() { 1 } else { CAUTIOUS_HALF_NS };
+        let floor = if timing.bounds_clock() {
+            1
+        } else {
+            CAUTIOUS_HALF_NS
+        };
         let period = ns(timing.clock_period).div_ceil(2);
         let levels = ns(timing.clock_high).max(ns(timing.clock_low));
         let written = ns(timing.data_setup).max(ns(timing.data_hold));
-        let read =
-            if self.reads_serially() { ns(timing.read_delay).saturating_add(HOST_SETUP_NS) } else { 0 };
+        let read = if self.reads_serially() {
+            ns(timing.read_delay).saturating_add(HOST_SETUP_NS)
+        } else {
+            0
+        };
         floor.max(period).max(levels).max(written).max(read)
     }
 
@@ -331,9 +367,17 @@ impl Port<'_> {
             return half;
         }
         let before = ns(self.timing.select_setup);
-        let after = if self.samples_first() { ns(self.timing.latch_setup) } else { 0 };
+        let after = if self.samples_first() {
+            ns(self.timing.latch_setup)
+        } else {
+            0
+        };
         let around = before.max(after);
-        if around <= CAUTIOUS_HALF_NS { half.max(around) } else { half }
+        if around <= CAUTIOUS_HALF_NS {
+            half.max(around)
+        } else {
+            half
+        }
     }
 
     /// Whether a clock of [`Self::spi_half_period_ns`] meets the select's limits with no waiting.

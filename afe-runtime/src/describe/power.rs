@@ -16,7 +16,11 @@ pub struct PowerDown<'a> {
 impl PowerDown<'static> {
     /// The most that a part may have.
     pub const MAX: usize = 32;
-    pub const BASE: Self = Self { when: &[], channels: 0, wake: Time::NONE };
+    pub const BASE: Self = Self {
+        when: &[],
+        channels: 0,
+        wake: Time::NONE,
+    };
 }
 
 impl PowerDown<'_> {
@@ -40,6 +44,11 @@ impl Chip<'_> {
 
     /// The flags of a shadow: one for each stored slot, then one for each way of powering down.
     pub const fn flag_count(&self) -> usize {
-        self.stored + if self.wakes_slowly() { self.power_down.len() } else { 0 }
+        self.stored
+            + if self.wakes_slowly() {
+                self.power_down.len()
+            } else {
+                0
+            }
     }
 }

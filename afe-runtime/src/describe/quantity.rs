@@ -27,7 +27,10 @@ impl<'a> Term<'a> {
     }
 
     pub const fn field(&self, channel: usize) -> Option<&'a Field<'a>> {
-        at(self.fields, if self.fields.len() == 1 { 0 } else { channel })
+        at(
+            self.fields,
+            if self.fields.len() == 1 { 0 } else { channel },
+        )
     }
 
     /// How many numbers the term can take. A *step* counts them from 0.
@@ -57,9 +60,10 @@ impl<'a> Term<'a> {
     /// The inverse of [`Self::number`].
     pub fn step(&self, number: i64) -> Option<i64> {
         match self.law {
-            Law::Table(table) => {
-                table.iter().position(|(entry, _)| i64::from(*entry) == number).map(|step| step as i64)
-            }
+            Law::Table(table) => table
+                .iter()
+                .position(|(entry, _)| i64::from(*entry) == number)
+                .map(|step| step as i64),
             Law::Rational { .. } => Some(number - self.number(0)),
         }
     }
@@ -102,7 +106,12 @@ pub struct Quantity<'a> {
 
 impl Quantity<'static> {
     pub const MAX_TERMS: usize = 4;
-    pub const BASE: Self = Self { name: "", unit: Unit::Ratio, product: false, terms: &[] };
+    pub const BASE: Self = Self {
+        name: "",
+        unit: Unit::Ratio,
+        product: false,
+        terms: &[],
+    };
 }
 
 impl Quantity<'_> {
@@ -111,7 +120,11 @@ impl Quantity<'_> {
     }
 
     const fn combine(&self, total: i64, amount: i64) -> i64 {
-        if self.product { divide(total.saturating_mul(amount), MICRO) } else { total + amount }
+        if self.product {
+            divide(total.saturating_mul(amount), MICRO)
+        } else {
+            total + amount
+        }
     }
 
     pub const fn is_per_channel(&self) -> bool {
@@ -164,7 +177,13 @@ impl Quantity<'_> {
     /// is left out: it can be bisected.
     pub const fn coarse_terms(&self) -> usize {
         match self.terms {
-            [coarse @ .., Term { law: Law::Rational { .. }, .. }] => coarse.len(),
+            [
+                coarse @ ..,
+                Term {
+                    law: Law::Rational { .. },
+                    ..
+                },
+            ] => coarse.len(),
             all => all.len(),
         }
     }
@@ -173,7 +192,9 @@ impl Quantity<'_> {
     pub const fn next_coarse(&self, steps: &mut Steps) -> bool {
         let mut index = 0;
         while index < self.coarse_terms() && index < steps.len() {
-            let Some(term) = at(self.terms, index) else { break };
+            let Some(term) = at(self.terms, index) else {
+                break;
+            };
             steps[index] += 1;
             if steps[index] < term.steps() {
                 return true;

@@ -45,7 +45,12 @@ pub struct Rule<'a> {
 }
 
 impl Rule<'static> {
-    pub const BASE: Self = Self { modes: 0, when: &[], require: &[], message: "" };
+    pub const BASE: Self = Self {
+        modes: 0,
+        when: &[],
+        require: &[],
+        message: "",
+    };
 }
 
 impl Rule<'_> {
@@ -61,7 +66,10 @@ impl Rule<'_> {
 
     /// The slots that the rule looks at.
     pub fn slots(&self) -> impl Iterator<Item = usize> {
-        self.when.iter().chain(self.require).map(|test| usize::from(test.bits.slot))
+        self.when
+            .iter()
+            .chain(self.require)
+            .map(|test| usize::from(test.bits.slot))
     }
 }
 
@@ -75,7 +83,12 @@ pub struct Lock<'a> {
 }
 
 impl Lock<'static> {
-    pub const BASE: Self = Self { first: 0, count: 0, when: &[], message: "" };
+    pub const BASE: Self = Self {
+        first: 0,
+        count: 0,
+        when: &[],
+        message: "",
+    };
 }
 
 impl Lock<'_> {

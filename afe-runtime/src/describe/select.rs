@@ -93,7 +93,9 @@ impl Chip<'_> {
 
     /// Whether a test can be met without a change to `kept` bits, and without leaving the mode.
     const fn may_change(&self, image: &[u8], mode: usize, test: &Test<'_>, kept: &[u8]) -> bool {
-        let [(code, _), ..] = test.codes else { return false };
+        let [(code, _), ..] = test.codes else {
+            return false;
+        };
         let slot = test.bits.slot;
         let value = test.bits.insert(self.get(image, slot as usize), *code);
         each!(rule in self.rules => {
@@ -109,7 +111,9 @@ impl Chip<'_> {
 
     /// Gives a field the test's first code unless it passes already. Returns whether it changed.
     const fn meet(&self, image: &mut [u8], test: &Test<'_>) -> bool {
-        let [(code, _), ..] = test.codes else { return false };
+        let [(code, _), ..] = test.codes else {
+            return false;
+        };
         if test.admits(self.get_bits(image, test.bits)) {
             return false;
         }
@@ -119,7 +123,9 @@ impl Chip<'_> {
 
     /// Gives a field a code that fails the test and is not reserved. Returns whether there is one.
     const fn avoid(&self, image: &mut [u8], test: &Test<'_>) -> bool {
-        let Some(slot) = at(self.slots, test.bits.slot as usize) else { return false };
+        let Some(slot) = at(self.slots, test.bits.slot as usize) else {
+            return false;
+        };
         let every_code = [(0, ones(test.bits.width))];
         let mut usable: &[(u32, u32)] = &every_code;
         each!(allowed in slot.allowed => {

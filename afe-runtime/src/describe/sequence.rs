@@ -33,7 +33,10 @@ impl<'a> Sequence<'a> {
 impl Chip<'_> {
     /// The first sequence that these settings select, with each channel taken from `channels`.
     pub fn pattern<C: Copy>(&self, image: &[u8], channels: &[C]) -> Option<Pattern<C>> {
-        let sequence = self.sequences.iter().find(|sequence| self.holds(image, sequence.when))?;
+        let sequence = self
+            .sequences
+            .iter()
+            .find(|sequence| self.holds(image, sequence.when))?;
         let mut pattern = Pattern::filled(*channels.first()?, sequence.lines.len());
         for (number, line) in sequence.lines.iter().enumerate() {
             let length = match *line {
@@ -45,7 +48,9 @@ impl Chip<'_> {
             for (pixel, place) in pattern.line_mut(number, length)?.iter_mut().enumerate() {
                 let index = match *line {
                     Line::Fixed(fixed) => usize::from(*fixed.get(pixel)?),
-                    Line::Programmed { pixels, .. } => self.get_bits(image, *pixels.get(pixel)?) as usize,
+                    Line::Programmed { pixels, .. } => {
+                        self.get_bits(image, *pixels.get(pixel)?) as usize
+                    }
                 };
                 *place = *channels.get(index)?;
             }

@@ -13,11 +13,19 @@ pub struct Bits {
 
 impl Bits {
     /// No bits at all, which read as zero.
-    pub const NONE: Self = Self { slot: 0, shift: 0, width: 0 };
+    pub const NONE: Self = Self {
+        slot: 0,
+        shift: 0,
+        width: 0,
+    };
 
     /// Bits `high` down to `low` of a slot.
     pub const fn new(slot: u16, high: u8, low: u8) -> Self {
-        Self { slot, shift: low, width: high.saturating_sub(low) + 1 }
+        Self {
+            slot,
+            shift: low,
+            width: high.saturating_sub(low) + 1,
+        }
     }
 
     pub const fn mask(self) -> u32 {
@@ -103,7 +111,10 @@ impl<'a> Field<'a> {
 
     /// The bits of `slot` that belong to this field.
     pub fn mask_in(&self, slot: usize) -> u32 {
-        let here = self.pieces.iter().filter(|piece| usize::from(piece.slot) == slot);
+        let here = self
+            .pieces
+            .iter()
+            .filter(|piece| usize::from(piece.slot) == slot);
         here.fold(0, |mask, piece| mask | piece.mask())
     }
 }

@@ -19,7 +19,9 @@ fn each_channel<P: Part>(
     mut visit: impl FnMut(usize, &mut Solver, &mut Channel<'_>) -> Setting,
 ) {
     for (index, solver) in solvers.iter_mut().enumerate().take(P::CHANNELS.len()) {
-        if let (Some(solver), Some(mut channel)) = (solver, Channel::new(P::CHIP, image.as_mut(), index)) {
+        if let (Some(solver), Some(mut channel)) =
+            (solver, Channel::new(P::CHIP, image.as_mut(), index))
+        {
             let setting = visit(index, solver, &mut channel);
             channel.set(setting);
         }

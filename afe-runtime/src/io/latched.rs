@@ -9,8 +9,10 @@ use crate::part::Part;
 use crate::transport::{Latched, LatchedError};
 use crate::{Clocks, Frame};
 
-pub(super) type Outcome<P, W, L> =
-    Result<(), LatchedError<<W as Wires<P>>::Error, <L as embedded_hal::digital::ErrorType>::Error>>;
+pub(super) type Outcome<P, W, L> = Result<
+    (),
+    LatchedError<<W as Wires<P>>::Error, <L as embedded_hal::digital::ErrorType>::Error>,
+>;
 
 waits! {
     pub(super) async fn wait_for<P: Part, W: Sized, L: Sized, D: DelayNs>(

@@ -8,7 +8,8 @@ use crate::shadow::Slots;
 use crate::transport::{ReadBack, ReadBackError};
 use crate::{BrokenRule, Clocks, Differences, Driver, Error, Frame, Handle, VerifyError};
 
-const SILENT: BrokenRule = BrokenRule("the chip's serial output is switched off, so it cannot be read");
+const SILENT: BrokenRule =
+    BrokenRule("the chip's serial output is switched off, so it cannot be read");
 
 #[allow(missing_docs)]
 impl<P: Part, T: Readable<P>> Driver<P, T, Io> {
@@ -119,7 +120,9 @@ impl<P: Part, T: Transport<P>, R: Register<Part = P>, A> Handle<'_, T, Io, R, A>
     }
 }
 
-impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport<P> for ReadBack<D, T, B> {
+impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport<P>
+    for ReadBack<D, T, B>
+{
     type Error = ReadBackError<T::Error, B::Error>;
     const CONTAINS_FAULTS: bool = T::CONTAINS_FAULTS;
 
@@ -138,7 +141,9 @@ impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport
     }
 }
 
-impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Readable<P> for ReadBack<D, T, B> {
+impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Readable<P>
+    for ReadBack<D, T, B>
+{
     waits! {
         async fn exchange(&mut self, frame: Frame, _latch: bool) -> Result<u32, Self::Error> {
             let mode = const { &P::CHIP.modes[D::INDEX] };
@@ -153,7 +158,9 @@ impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Readable<
     }
 }
 
-impl<P: ReadsOnBus, D: Mode<P>, T: Shares<P>, B: PixelBus<D::Word>> Shares<P> for ReadBack<D, T, B> {
+impl<P: ReadsOnBus, D: Mode<P>, T: Shares<P>, B: PixelBus<D::Word>> Shares<P>
+    for ReadBack<D, T, B>
+{
     waits! {
         async fn hand_over(&mut self) -> Result<(), Self::Error> {
             wait!(self.transport.hand_over()).map_err(ReadBackError::Transport)

@@ -18,7 +18,13 @@ trait SharedPin: OutputPin + Tristate<Self::Error> {}
 impl<L: OutputPin + Tristate<L::Error>> SharedPin for L {}
 
 fn serial_level<P: Part>() -> bool {
-    matches!(P::CHIP.port.sharing, Some(Sharing { gate: Some(Level::High), .. }))
+    matches!(
+        P::CHIP.port.sharing,
+        Some(Sharing {
+            gate: Some(Level::High),
+            ..
+        })
+    )
 }
 
 const fn shares_latch<P: Part>() -> bool {

@@ -71,7 +71,9 @@ impl<P: HasSelect + TakesBytes, S: SpiDevice, D: DelayNs> Transport<P> for Spi<P
     }
 }
 
-impl<P: HasSelect + TakesBytes + ReadsSerially, S: SpiDevice, D: DelayNs> Readable<P> for Spi<P, S, D> {
+impl<P: HasSelect + TakesBytes + ReadsSerially, S: SpiDevice, D: DelayNs> Readable<P>
+    for Spi<P, S, D>
+{
     waits! {
         async fn exchange(&mut self, frame: Frame, _latch: bool) -> Result<u32, S::Error> {
             let mut bytes = frame.bits().to_be_bytes();

@@ -145,7 +145,9 @@ where
     }
 }
 
-impl<P: Part, C: OutputPin, D: OutputPin<Error = C::Error> + Tristate<C::Error>> Wires<P> for TwoWay<C, D> {
+impl<P: Part, C: OutputPin, D: OutputPin<Error = C::Error> + Tristate<C::Error>> Wires<P>
+    for TwoWay<C, D>
+{
     type Error = C::Error;
 
     waits! {

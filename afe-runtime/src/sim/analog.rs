@@ -19,7 +19,12 @@ pub struct Analog {
 }
 
 impl Analog {
-    pub const TYPICAL: Self = Self { figures: None, random: None, input_noise: 0, remainders: [0; 16] };
+    pub const TYPICAL: Self = Self {
+        figures: None,
+        random: None,
+        input_noise: 0,
+        remainders: [0; 16],
+    };
 }
 
 /// One channel, with the registers as they are.
@@ -34,7 +39,11 @@ struct Path {
 impl<P: Part> Board<P> {
     fn transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
         P::CHIP.transfer(image, channel, |stage, spread| {
-            let figure = self.analog.figures.as_ref().and_then(|figures| figures.get(stage));
+            let figure = self
+                .analog
+                .figures
+                .as_ref()
+                .and_then(|figures| figures.get(stage));
             figure.copied().unwrap_or(spread.typical)
         })
     }
@@ -42,24 +51,49 @@ impl<P: Part> Board<P> {
     /// The chip's own noise, in fractions of a code: on a straight line between the datasheet's two figures.
     fn own_noise(&self, channel: usize) -> Option<i64> {
         let chain = P::CHIP.chain.as_ref()?;
-        let ((low, high), gain) = (chain.noise?, P::CHIP.quantities.get(usize::from(chain.gain))?);
+        let ((low, high), gain) = (
+            chain.noise?,
+            P::CHIP.quantities.get(usize::from(chain.gain))?,
+        );
         let (least, most) = gain.range();
         let above = gain.read(P::CHIP, self.chip.image.as_ref(), channel)? - least;
-        let milli = i64::from(low) + divide((i64::from(high) - i64::from(low)) * above, most - least);
+        let milli =
+            i64::from(low) + divide((i64::from(high) - i64::from(low)) * above, most - least);
         Some(milli * Transfer::SCALE / 1_000)
     }
 
     fn channel(&self, index: usize) -> Option<Path> {
         let transfer = self.transfer(self.chip.image.as_ref(), index)?;
-        Some(Path { index, transfer, own_noise: self.own_noise(index).unwrap_or(0) })
+        Some(Path {
+            index,
+            transfer,
+            own_noise: self.own_noise(index).unwrap_or(0),
+        })
     }
 
-    fn convert(&mut self, Path { index, transfer, own_noise }: Path, input: Voltage) -> u16 {
+    fn convert(
+        &mut self,
+        Path {
+            index,
+            transfer,
+            own_noise,
+        }: Path,
+        input: Voltage,
+    ) -> u16 {
         if !self.require_power(Some(index)) {
             return 0;
         }
-        let Analog { random, input_noise, .. } = &mut self.analog;
-        let mut noise = |rms: i64| random.as_mut().filter(|_| rms != 0).map_or(0, |random| random.noise(rms));
+        let Analog {
+            random,
+            input_noise,
+            ..
+        } = &mut self.analog;
+        let mut noise = |rms: i64| {
+            random
+                .as_mut()
+                .filter(|_| rms != 0)
+                .map_or(0, |random| random.noise(rms))
+        };
         let output = transfer
             .output(input.micro().saturating_add(noise(*input_noise)))
             .saturating_add(noise(own_noise));
@@ -69,28 +103,47 @@ impl<P: Part> Board<P> {
     /// One correction of the black-level loop, for a channel whose black pixels give `mean`.
     fn correct(&mut self, channel: usize, mean: i64) -> Option<()> {
         let chain = P::CHIP.chain.as_ref()?;
-        let (black, offset) =
-            (chain.black_loop.as_ref()?, P::CHIP.quantities.get(usize::from(chain.offset))?);
+        let (black, offset) = (
+            chain.black_loop.as_ref()?,
+            P::CHIP.quantities.get(usize::from(chain.offset))?,
+        );
         let (image, (least, most)) = (self.chip.image, offset.range());
         let zero_at = |amount| {
             let mut image = image;
-            P::CHIP.set_quantity(image.as_mut(), chain.offset.into(), channel, amount).ok()?;
+            P::CHIP
+                .set_quantity(image.as_mut(), chain.offset.into(), channel, amount)
+                .ok()?;
             Some(self.transfer(image.as_ref(), channel)?.zero)
         };
         let reach = zero_at(most)? - zero_at(least)?;
-        let error = i64::from(P::CHIP.get_bits(image.as_ref(), black.target)) * Transfer::SCALE - mean;
+        let error =
+            i64::from(P::CHIP.get_bits(image.as_ref(), black.target)) * Transfer::SCALE - mean;
         let share = P::CHIP.source(image.as_ref(), channel, black.share)?;
         let remainder = self.analog.remainders.get_mut(channel)?;
-        let moved = divide(divide(error.saturating_mul(share), MICRO).saturating_mul(most - least), reach);
-        let wanted = (offset.read(P::CHIP, image.as_ref(), channel)? + *remainder + moved).clamp(least, most);
+        let moved = divide(
+            divide(error.saturating_mul(share), MICRO).saturating_mul(most - least),
+            reach,
+        );
+        let wanted = (offset.read(P::CHIP, image.as_ref(), channel)? + *remainder + moved)
+            .clamp(least, most);
         *remainder = wanted
-            - P::CHIP.set_quantity(self.chip.image.as_mut(), chain.offset.into(), channel, wanted).ok()?;
+            - P::CHIP
+                .set_quantity(
+                    self.chip.image.as_mut(),
+                    chain.offset.into(),
+                    channel,
+                    wanted,
+                )
+                .ok()?;
         Some(())
     }
 }
 
 fn index_of<P: Part>(channel: P::Channel) -> usize {
-    P::CHANNELS.iter().position(|one| *one == channel).unwrap_or(0)
+    P::CHANNELS
+        .iter()
+        .position(|one| *one == channel)
+        .unwrap_or(0)
 }
 
 impl<P: Part> Model<P> {
@@ -102,7 +155,12 @@ impl<P: Part> Model<P> {
         let analog = &mut self.0.get_mut().analog;
         let mut random = Random(seed);
         let stages = P::CHIP.chain.iter().flat_map(|chain| chain.stages);
-        for (figure, stage) in analog.figures.insert(Default::default()).iter_mut().zip(stages) {
+        for (figure, stage) in analog
+            .figures
+            .insert(Default::default())
+            .iter_mut()
+            .zip(stages)
+        {
             *figure = random.between(stage.spread().min, stage.spread().max);
         }
         analog.random = Some(random);
@@ -147,9 +205,16 @@ impl<P: Part> Model<P> {
         let own = const { P::CHIP.modes[D::INDEX].channels };
         let (line, pattern, lines) = self.with(|board| {
             let line = board.chip.lines.expose();
-            let lines: [_; 16] =
-                core::array::from_fn(|channel| P::CHANNELS.get(channel).and_then(|_| board.channel(channel)));
-            (line, P::CHIP.pattern(board.chip.image.as_ref(), P::CHANNELS), lines)
+            let lines: [_; 16] = core::array::from_fn(|channel| {
+                P::CHANNELS
+                    .get(channel)
+                    .and_then(|_| board.channel(channel))
+            });
+            (
+                line,
+                P::CHIP.pattern(board.chip.image.as_ref(), P::CHANNELS),
+                lines,
+            )
         });
         for (pixel, samples) in samples.chunks_mut(own.len().max(1)).enumerate() {
             for (place, sample) in samples.iter_mut().enumerate() {
@@ -158,7 +223,10 @@ impl<P: Part> Model<P> {
                     None if P::CHIP.sequences.is_empty() => *P::CHANNELS.first()?,
                     None => pattern.as_ref()?.channel(line, pixel),
                 };
-                let (line, signal) = ((*lines.get(index_of::<P>(channel))?)?, signal(channel, pixel));
+                let (line, signal) = (
+                    (*lines.get(index_of::<P>(channel))?)?,
+                    signal(channel, pixel),
+                );
                 *sample = self.with(|board| board.convert(line, signal));
             }
         }
@@ -168,14 +236,27 @@ impl<P: Part> Model<P> {
     /// Runs the chip's black-level loop, if it has one that is on, over so many black pixels of
     /// each channel. The loop is ideal: a correction takes away exactly its share of the error.
     pub fn clamp_black(&self, black: Voltage, pixels: usize) {
-        let Some(settings) = P::CHIP.chain.and_then(|chain| chain.black_loop) else { return };
+        let Some(settings) = P::CHIP.chain.and_then(|chain| chain.black_loop) else {
+            return;
+        };
         self.with(|board| {
-            let runs = P::CHIP.holds(board.chip.image.as_ref(), settings.when) && board.is_powered(None);
-            let corrections = pixels.checked_div(settings.pixels.into()).filter(|_| runs).unwrap_or(0);
+            let runs =
+                P::CHIP.holds(board.chip.image.as_ref(), settings.when) && board.is_powered(None);
+            let corrections = pixels
+                .checked_div(settings.pixels.into())
+                .filter(|_| runs)
+                .unwrap_or(0);
             for channel in (0..corrections).flat_map(|_| 0..P::CHANNELS.len()) {
-                let Some(line) = board.channel(channel) else { continue };
-                let sum: i64 = (0..settings.pixels).map(|_| i64::from(board.convert(line, black))).sum();
-                board.correct(channel, divide(sum * Transfer::SCALE, settings.pixels.into()));
+                let Some(line) = board.channel(channel) else {
+                    continue;
+                };
+                let sum: i64 = (0..settings.pixels)
+                    .map(|_| i64::from(board.convert(line, black)))
+                    .sum();
+                board.correct(
+                    channel,
+                    divide(sum * Transfer::SCALE, settings.pixels.into()),
+                );
             }
         });
     }

@@ -14,13 +14,20 @@ impl<P: Part> Model<P> {
     /// The words before the first pixel, idle words and unused pins hold junk. It is a
     /// [`Violation`] if the registers do not select this mode, or the chip is powered down; the
     /// samples are then lost too.
-    pub fn bus<'a, D: Mode<P>>(&self, samples: &'a [u16]) -> impl Iterator<Item = D::Word> + use<'a, P, D> {
+    pub fn bus<'a, D: Mode<P>>(
+        &self,
+        samples: &'a [u16],
+    ) -> impl Iterator<Item = D::Word> + use<'a, P, D> {
         let (latency, powered) = self.with(|board| {
             let image = board.chip.image.as_ref();
-            let (broken, latency) =
-                (P::CHIP.broken_rule_in(image, Some(D::INDEX)), P::CHIP.latency(image, D::INDEX));
+            let (broken, latency) = (
+                P::CHIP.broken_rule_in(image, Some(D::INDEX)),
+                P::CHIP.latency(image, D::INDEX),
+            );
             if let Some(rule) = broken {
-                board.report(Violation::Rule { message: rule.message });
+                board.report(Violation::Rule {
+                    message: rule.message,
+                });
             }
             if board.is_bus_busy() {
                 board.report(Violation::BusBusy);
@@ -56,7 +63,8 @@ impl<P: Part, D: Mode<P>> blocking::PixelBus<D::Word> for PixelPort<'_, P, D> {
                     .iter()
                     .filter(|piece| usize::from(piece.word) == index);
                 // Pins that carry nothing are high, so that a reader which uses them is found out.
-                *word = Word::narrow(pieces.fold(u16::MAX, |word, piece| word & !piece.place(!value)));
+                *word =
+                    Word::narrow(pieces.fold(u16::MAX, |word, piece| word & !piece.place(!value)));
             }
         })
     }

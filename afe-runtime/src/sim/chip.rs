@@ -43,14 +43,20 @@ pub struct Registers<P: Part> {
 
 impl<P: Part> Registers<P> {
     pub fn new() -> Self {
-        let mut registers = Self { image: P::INIT, asked: None, lines: Lines::default(), junk: Random(1) };
+        let mut registers = Self {
+            image: P::INIT,
+            asked: None,
+            lines: Lines::default(),
+            junk: Random(1),
+        };
         registers.power_on();
         registers
     }
 
     pub fn power_on(&mut self) {
         for (index, slot) in P::CHIP.slots.iter().enumerate() {
-            let junk = self.junk.next() as u32 & slot.reset_unknown & slot.fields & !slot.self_clearing;
+            let junk =
+                self.junk.next() as u32 & slot.reset_unknown & slot.fields & !slot.self_clearing;
             P::CHIP.set(self.image.as_mut(), index, slot.reset | junk);
         }
         self.asked = None;
@@ -58,12 +64,18 @@ impl<P: Part> Registers<P> {
     }
 
     pub fn register(&self, address: u32) -> Option<u32> {
-        P::CHIP.slot_at(address).filter(|slot| *slot < P::CHIP.stored).map(|slot| self.value(slot))
+        P::CHIP
+            .slot_at(address)
+            .filter(|slot| *slot < P::CHIP.stored)
+            .map(|slot| self.value(slot))
     }
 
     pub fn corrupt(&mut self, address: u32, value: u32) -> bool {
-        let slot = P::CHIP.slot_at(address).filter(|slot| *slot < P::CHIP.stored);
-        slot.map(|slot| P::CHIP.set(self.image.as_mut(), slot, value)).is_some()
+        let slot = P::CHIP
+            .slot_at(address)
+            .filter(|slot| *slot < P::CHIP.stored);
+        slot.map(|slot| P::CHIP.set(self.image.as_mut(), slot, value))
+            .is_some()
     }
 
     pub fn value(&self, slot: usize) -> u32 {
@@ -75,20 +87,34 @@ impl<P: Part> Registers<P> {
 
     /// Whether the settings let the chip answer reads.
     pub fn answers(&self) -> bool {
-        P::CHIP.port.read.is_some_and(|read| P::CHIP.holds(self.image.as_ref(), read.needs))
+        P::CHIP
+            .port
+            .read
+            .is_some_and(|read| P::CHIP.holds(self.image.as_ref(), read.needs))
     }
 
     pub fn is_reading_back(&self) -> bool {
-        P::CHIP.port.read_back_flag().is_some_and(|flag| P::CHIP.get_bits(self.image.as_ref(), flag) != 0)
+        P::CHIP
+            .port
+            .read_back_flag()
+            .is_some_and(|flag| P::CHIP.get_bits(self.image.as_ref(), flag) != 0)
     }
 
     /// Carries out a frame, as far as it can be.
     pub fn take(&mut self, bits: u64) -> Result<(), Violation> {
         let port = &P::CHIP.port;
-        let Request { read, address, value } = port.frame.parse(bits);
+        let Request {
+            read,
+            address,
+            value,
+        } = port.frame.parse(bits);
         let bad = Err(Violation::BadFrame { address });
         self.asked = None;
-        let Some((index, slot)) = P::CHIP.slots.iter().enumerate().find(|(_, slot)| slot.address == address)
+        let Some((index, slot)) = P::CHIP
+            .slots
+            .iter()
+            .enumerate()
+            .find(|(_, slot)| slot.address == address)
         else {
             return bad;
         };
@@ -101,15 +127,23 @@ impl<P: Part> Registers<P> {
             })
             .map(|_| index);
         if read {
-            return if slot.is_readable() && port.frame.wrong_bits(bits) == 0 { Ok(()) } else { bad };
+            return if slot.is_readable() && port.frame.wrong_bits(bits) == 0 {
+                Ok(())
+            } else {
+                bad
+            };
         }
         // Whether read-back frames are stored is not known. Dropping them is the harder case.
-        if self.is_reading_back() && port.read_back_flag().is_some_and(|flag| usize::from(flag.slot) != index)
+        if self.is_reading_back()
+            && port
+                .read_back_flag()
+                .is_some_and(|flag| usize::from(flag.slot) != index)
         {
             return Ok(());
         }
-        let locked =
-            P::CHIP.targets(index).any(|target| P::CHIP.lock_on(self.image.as_ref(), target).is_some());
+        let locked = P::CHIP
+            .targets(index)
+            .any(|target| P::CHIP.lock_on(self.image.as_ref(), target).is_some());
         if slot.resets(value) {
             self.power_on();
         } else {
@@ -119,6 +153,10 @@ impl<P: Part> Registers<P> {
             self.lines.begun = 0;
         }
         let valid = slot.validate(value, !slot.fixed).is_ok() && port.frame.wrong_bits(bits) == 0;
-        if valid && !locked && slot.access != Access::ReadOnly { Ok(()) } else { bad }
+        if valid && !locked && slot.access != Access::ReadOnly {
+            Ok(())
+        } else {
+            bad
+        }
     }
 }

@@ -41,7 +41,8 @@ impl spi::Error for Injected {
 impl<P: Part> Model<P> {
     /// One step, which is not taken if it is the one that fails.
     pub(super) fn step<T>(&self, act: impl FnOnce(&mut Board<P>) -> T) -> Result<T, Injected> {
-        self.with(|board| board.step().ok().map(|()| act(board))).ok_or(Injected)
+        self.with(|board| board.step().ok().map(|()| act(board)))
+            .ok_or(Injected)
     }
 }
 
@@ -131,11 +132,17 @@ impl<P: Part> Tristate<Injected> for Pin<'_, P> {
 
 impl<P: Part> Tristate<Injected> for SpiBus<'_, P> {
     fn drive(&mut self) -> Result<(), Injected> {
-        self.model.clock().drive().and_then(|()| self.model.data().drive())
+        self.model
+            .clock()
+            .drive()
+            .and_then(|()| self.model.data().drive())
     }
 
     fn release(&mut self) -> Result<(), Injected> {
-        self.model.clock().release().and_then(|()| self.model.data().release())
+        self.model
+            .clock()
+            .release()
+            .and_then(|()| self.model.data().release())
     }
 }
 
@@ -148,12 +155,18 @@ impl<P: Part> delay::DelayNs for Delay<'_, P> {
 impl<'a, P: Part> SpiBus<'a, P> {
     pub(super) fn new(model: &'a Model<P>, mode: Mode, rate: Hertz) -> Self {
         model.with(|board| board.set(Wire::Clock, mode.polarity == Polarity::IdleHigh));
-        Self { model, mode, half_period: (500_000_000 / rate.hz().max(1)).max(1).into() }
+        Self {
+            model,
+            mode,
+            half_period: (500_000_000 / rate.hz().max(1)).max(1).into(),
+        }
     }
 
     fn byte(&self, out: u8) -> Result<u8, Injected> {
-        let (idle, late) =
-            (self.mode.polarity == Polarity::IdleHigh, self.mode.phase == Phase::CaptureOnSecondTransition);
+        let (idle, late) = (
+            self.mode.polarity == Polarity::IdleHigh,
+            self.mode.phase == Phase::CaptureOnSecondTransition,
+        );
         self.model.step(|board| {
             (0..8).rev().fold(0, |heard, bit| {
                 board.set(Wire::Clock, idle != late);
@@ -211,7 +224,9 @@ impl<P: Part> spi::SpiBus for SpiBus<'_, P> {
     }
 
     fn transfer_in_place(&mut self, words: &mut [u8]) -> Result<(), Injected> {
-        words.iter_mut().try_for_each(|word| self.byte(*word).map(|heard| *word = heard))
+        words
+            .iter_mut()
+            .try_for_each(|word| self.byte(*word).map(|heard| *word = heard))
     }
 
     fn flush(&mut self) -> Result<(), Injected> {
@@ -223,7 +238,9 @@ impl<P: Part> spi::SpiBus for SpiBus<'_, P> {
 impl<P: Part> spi::SpiDevice for SpiDevice<'_, P> {
     fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Injected> {
         self.select(true);
-        let done = operations.iter_mut().try_for_each(|operation| self.bus.operate(operation));
+        let done = operations
+            .iter_mut()
+            .try_for_each(|operation| self.bus.operate(operation));
         self.select(false);
         done
     }
@@ -243,7 +260,11 @@ mod asynch {
         let mut first = true;
         core::future::poll_fn(|context| {
             context.waker().wake_by_ref();
-            if core::mem::take(&mut first) { Poll::Pending } else { Poll::Ready(()) }
+            if core::mem::take(&mut first) {
+                Poll::Pending
+            } else {
+                Poll::Ready(())
+            }
         })
         .await;
     }
@@ -286,7 +307,10 @@ mod asynch {
 
     /// As with the devices of `embedded-hal-bus`, a dropped future leaves the select held.
     impl<P: Part> spi::SpiDevice for SpiDevice<'_, P> {
-        async fn transaction(&mut self, operations: &mut [Operation<'_, u8>]) -> Result<(), Injected> {
+        async fn transaction(
+            &mut self,
+            operations: &mut [Operation<'_, u8>],
+        ) -> Result<(), Injected> {
             self.select(true);
             let mut done = Ok(());
             for operation in operations {

@@ -76,7 +76,9 @@ impl fmt::Display for Violation {
             Self::Timing { limit } => write!(f, "the limit `{limit}` was not met"),
             Self::FrameLength { clocks } => write!(f, "a frame had {clocks} clocks"),
             Self::MissingLatchClocks => f.write_str("too few clocks followed the latch"),
-            Self::BadFrame { address } => write!(f, "a frame to address {address:#x} is not allowed"),
+            Self::BadFrame { address } => {
+                write!(f, "a frame to address {address:#x} is not allowed")
+            }
             Self::Contention => f.write_str("the host and the chip drove one pin at once"),
             Self::BusBusy => f.write_str("pixels were captured while the bus did not carry them"),
             Self::Rule { message } => f.write_str(message),
@@ -102,7 +104,10 @@ impl<P: Part> Model<P> {
 
     /// No method calls out while it holds the board, so this borrow is the only one.
     fn with<T: Default>(&self, act: impl FnOnce(&mut Board<P>) -> T) -> T {
-        self.0.try_borrow_mut().map(|mut board| act(&mut board)).unwrap_or_default()
+        self.0
+            .try_borrow_mut()
+            .map(|mut board| act(&mut board))
+            .unwrap_or_default()
     }
 
     /// Straps a part whose port can be on pins of its own to share the pixel bus instead.
@@ -121,22 +126,34 @@ impl<P: Part> Model<P> {
 
     /// The serial clock pin.
     pub fn clock(&self) -> Pin<'_, P> {
-        Pin { model: self, wire: Wire::Clock }
+        Pin {
+            model: self,
+            wire: Wire::Clock,
+        }
     }
 
     /// The chip's data input, which for some parts is two-way.
     pub fn data(&self) -> Pin<'_, P> {
-        Pin { model: self, wire: Wire::Data }
+        Pin {
+            model: self,
+            wire: Wire::Data,
+        }
     }
 
     /// The select or latch pin.
     pub fn latch(&self) -> Pin<'_, P> {
-        Pin { model: self, wire: Wire::Latch }
+        Pin {
+            model: self,
+            wire: Wire::Latch,
+        }
     }
 
     /// The pin that frees shared serial pins.
     pub fn gate(&self) -> Pin<'_, P> {
-        Pin { model: self, wire: Wire::Gate }
+        Pin {
+            model: self,
+            wire: Wire::Gate,
+        }
     }
 
     /// The chip's data output.
@@ -158,13 +175,23 @@ impl<P: Part> Model<P> {
     /// where the select is active high, there is an inverter in the wire.
     pub fn spi_device(&self, mode: embedded_hal::spi::Mode, rate: Hertz) -> SpiDevice<'_, P> {
         let inverted = P::CHIP.port.latch == Latch::Select(Level::High);
-        SpiDevice { bus: self.spi_bus(mode, rate), inverted }
+        SpiDevice {
+            bus: self.spi_bus(mode, rate),
+            inverted,
+        }
     }
 
     /// As [`Self::spi_device`] with no inverter, as a HAL's device is: the select idles high and is
     /// low during a frame, whatever the part needs.
-    pub fn spi_device_select_low(&self, mode: embedded_hal::spi::Mode, rate: Hertz) -> SpiDevice<'_, P> {
-        let device = SpiDevice { bus: self.spi_bus(mode, rate), inverted: false };
+    pub fn spi_device_select_low(
+        &self,
+        mode: embedded_hal::spi::Mode,
+        rate: Hertz,
+    ) -> SpiDevice<'_, P> {
+        let device = SpiDevice {
+            bus: self.spi_bus(mode, rate),
+            inverted: false,
+        };
         device.select(false);
         device
     }
@@ -207,7 +234,8 @@ impl<P: Part> Model<P> {
     /// # Errors
     /// That violation.
     pub fn check(&self) -> Result<(), Violation> {
-        self.with(|board| board.violation.take()).map_or(Ok(()), Err)
+        self.with(|board| board.violation.take())
+            .map_or(Ok(()), Err)
     }
 
     /// Lets so many steps pass, and makes the next one fail with [`Injected`]. A step is one call

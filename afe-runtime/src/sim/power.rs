@@ -18,9 +18,11 @@ impl<P: Part> Board<P> {
     /// Whether a channel converts now; with `None`, whether the chip does at all.
     pub fn is_powered(&self, channel: Option<usize>) -> bool {
         let states = P::CHIP.power_down.iter().zip(self.awake_at);
-        states.filter(|(state, _)| state.stops(channel)).all(|(state, awake_at)| {
-            !P::CHIP.holds(self.chip.image.as_ref(), state.when) && self.now >= awake_at
-        })
+        states
+            .filter(|(state, _)| state.stops(channel))
+            .all(|(state, awake_at)| {
+                !P::CHIP.holds(self.chip.image.as_ref(), state.when) && self.now >= awake_at
+            })
     }
 
     /// As [`Self::is_powered`], and it is a violation if not.

@@ -22,7 +22,9 @@ impl Random {
         /// The RMS of that sum: 65536 times the root of 4/12.
         const SUM_RMS: i64 = 37_837;
         let draws = self.next();
-        let sum: i64 = (0..4).map(|draw| i64::from((draws >> (16 * draw)) as u16)).sum();
+        let sum: i64 = (0..4)
+            .map(|draw| i64::from((draws >> (16 * draw)) as u16))
+            .sum();
         (sum - 2 * 65_535).saturating_mul(rms) / SUM_RMS
     }
 }

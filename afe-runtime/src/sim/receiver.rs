@@ -124,8 +124,15 @@ impl Receiver {
 
     fn breach(&self, limit: Limit, time: i128, since: Option<i128>) -> Option<Event> {
         let (limit, needed) = self.limits[limit as usize];
-        let measured = u64::try_from(time - since?).ok().filter(|measured| *measured < needed)?;
-        Some(Event::TooShort { time, limit, measured, needed })
+        let measured = u64::try_from(time - since?)
+            .ok()
+            .filter(|measured| *measured < needed)?;
+        Some(Event::TooShort {
+            time,
+            limit,
+            measured,
+            needed,
+        })
     }
 
     fn hold(&mut self, limit: Limit, time: i128, since: Option<i128>) {
@@ -136,7 +143,8 @@ impl Receiver {
 
     fn open(&mut self, time: i128, emit: &mut impl FnMut(Event)) {
         self.finish(emit);
-        self.breach(Limit::LatchWidth, time, self.last.latch).map(&mut *emit);
+        self.breach(Limit::LatchWidth, time, self.last.latch)
+            .map(&mut *emit);
         (self.last.open, self.last.sample, self.last.clock) = (Some(time), None, None);
         (self.clocks, self.launched, self.answer, self.held) = (0, false, (0, 0), [None; LIMITS]);
         emit(Event::Open);
@@ -148,11 +156,27 @@ impl Receiver {
             return;
         }
         let first = self.clocks.saturating_sub(self.port.frame.width.into());
-        let own = self.held.into_iter().flatten().filter(|(clock, _)| *clock > first).map(|(_, event)| event);
-        own.chain(self.breach(Limit::LatchSetup, time, self.last.sample)).for_each(&mut *emit);
-        let (bits, data_out, clocks, missing_clocks) =
-            (self.bits, self.data_out, self.clocks, self.port.latch_clocks);
-        self.pending = Some(Latched { time, bits, data_out, clocks, missing_clocks });
+        let own = self
+            .held
+            .into_iter()
+            .flatten()
+            .filter(|(clock, _)| *clock > first)
+            .map(|(_, event)| event);
+        own.chain(self.breach(Limit::LatchSetup, time, self.last.sample))
+            .for_each(&mut *emit);
+        let (bits, data_out, clocks, missing_clocks) = (
+            self.bits,
+            self.data_out,
+            self.clocks,
+            self.port.latch_clocks,
+        );
+        self.pending = Some(Latched {
+            time,
+            bits,
+            data_out,
+            clocks,
+            missing_clocks,
+        });
         if missing_clocks == 0 {
             self.finish(emit);
         }
@@ -189,7 +213,11 @@ impl Receiver {
         let samples = self.levels.clock == self.port.samples_high();
         if self.is_shifting() {
             self.hold(
-                if self.levels.clock { Limit::ClockLow } else { Limit::ClockHigh },
+                if self.levels.clock {
+                    Limit::ClockLow
+                } else {
+                    Limit::ClockHigh
+                },
                 time,
                 self.last.clock,
             );
@@ -198,12 +226,16 @@ impl Receiver {
                 self.sample(time, emit);
             } else {
                 self.launched = true;
-                emit(Event::Launch { clocks: self.clocks, bits: self.bits[0] });
+                emit(Event::Launch {
+                    clocks: self.clocks,
+                    bits: self.bits[0],
+                });
             }
         } else if samples && let Some(frame) = &mut self.pending {
             frame.missing_clocks -= 1;
             let done = frame.missing_clocks == 0;
-            self.breach(Limit::LatchHold, time, self.last.latch).map(&mut *emit);
+            self.breach(Limit::LatchHold, time, self.last.latch)
+                .map(&mut *emit);
             if done {
                 self.finish(emit);
             }
@@ -214,7 +246,11 @@ impl Receiver {
     /// edge counts as inside the frame.
     pub fn step(&mut self, time: i128, levels: Levels, emit: &mut impl FnMut(Event)) {
         let before = self.levels;
-        self.levels = Levels { clock: before.clock, latch: before.latch, ..levels };
+        self.levels = Levels {
+            clock: before.clock,
+            latch: before.latch,
+            ..levels
+        };
         if levels.data != before.data {
             self.hold(Limit::DataHold, time, self.last.sample);
             self.last.data = Some(time);

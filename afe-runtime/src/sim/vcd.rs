@@ -18,7 +18,11 @@ fn code(wire: u32) -> char {
 
 impl Writer {
     /// `names` has the name of each bit of the levels, of which there are 32 at most.
-    pub fn new<'a>(text: &mut String, scope: &str, names: impl IntoIterator<Item = Option<&'a str>>) -> Self {
+    pub fn new<'a>(
+        text: &mut String,
+        scope: &str,
+        names: impl IntoIterator<Item = Option<&'a str>>,
+    ) -> Self {
         *text += &format!("$timescale 1 ns $end\n$scope module {scope} $end\n");
         let mut wires = 0;
         for (wire, name) in (0..u32::BITS).zip(names) {
@@ -32,12 +36,20 @@ impl Writer {
     }
 
     pub fn levels(&mut self, text: &mut String, time: u64, levels: u32) {
-        let changed = self.wires & self.last.replace(levels).map_or(u32::MAX, |last| last ^ levels);
+        let changed = self.wires
+            & self
+                .last
+                .replace(levels)
+                .map_or(u32::MAX, |last| last ^ levels);
         if changed != 0 {
             *text += &format!("#{time}\n");
         }
         for wire in (0..u32::BITS).filter(|wire| changed >> wire & 1 != 0) {
-            text.extend([if levels >> wire & 1 != 0 { '1' } else { '0' }, code(wire), '\n']);
+            text.extend([
+                if levels >> wire & 1 != 0 { '1' } else { '0' },
+                code(wire),
+                '\n',
+            ]);
         }
     }
 

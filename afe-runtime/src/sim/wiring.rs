@@ -63,7 +63,10 @@ impl<P: Part> Board<P> {
     pub fn new(clocks: Clocks<P>) -> Self {
         let port = &P::CHIP.port;
         let (clock, latch) = (port.clock_idle.is_high(), port.latch.idles_high());
-        let streaming = port.sharing.and_then(|sharing| sharing.gate).is_some_and(|serial| !serial.is_high());
+        let streaming = port
+            .sharing
+            .and_then(|sharing| sharing.gate)
+            .is_some_and(|serial| !serial.is_high());
         let mut board = Self {
             chip: Registers::new(),
             analog: Analog::TYPICAL,
@@ -80,9 +83,15 @@ impl<P: Part> Board<P> {
                 driven: true,
                 pull: level,
             }),
-            receiver: Receiver::new(*port, Levels { clock, latch, ..Levels::default() }, |time| {
-                clocks.picos(time)
-            }),
+            receiver: Receiver::new(
+                *port,
+                Levels {
+                    clock,
+                    latch,
+                    ..Levels::default()
+                },
+                |time| clocks.picos(time),
+            ),
             reply: None,
             data_out: (None, 0),
             freed: None,
@@ -107,8 +116,12 @@ impl<P: Part> Board<P> {
     }
 
     fn shared_wires(&self) -> impl Iterator<Item = Wire> + use<P> {
-        let count = self.sharing.map_or(0, |sharing| if sharing.latch { 3 } else { 2 });
-        [Wire::Clock, Wire::Data, Wire::Latch].into_iter().take(count)
+        let count = self
+            .sharing
+            .map_or(0, |sharing| if sharing.latch { 3 } else { 2 });
+        [Wire::Clock, Wire::Data, Wire::Latch]
+            .into_iter()
+            .take(count)
     }
 
     pub fn report(&mut self, violation: Violation) {
@@ -117,7 +130,9 @@ impl<P: Part> Board<P> {
 
     /// Reports a limit if less than its time has passed since `since`.
     pub fn require(&mut self, since: Option<u64>, limit: &'static str, time: Time) {
-        if since.is_some_and(|since| (self.now - since).saturating_mul(1_000) < self.clocks.picos(time)) {
+        if since
+            .is_some_and(|since| (self.now - since).saturating_mul(1_000) < self.clocks.picos(time))
+        {
             self.report(Violation::Timing { limit });
         }
     }
@@ -131,7 +146,11 @@ impl<P: Part> Board<P> {
 
     /// The level that the host gives a wire.
     fn level(&self, wire: Wire) -> bool {
-        let Output { level, driven, pull } = self.outputs[wire as usize];
+        let Output {
+            level,
+            driven,
+            pull,
+        } = self.outputs[wire as usize];
         if driven { level } else { pull }
     }
 
@@ -143,14 +162,19 @@ impl<P: Part> Board<P> {
     fn is_freed(&self) -> bool {
         match self.sharing {
             None => false,
-            Some(Sharing { gate: Some(serial), .. }) => self.level(Wire::Gate) == serial.is_high(),
+            Some(Sharing {
+                gate: Some(serial), ..
+            }) => self.level(Wire::Gate) == serial.is_high(),
             Some(_) => self.level(Wire::Latch) == P::CHIP.port.latch.shifts_high(),
         }
     }
 
     /// Whether the pixel bus carries something other than pixels.
     pub fn is_bus_busy(&self) -> bool {
-        let answers_on_bus = matches!(P::CHIP.port.answer(), Some(Answer::NextFrame { bus_pin: Some(_) }));
+        let answers_on_bus = matches!(
+            P::CHIP.port.answer(),
+            Some(Answer::NextFrame { bus_pin: Some(_) })
+        );
         self.is_freed() || self.chip.is_reading_back() || (answers_on_bus && self.reply.is_some())
     }
 
@@ -167,23 +191,42 @@ impl<P: Part> Board<P> {
     /// The level that the host reads from the chip's output.
     pub fn listen(&mut self) -> bool {
         let (level, since) = self.data_out;
-        self.require(level.map(|_| since), "read_delay", P::CHIP.port.timing.read_delay);
+        self.require(
+            level.map(|_| since),
+            "read_delay",
+            P::CHIP.port.timing.read_delay,
+        );
         self.output_level()
     }
 
     fn output_level(&self) -> bool {
-        self.data_out.0.unwrap_or(Self::is_two_way() && self.level(Wire::Data))
+        self.data_out
+            .0
+            .unwrap_or(Self::is_two_way() && self.level(Wire::Data))
     }
 
     fn start_reply(&mut self, slot: Option<usize>) {
         let format = &P::CHIP.port.frame;
-        let value = slot.filter(|_| self.chip.answers()).map(|slot| self.chip.value(slot));
-        self.reply = value.map(|value| Reply { bits: format.serialize(value), left: format.data_width() });
+        let value = slot
+            .filter(|_| self.chip.answers())
+            .map(|slot| self.chip.value(slot));
+        self.reply = value.map(|value| Reply {
+            bits: format.serialize(value),
+            left: format.data_width(),
+        });
     }
 
     fn launch(&mut self) {
-        self.reply = self.reply.and_then(|reply| Some(Reply { left: reply.left.checked_sub(1)?, ..reply }));
-        self.data_out = (self.reply.map(|reply| reply.bits >> reply.left & 1 != 0), self.now);
+        self.reply = self.reply.and_then(|reply| {
+            Some(Reply {
+                left: reply.left.checked_sub(1)?,
+                ..reply
+            })
+        });
+        self.data_out = (
+            self.reply.map(|reply| reply.bits >> reply.left & 1 != 0),
+            self.now,
+        );
     }
 
     fn latch(&mut self, frame: Latched) {
@@ -191,7 +234,9 @@ impl<P: Part> Board<P> {
         let width = u64::from(port.frame.width);
         let whole = frame.clocks == width || (port.padding && frame.clocks > width);
         if !whole {
-            self.report(Violation::FrameLength { clocks: frame.clocks });
+            self.report(Violation::FrameLength {
+                clocks: frame.clocks,
+            });
         }
         if frame.missing_clocks > 0 {
             self.report(Violation::MissingLatchClocks);
@@ -234,10 +279,16 @@ impl<P: Part> Board<P> {
 
     fn check_shared_pins(&mut self) {
         let timing = &P::CHIP.port.timing;
-        let host_drives = self.shared_wires().any(|wire| self.outputs[wire as usize].driven);
+        let host_drives = self
+            .shared_wires()
+            .any(|wire| self.outputs[wire as usize].driven);
         if self.is_freed() {
             let since = *self.freed.get_or_insert(self.now);
-            self.require(host_drives.then_some(since), "bus_release", timing.bus_release);
+            self.require(
+                host_drives.then_some(since),
+                "bus_release",
+                timing.bus_release,
+            );
         } else {
             if self.freed.take().is_some() {
                 self.require(self.latched, "gate_hold", timing.gate_hold);
@@ -253,17 +304,33 @@ impl<P: Part> Board<P> {
 
     /// Lets the chip see the wires as they are now.
     fn settle(&mut self) {
-        let (clock, data, latch) = (self.level(Wire::Clock), self.level(Wire::Data), self.level(Wire::Latch));
-        let gated_off = self.sharing.is_some_and(|sharing| sharing.gate.is_some()) && !self.is_freed();
+        let (clock, data, latch) = (
+            self.level(Wire::Clock),
+            self.level(Wire::Data),
+            self.level(Wire::Latch),
+        );
+        let gated_off =
+            self.sharing.is_some_and(|sharing| sharing.gate.is_some()) && !self.is_freed();
         if !gated_off {
             let mut receiver = self.receiver.clone();
             let was_open = receiver.open_clocks() > 0;
-            let levels = Levels { clock, data, latch, data_out: false };
-            receiver.step(i128::from(self.now) * 1_000, levels, &mut |event| self.on(event));
+            let levels = Levels {
+                clock,
+                data,
+                latch,
+                data_out: false,
+            };
+            receiver.step(i128::from(self.now) * 1_000, levels, &mut |event| {
+                self.on(event)
+            });
             self.receiver = receiver;
             if latch != P::CHIP.port.latch.shifts_high() {
                 (self.reply, self.data_out.0) = (None, None);
-                self.latched = if was_open { Some(self.now) } else { self.latched };
+                self.latched = if was_open {
+                    Some(self.now)
+                } else {
+                    self.latched
+                };
             }
         }
         self.check_shared_pins();
@@ -273,23 +340,48 @@ impl<P: Part> Board<P> {
         }
         #[cfg(feature = "std")]
         {
-            let data = if Self::is_two_way() { self.output_level() } else { data };
-            let levels = [clock, data, latch, self.output_level(), self.level(Wire::Gate)];
+            let data = if Self::is_two_way() {
+                self.output_level()
+            } else {
+                data
+            };
+            let levels = [
+                clock,
+                data,
+                latch,
+                self.output_level(),
+                self.level(Wire::Gate),
+            ];
             self.log.pop_if(|(time, _)| *time == self.now);
-            self.log
-                .push((self.now, levels.iter().rev().fold(0, |word, level| word << 1 | u32::from(*level))));
+            self.log.push((
+                self.now,
+                levels
+                    .iter()
+                    .rev()
+                    .fold(0, |word, level| word << 1 | u32::from(*level)),
+            ));
         }
     }
 
     #[cfg(feature = "std")]
     pub fn vcd(&self) -> std::string::String {
         let port = &P::CHIP.port;
-        let data_out =
-            matches!(port.answer(), Some(Answer::NextFrame { .. } | Answer::SameFrame { two_way: false }));
+        let data_out = matches!(
+            port.answer(),
+            Some(Answer::NextFrame { .. } | Answer::SameFrame { two_way: false })
+        );
         let gate = port.sharing.is_some_and(|sharing| sharing.gate.is_some());
-        let pins = [port.pins.clock, port.pins.data, port.pins.latch, port.pins.data_out, port.pins.gate];
-        let names =
-            pins.into_iter().zip([true, true, true, data_out, gate]).map(|(name, has)| has.then_some(name));
+        let pins = [
+            port.pins.clock,
+            port.pins.data,
+            port.pins.latch,
+            port.pins.data_out,
+            port.pins.gate,
+        ];
+        let names = pins
+            .into_iter()
+            .zip([true, true, true, data_out, gate])
+            .map(|(name, has)| has.then_some(name));
         let mut text = std::string::String::new();
         let mut vcd = super::vcd::Writer::new(&mut text, P::CHIP.name, names);
         for &(time, levels) in &self.log {

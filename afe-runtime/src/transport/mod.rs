@@ -50,7 +50,12 @@ impl<P: HasSelect + TakesBytes, S, D> Spi<P, S, D> {
     /// `delay` keeps the select released for long enough between frames, which an `SpiDevice`
     /// cannot be asked to do.
     pub const fn new(device: S, delay: D, clocks: Clocks<P>) -> Self {
-        Self { device, delay, clocks, unsettled: false }
+        Self {
+            device,
+            delay,
+            clocks,
+            unsettled: false,
+        }
     }
 
     /// Gives back the device and the delay.
@@ -73,7 +78,13 @@ pub struct Latched<P: Part, W, L, D> {
 impl<P: Part, W, L, D> Latched<P, W, L, D> {
     /// No pin moves until the first frame. Create `latch` at its idle level.
     pub const fn new(wires: W, latch: L, delay: D, clocks: Clocks<P>) -> Self {
-        Self { wires, latch, delay, clocks, unsettled: true }
+        Self {
+            wires,
+            latch,
+            delay,
+            clocks,
+            unsettled: true,
+        }
     }
 
     /// Gives back the wires, the latch pin and the delay.

@@ -17,7 +17,11 @@ pub struct ReadBack<D, T, B> {
 impl<D, T, B> ReadBack<D, T, B> {
     /// Name the mode as `ReadBack::<Mode, _, _>::new(transport, bus)`.
     pub const fn new(transport: T, bus: B) -> Self {
-        Self { transport, bus, mode: PhantomData }
+        Self {
+            transport,
+            bus,
+            mode: PhantomData,
+        }
     }
 
     /// Gives back the transport and the bus.

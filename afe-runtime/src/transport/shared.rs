@@ -37,7 +37,11 @@ pub struct Shared<P: Part, W, L, D, By> {
 impl<P: SharesByGate, W, L, D, G> Shared<P, W, L, D, Gate<G>> {
     /// For a part whose pins are serial pins while `gate` is at one level.
     pub const fn gated(port: Latched<P, W, L, D>, gate: G) -> Self {
-        Self { port, by: Gate(gate), owner: Owner::Unsure }
+        Self {
+            port,
+            by: Gate(gate),
+            owner: Owner::Unsure,
+        }
     }
 
     /// Gives back the transport and the gate pin.
@@ -49,7 +53,11 @@ impl<P: SharesByGate, W, L, D, G> Shared<P, W, L, D, Gate<G>> {
 impl<P: SharesBySelect, W, L, D> Shared<P, W, L, D, Select> {
     /// For a part whose pins are serial pins while it is selected.
     pub const fn selected(port: Latched<P, W, L, D>) -> Self {
-        Self { port, by: Select, owner: Owner::Unsure }
+        Self {
+            port,
+            by: Select,
+            owner: Owner::Unsure,
+        }
     }
 
     /// Gives back the transport.
@@ -70,7 +78,10 @@ pub struct Streaming<'a, P, T, M> {
 
 impl<'a, P, T, M> Streaming<'a, P, T, M> {
     pub(crate) fn new(transport: &'a mut T) -> Self {
-        Self { transport, part: PhantomData }
+        Self {
+            transport,
+            part: PhantomData,
+        }
     }
 }
 

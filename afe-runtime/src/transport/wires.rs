@@ -35,7 +35,11 @@ pub struct BitBang<C, D, I = NoPin> {
 impl<C, D> BitBang<C, D> {
     /// Wires that only write.
     pub const fn new(clock: C, data: D) -> Self {
-        Self { clock, data, input: NoPin }
+        Self {
+            clock,
+            data,
+            input: NoPin,
+        }
     }
 }
 

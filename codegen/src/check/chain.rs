@@ -16,8 +16,14 @@ struct Known<'s, 'a> {
 
 /// Millionths of a volt if `volts`, or else of a plain ratio.
 fn micro(cx: &mut Checker<'_, '_>, amount: &At<Amount>, volts: bool) -> Option<i32> {
-    let number = if volts { cx.amount(amount, "V") } else { cx.plain_number(amount) };
-    let micro = number?.shifted(6).and_then(|micro| i32::try_from(micro.round()).ok());
+    let number = if volts {
+        cx.amount(amount, "V")
+    } else {
+        cx.plain_number(amount)
+    };
+    let micro = number?
+        .shifted(6)
+        .and_then(|micro| i32::try_from(micro.round()).ok());
     micro.or_else(|| cx.error(amount.span, "an amount goes up to 2147"))
 }
 
@@ -25,26 +31,53 @@ fn spread(cx: &mut Checker<'_, '_>, given: &syntax::Spread, volts: bool) -> Opti
     let (min, max) = (micro(cx, &given.min, volts), micro(cx, &given.max, volts));
     let typical = cx.optional(&given.typical, |cx, typical| micro(cx, typical, volts))?;
     let (min, max) = (min?, max?);
-    let typical =
-        typical.unwrap_or(if !volts && (min..=max).contains(&ONE) { ONE } else { min.midpoint(max) });
+    let typical = typical.unwrap_or(if !volts && (min..=max).contains(&ONE) {
+        ONE
+    } else {
+        min.midpoint(max)
+    });
     let message = "`min`, `typical` and `max` must rise in that order";
     cx.require((min..=max).contains(&typical), given.min.span, message)
         .map(|()| Spread::new(min, typical, max))
 }
 
 /// A quantity or a term of one, which must be a voltage if `volts` and a gain if not.
-fn source(cx: &mut Checker<'_, '_>, path: &At<String>, known: &Known<'_, '_>, volts: bool) -> Option<Source> {
-    let (name, term) = path.split_once('.').map_or((path.as_str(), None), |(name, term)| (name, Some(term)));
-    let names = known.named.iter().map(|quantity| quantity.named.name.as_str());
+fn source(
+    cx: &mut Checker<'_, '_>,
+    path: &At<String>,
+    known: &Known<'_, '_>,
+    volts: bool,
+) -> Option<Source> {
+    let (name, term) = path
+        .split_once('.')
+        .map_or((path.as_str(), None), |(name, term)| (name, Some(term)));
+    let names = known
+        .named
+        .iter()
+        .map(|quantity| quantity.named.name.as_str());
     let index = cx.found(path.span, Fault::find("quantity", name, names))?;
     let quantity = &known.quantities[index];
-    let message = if volts { "this must be a voltage" } else { "this must be a gain" };
+    let message = if volts {
+        "this must be a voltage"
+    } else {
+        "this must be a gain"
+    };
     cx.require((quantity.unit == Unit::Volts) == volts, path.span, message)?;
-    let Some(term) = term else { return Some(Source::Quantity(index as u8)) };
+    let Some(term) = term else {
+        return Some(Source::Quantity(index as u8));
+    };
     let terms = &known.named[index].terms;
-    let term = cx.found(path.span, Fault::find("term", term, terms.iter().map(String::as_str)))?;
-    let message = "a term has the name of its field, and two have this one; rename one of the fields";
-    cx.require(!terms[term + 1..].contains(&terms[term]), path.span, message)?;
+    let term = cx.found(
+        path.span,
+        Fault::find("term", term, terms.iter().map(String::as_str)),
+    )?;
+    let message =
+        "a term has the name of its field, and two have this one; rename one of the fields";
+    cx.require(
+        !terms[term + 1..].contains(&terms[term]),
+        path.span,
+        message,
+    )?;
     Some(Source::Term(index as u8, term as u8))
 }
 
@@ -61,7 +94,15 @@ fn operand(
             Ok(value) => micro(cx, &At { value, span }, volts)
                 .map(|micro| (Source::One, Spread::new(micro, micro, micro))),
             Err(_) => Some((
-                source(cx, &At { value: text.clone(), span }, known, volts)?,
+                source(
+                    cx,
+                    &At {
+                        value: text.clone(),
+                        span,
+                    },
+                    known,
+                    volts,
+                )?,
                 Spread::new(ONE, ONE, ONE),
             )),
         },
@@ -75,19 +116,36 @@ fn stretch(
     known: &Known<'_, '_>,
 ) -> Option<Stage> {
     let (low, high) = magnitude::range(known.quantities, source);
-    let range = i32::try_from(low).ok().zip(i32::try_from(high).ok()).filter(|_| low < high);
-    let (low, high) =
-        range.or_else(|| cx.error(ends.span, "this gain must have two ends, of 2147 V/V at most"))?;
+    let range = i32::try_from(low)
+        .ok()
+        .zip(i32::try_from(high).ok())
+        .filter(|_| low < high);
+    let (low, high) = range.or_else(|| {
+        cx.error(
+            ends.span,
+            "this gain must have two ends, of 2147 V/V at most",
+        )
+    })?;
     let lowest = spread(cx, &ends.lowest, false);
     let highest = spread(cx, &ends.highest, false);
     Some(Stage::Stretch {
         source,
-        lowest: End { nominal: low, real: lowest? },
-        highest: End { nominal: high, real: highest? },
+        lowest: End {
+            nominal: low,
+            real: lowest?,
+        },
+        highest: End {
+            nominal: high,
+            real: highest?,
+        },
     })
 }
 
-fn stage(cx: &mut Checker<'_, '_>, given: &At<syntax::Stage>, known: &Known<'_, '_>) -> Option<Stage> {
+fn stage(
+    cx: &mut Checker<'_, '_>,
+    given: &At<syntax::Stage>,
+    known: &Known<'_, '_>,
+) -> Option<Stage> {
     let (given_operand, volts) = match (&given.add, &given.multiply) {
         (Some(add), None) => (add, true),
         (None, Some(multiply)) => (multiply, false),
@@ -111,7 +169,11 @@ fn stage(cx: &mut Checker<'_, '_>, given: &At<syntax::Stage>, known: &Known<'_, 
         )?;
         limits = spread(cx, tolerance, false)?;
     }
-    Some(if volts { Stage::Add(source, limits) } else { Stage::Multiply(source, limits) })
+    Some(if volts {
+        Stage::Add(source, limits)
+    } else {
+        Stage::Multiply(source, limits)
+    })
 }
 
 fn black_loop<'a>(
@@ -138,7 +200,9 @@ pub fn chain<'a>(
     quantities: &[Quantity<'_>],
 ) -> Option<Chain<'a>> {
     let known = &Known { named, quantities };
-    let stages = cx.limited(&given.stages, Chain::MAX_STAGES - 1, "stages", |stage| stage.span);
+    let stages = cx.limited(&given.stages, Chain::MAX_STAGES - 1, "stages", |stage| {
+        stage.span
+    });
     let stages = cx.all(stages, |cx, given| stage(cx, given, known));
     let full_scale = operand(cx, &given.full_scale, known, true);
     let noise = cx.optional(&given.noise, |cx, noise| {
@@ -150,7 +214,11 @@ pub fn chain<'a>(
     });
     let black_loop = cx.optional(&given.black_loop, |cx, given| black_loop(cx, given, known));
     let (mut stages, (source, limits)) = (stages?, full_scale?);
-    cx.require(limits.min > 0, given.full_scale.span, "the full scale must be above zero")?;
+    cx.require(
+        limits.min > 0,
+        given.full_scale.span,
+        "the full scale must be above zero",
+    )?;
     let [gain, offset] = [("gain", false), ("offset", true)].map(|(name, volts)| {
         let in_chain = |index: &usize| {
             let sources = stages.iter().map(|stage| stage.source());

@@ -7,11 +7,20 @@ use crate::syntax::{self, At, Clamp};
 
 fn positive(cx: &mut Checker<'_, '_>, amount: &At<Amount>, unit: &str) -> Option<f64> {
     let number = cx.amount(amount, unit)?;
-    cx.require(number.top > 0, amount.span, "this must be above zero").map(|()| number.to_f64())
+    cx.require(number.top > 0, amount.span, "this must be above zero")
+        .map(|()| number.to_f64())
 }
 
-fn time(cx: &mut Checker<'_, '_>, amount: &At<Amount>, bus_clock: Option<usize>) -> Option<ClampTime> {
-    cx.require(amount.number.top > 0, amount.span, "this must be above zero")?;
+fn time(
+    cx: &mut Checker<'_, '_>,
+    amount: &At<Amount>,
+    bus_clock: Option<usize>,
+) -> Option<ClampTime> {
+    cx.require(
+        amount.number.top > 0,
+        amount.span,
+        "this must be above zero",
+    )?;
     let unit = crate::key(&amount.unit);
     if unit == "pixel" {
         Some(ClampTime::Pixels(amount.number.to_f64()))
@@ -37,7 +46,11 @@ fn width<'a>(
         return cx.error(given.span, "give one of `closed` and `open`");
     };
     let time = time(cx, amount, bus_clock)?;
-    Some(ClampWidth { when: when?.unwrap_or_default(), time, is_open: given.open.is_some() })
+    Some(ClampWidth {
+        when: when?.unwrap_or_default(),
+        time,
+        is_open: given.open.is_some(),
+    })
 }
 
 fn mode<'a>(
@@ -63,7 +76,8 @@ fn mode<'a>(
     let (leakage, sampling, droop) = (leakage?, capacitor?.zip(swing?), droop?);
     let every_pixel = given.clamp.value == Clamp::Pixel;
     let enough = every_pixel || (droop.is_some() && leakage.is_some() != sampling.is_some());
-    let message = "a line clamp needs `droop`, and either `leakage` or `sampling_capacitor` and `swing`";
+    let message =
+        "a line clamp needs `droop`, and either `leakage` or `sampling_capacitor` and `swing`";
     cx.require(enough, name.span, message)?;
     Some(ClampMode {
         name: named?.name,
@@ -84,6 +98,11 @@ pub fn coupling<'a>(
     bus_clock: Option<usize>,
 ) -> Option<Coupling<'a>> {
     let clamp_resistance = positive(cx, &given.clamp_resistance, "ohm");
-    let modes = cx.all(&given.modes.0, |cx, (name, given)| mode(cx, name, given, bus_clock))?;
-    Some(Coupling { clamp_resistance: clamp_resistance?, modes })
+    let modes = cx.all(&given.modes.0, |cx, (name, given)| {
+        mode(cx, name, given, bus_clock)
+    })?;
+    Some(Coupling {
+        clamp_resistance: clamp_resistance?,
+        modes,
+    })
 }

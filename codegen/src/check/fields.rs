@@ -24,9 +24,15 @@ pub fn code(cx: &mut Checker<'_, '_>, number: &At<u64>, width: u8, what: &str) -
     if number.value <= ones(width).into() {
         return Some(number.value as u32);
     }
-    let bits = if width == 1 { "1 bit".to_owned() } else { format!("{width} bits") };
-    let error =
-        Diagnostic::error(number.span, format!("{} does not fit in the {bits} of {what}", number.value));
+    let bits = if width == 1 {
+        "1 bit".to_owned()
+    } else {
+        format!("{width} bits")
+    };
+    let error = Diagnostic::error(
+        number.span,
+        format!("{} does not fit in the {bits} of {what}", number.value),
+    );
     cx.report(error.help(format!("the largest value is {0} ({0:#X})", ones(width))))
 }
 
@@ -46,7 +52,10 @@ fn variants(
 ) -> Option<Vec<Variant>> {
     if values.0.is_empty() {
         return if cx.whole {
-            cx.error(values.span, "name at least one value, or leave `values` out")
+            cx.error(
+                values.span,
+                "name at least one value, or leave `values` out",
+            )
         } else {
             None
         };
@@ -60,9 +69,15 @@ fn variants(
         };
         let codes = cx.all(&codes.0, |cx, number| {
             let code = code(cx, number, width, "the field")?;
-            let Some(first) = taken.insert(code, name.span) else { return Some(code) };
+            let Some(first) = taken.insert(code, name.span) else {
+                return Some(code);
+            };
             let twice = Diagnostic::error(number.span, format!("code {code} has two names"));
-            cx.report(twice.also(first, "the other name").help("give each code one name"))
+            cx.report(
+                twice
+                    .also(first, "the other name")
+                    .help("give each code one name"),
+            )
         });
         if let Some(fault) = names::fault(name, true) {
             return cx.report(fault);
@@ -70,7 +85,11 @@ fn variants(
         let ident = names::variant(name);
         let free = scope.claim_all(&[&ident, &format!("{} ", names::key(name))], name, cx.found);
         Some(Variant {
-            named: Named { name: name.value.clone(), ident, doc },
+            named: Named {
+                name: name.value.clone(),
+                ident,
+                doc,
+            },
             codes: codes.filter(|_| free)?,
         })
     });
@@ -85,23 +104,44 @@ fn field(
 ) -> Option<Checked> {
     let bits = &given.bits;
     if bits.high >= register_width {
-        let error = Diagnostic::error(bits.span, format!("bit {} is outside the register", bits.high));
+        let error = Diagnostic::error(
+            bits.span,
+            format!("bit {} is outside the register", bits.high),
+        );
         return cx.report(error.help(format!("its bits are {}..0", register_width - 1)));
     }
     let width = bits.high - bits.low + 1;
     let effect = given.effect.as_ref();
     let trigger = is_set(&given.self_clearing) || effect.is_some();
-    let natures = [given.values.is_some(), given.coding.is_some(), given.fixed.is_some(), trigger];
+    let natures = [
+        given.values.is_some(),
+        given.coding.is_some(),
+        given.fixed.is_some(),
+        trigger,
+    ];
     let message = "a field has one of `values`, `coding`, `fixed` and `self_clearing` at most";
-    cx.require(natures.iter().filter(|given| **given).count() <= 1, name.span, message)?;
-    cx.require(!trigger || width == 1, bits.span, "a self-clearing field is one bit")?;
+    cx.require(
+        natures.iter().filter(|given| **given).count() <= 1,
+        name.span,
+        message,
+    )?;
+    cx.require(
+        !trigger || width == 1,
+        bits.span,
+        "a self-clearing field is one bit",
+    )?;
     if let Some(effect) = effect {
-        cx.require(effect.value == Effect::Reset, effect.span, "the effect of a field can only be `reset`")?;
+        cx.require(
+            effect.value == Effect::Reset,
+            effect.span,
+            "the effect of a field can only be `reset`",
+        )?;
     }
     let kind = match (&given.values, coding(&given.coding)) {
-        (Some(values), _) => {
-            variants(cx, values, width).map(|variants| Kind::Enum { type_name: String::new(), variants })
-        }
+        (Some(values), _) => variants(cx, values, width).map(|variants| Kind::Enum {
+            type_name: String::new(),
+            variants,
+        }),
         (None, Coding::Unsigned) if width == 1 && given.coding.is_none() => Some(Kind::Flag),
         (None, coding) if width > 1 || coding == Coding::Unsigned => Some(Kind::Number(coding)),
         _ => cx.error(bits.span, "a signed field needs two bits or more"),
@@ -112,9 +152,23 @@ fn field(
         None if trigger => Role::Trigger,
         None => Role::Value,
     };
-    let named = cx.named(name, if trigger { names::function } else { names::getter }, &given.doc)?;
+    let named = cx.named(
+        name,
+        if trigger {
+            names::function
+        } else {
+            names::getter
+        },
+        &given.doc,
+    )?;
     Some(Checked {
-        field: Field { named, shift: bits.low, width, role, kind: kind? },
+        field: Field {
+            named,
+            shift: bits.low,
+            width,
+            role,
+            kind: kind?,
+        },
         name: name.clone(),
         volatile: is_set(&given.volatile),
         resets: effect.is_some(),
@@ -127,7 +181,9 @@ fn check_overlaps(cx: &mut Checker<'_, '_>, fields: &[(Checked, &syntax::Field)]
         .map(|(_, given)| {
             let others = given.overlaps.iter().flat_map(|others| &others.0);
             others
-                .filter_map(|other| cx.found(other.span, Fault::find("field", other, names.clone())))
+                .filter_map(|other| {
+                    cx.found(other.span, Fault::find("field", other, names.clone()))
+                })
                 .collect()
         })
         .collect();
@@ -145,12 +201,17 @@ fn check_overlaps(cx: &mut Checker<'_, '_>, fields: &[(Checked, &syntax::Field)]
             } else if declared[index].contains(&other) || declared[other].contains(&index) {
                 continue;
             } else {
-                format!("if that is meant, add `overlaps: {}` to `{}`", earlier.name.value, later.name.value)
+                format!(
+                    "if that is meant, add `overlaps: {}` to `{}`",
+                    earlier.name.value, later.name.value
+                )
             };
             let message = format!("`{}` overlaps `{}`", later.name.value, earlier.name.value);
             let other = format!("the bits of `{}`", earlier.name.value);
             cx.report::<()>(
-                Diagnostic::error(given.bits.span, message).also(earlier_given.bits.span, other).help(help),
+                Diagnostic::error(given.bits.span, message)
+                    .also(earlier_given.bits.span, other)
+                    .help(help),
             );
             break;
         }
@@ -164,7 +225,8 @@ pub fn fields(cx: &mut Checker<'_, '_>, given: &Map<syntax::Field>, width: u8) -
     let fields = cx.some(given, |cx, (name, given)| {
         let checked = field(cx, name, given, width)?;
         let idents = [names::getter(name), names::setter(name)];
-        let free = names::is_reserved(name) || scope.claim_all(&[&idents[0], &idents[1]], name, cx.found);
+        let free =
+            names::is_reserved(name) || scope.claim_all(&[&idents[0], &idents[1]], name, cx.found);
         free.then_some((checked, &given.value))
     });
     check_overlaps(cx, &fields);

@@ -16,7 +16,10 @@ pub fn range(quantities: &[Quantity<'_>], source: Source) -> (i64, i64) {
         Source::Quantity(index) => quantities[usize::from(index)],
         Source::Term(index, term) => {
             let whole = quantities[usize::from(index)];
-            Quantity { terms: std::slice::from_ref(&whole.terms[usize::from(term)]), ..whole }
+            Quantity {
+                terms: std::slice::from_ref(&whole.terms[usize::from(term)]),
+                ..whole
+            }
         }
     };
     let plain = |amount: i64| match quantity.unit {
@@ -31,20 +34,33 @@ pub fn range(quantities: &[Quantity<'_>], source: Source) -> (i64, i64) {
 fn sizes(chip: &Chip<'_>, stage: Stage) -> Vec<f64> {
     let (low, high) = range(chip.quantities, stage.source());
     let extremes = [low, high].into_iter().flat_map(|nominal| {
-        [stage.amount(nominal, stage.spread().min), stage.amount(nominal, stage.spread().max)]
+        [
+            stage.amount(nominal, stage.spread().min),
+            stage.amount(nominal, stage.spread().max),
+        ]
     });
-    extremes.map(|amount| (amount as f64 / MICRO).abs()).collect()
+    extremes
+        .map(|amount| (amount as f64 / MICRO).abs())
+        .collect()
 }
 
 pub fn check(cx: &mut Checker<'_, '_>, given: &syntax::Chain, chip: &Chip<'_>) {
     let stages = chip.chain.iter().flat_map(|chain| chain.stages);
-    let spans = given.stages.iter().map(|stage| stage.span).chain([given.full_scale.span]);
+    let spans = given
+        .stages
+        .iter()
+        .map(|stage| stage.span)
+        .chain([given.full_scale.span]);
     let mut gain = 1.0;
     let mut offset = 0.0;
     for (stage, span) in stages.zip(spans) {
         let sizes = sizes(chip, *stage);
         let largest = sizes.iter().copied().fold(0.0, f64::max);
-        let smallest = sizes.iter().copied().filter(|size| *size > 0.0).fold(largest, f64::min);
+        let smallest = sizes
+            .iter()
+            .copied()
+            .filter(|size| *size > 0.0)
+            .fold(largest, f64::min);
         let (factor, volts) = match stage {
             Stage::Add(..) => (1.0, "V"),
             Stage::Multiply(..) | Stage::Stretch { .. } => (largest, "V"),
@@ -56,9 +72,13 @@ pub fn check(cx: &mut Checker<'_, '_>, given: &syntax::Chain, chip: &Chip<'_>) {
             offset += largest;
         }
         let past = if gain > CHAIN_GAIN {
-            format!("one volt of input can give {gain:.0} {volts} here, past the limit of {CHAIN_GAIN}")
+            format!(
+                "one volt of input can give {gain:.0} {volts} here, past the limit of {CHAIN_GAIN}"
+            )
         } else if offset > CHAIN_OFFSET {
-            format!("the offsets can come to {offset:.0} {volts} here, past the limit of {CHAIN_OFFSET}")
+            format!(
+                "the offsets can come to {offset:.0} {volts} here, past the limit of {CHAIN_OFFSET}"
+            )
         } else {
             continue;
         };

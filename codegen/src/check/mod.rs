@@ -48,12 +48,17 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn warn(&mut self, span: Span, message: impl Into<String>, help: impl Into<String>) {
-        self.found.push(Diagnostic::warning(span, message).help(help));
+        self.found
+            .push(Diagnostic::warning(span, message).help(help));
     }
 
     /// Reports `message` unless `holds`.
     fn require(&mut self, holds: bool, span: Span, message: impl Into<String>) -> Option<()> {
-        if holds { Some(()) } else { self.error(span, message) }
+        if holds {
+            Some(())
+        } else {
+            self.error(span, message)
+        }
     }
 
     /// Reports a name that was not found, unless an earlier fault may be why.
@@ -100,7 +105,9 @@ impl<'a> Checker<'a, '_> {
         value: &Option<S>,
         check: impl FnOnce(&mut Self, &S) -> Option<T>,
     ) -> Option<Option<T>> {
-        value.as_ref().map_or(Some(None), |value| check(self, value).map(Some))
+        value
+            .as_ref()
+            .map_or(Some(None), |value| check(self, value).map(Some))
     }
 
     /// The items, or none of them if there are more than `limit`.
@@ -111,28 +118,44 @@ impl<'a> Checker<'a, '_> {
         what: &str,
         span: impl Fn(&T) -> Span,
     ) -> &'i [T] {
-        let Some(extra) = items.get(limit) else { return items };
-        self.error::<()>(span(extra), format!("this is past the limit of {limit} {what}"));
+        let Some(extra) = items.get(limit) else {
+            return items;
+        };
+        self.error::<()>(
+            span(extra),
+            format!("this is past the limit of {limit} {what}"),
+        );
         self.whole = false;
         &[]
     }
 
-    fn within(&mut self, number: &At<u64>, range: std::ops::RangeInclusive<u64>, what: &str) -> Option<u64> {
+    fn within(
+        &mut self,
+        number: &At<u64>,
+        range: std::ops::RangeInclusive<u64>,
+        what: &str,
+    ) -> Option<u64> {
         let message = format!("{what} must be from {} to {}", range.start(), range.end());
-        self.require(range.contains(number), number.span, message).map(|()| number.value)
+        self.require(range.contains(number), number.span, message)
+            .map(|()| number.value)
     }
 
     fn amount(&mut self, amount: &At<Amount>, unit: &str) -> Option<Fraction> {
-        amount.expect_unit(unit).map_or_else(|message| self.error(amount.span, message), Some)
+        amount
+            .expect_unit(unit)
+            .map_or_else(|message| self.error(amount.span, message), Some)
     }
 
     fn plain_number(&mut self, amount: &At<Amount>) -> Option<Fraction> {
         let message = format!("this is a plain number, with no `{}` after it", amount.unit);
-        self.require(amount.unit.is_empty(), amount.span, message).map(|()| amount.number)
+        self.require(amount.unit.is_empty(), amount.span, message)
+            .map(|()| amount.number)
     }
 
     fn hertz(&mut self, rate: &At<Amount>) -> Option<u32> {
-        let hz = u32::try_from(self.amount(rate, "Hz")?.floor()).ok().filter(|hz| *hz >= Clock::SLOWEST_HZ);
+        let hz = u32::try_from(self.amount(rate, "Hz")?.floor())
+            .ok()
+            .filter(|hz| *hz >= Clock::SLOWEST_HZ);
         hz.or_else(|| self.error(rate.span, "a clock rate must be from 1 kHz to 4 GHz"))
     }
 
@@ -145,7 +168,11 @@ impl<'a> Checker<'a, '_> {
         if let Some(fault) = names::fault(name, false) {
             return self.report(fault);
         }
-        Some(Named { name: name.value.clone(), ident: ident(name), doc: text(doc) })
+        Some(Named {
+            name: name.value.clone(),
+            ident: ident(name),
+            doc: text(doc),
+        })
     }
 
     /// As `named`, for a name that must differ from the others in `scope`.
@@ -158,25 +185,42 @@ impl<'a> Checker<'a, '_> {
     ) -> Option<Named> {
         let named = self.named(name, ident, doc)?;
         let key = names::key(name);
-        let idents: &[&str] = if key == named.ident { &[&key] } else { &[&named.ident, &key] };
+        let idents: &[&str] = if key == named.ident {
+            &[&key]
+        } else {
+            &[&named.ident, &key]
+        };
         scope.claim_all(idents, name, self.found).then_some(named)
     }
 
     fn clocks(&mut self, description: &Description) -> Vec<Clock<'a>> {
         let mut scope = Scope::default();
-        let clocks =
-            self.limited(entries(&description.clocks), limits::CLOCKS, "clocks", |(name, _)| name.span);
+        let clocks = self.limited(
+            entries(&description.clocks),
+            limits::CLOCKS,
+            "clocks",
+            |(name, _)| name.span,
+        );
         let clocks = self.some(clocks, |cx, (name, clock)| {
             let named = cx.unique(&mut scope, name, names::function, &clock.doc);
-            let (min, max) = (cx.optional(&clock.min, Self::hertz), cx.optional(&clock.max, Self::hertz));
+            let (min, max) = (
+                cx.optional(&clock.min, Self::hertz),
+                cx.optional(&clock.max, Self::hertz),
+            );
             let (min, max) = (min?.unwrap_or(Clock::SLOWEST_HZ), max?.unwrap_or(u32::MAX));
-            cx.require(min <= max, name.span, "this clock's `min` is above its `max`")?;
+            cx.require(
+                min <= max,
+                name.span,
+                "this clock's `min` is above its `max`",
+            )?;
             Some((named?, Clock::new(cx.text(name), min, max)))
         });
         let mut descriptors: Vec<Clock<'a>>;
         (self.clocks, descriptors) = clocks.into_iter().unzip();
         for (name, given) in entries(&description.clocks) {
-            let own = descriptors.iter().position(|clock| clock.name == name.value);
+            let own = descriptors
+                .iter()
+                .position(|clock| clock.name == name.value);
             if let (Some(own), Some(period)) = (own, &given.min_period) {
                 descriptors[own].min_period = self.min_period(own, period).unwrap_or(Time::NONE);
             }
@@ -186,7 +230,8 @@ impl<'a> Checker<'a, '_> {
 
     fn min_period(&mut self, own: usize, period: &At<Amount>) -> Option<Time> {
         let time = port::time(self, period)?;
-        let counts_another = matches!(time, Time::Cycles { clock, .. } if usize::from(clock) != own);
+        let counts_another =
+            matches!(time, Time::Cycles { clock, .. } if usize::from(clock) != own);
         let message = "count this in cycles of another clock; a limit in seconds is a `max` rate";
         self.require(counts_another, period.span, message)?;
         Some(time)
@@ -216,12 +261,27 @@ pub fn part<'a>(
 ) -> Option<Part<'a>> {
     let earlier = found.len();
     let (channels, clocks, registers, methods) = Default::default();
-    let cx = &mut Checker { arena, found, whole, channels, clocks, registers, methods };
+    let cx = &mut Checker {
+        arena,
+        found,
+        whole,
+        channels,
+        clocks,
+        registers,
+        methods,
+    };
 
     let mut scope = Scope::default();
-    let channels = description.channels.as_ref().map_or(&[][..], |channels| channels);
-    let channels = cx.limited(channels, limits::CHANNELS, "channels", |channel| channel.span);
-    cx.channels = cx.some(channels, |cx, name| cx.unique(&mut scope, name, names::variant, &None));
+    let channels = description
+        .channels
+        .as_ref()
+        .map_or(&[][..], |channels| channels);
+    let channels = cx.limited(channels, limits::CHANNELS, "channels", |channel| {
+        channel.span
+    });
+    cx.channels = cx.some(channels, |cx, name| {
+        cx.unique(&mut scope, name, names::variant, &None)
+    });
     let clocks = cx.clocks(description);
     let adc_bits = output::adc_bits(cx, description);
 
@@ -232,21 +292,38 @@ pub fn part<'a>(
     let startup = port::startup(cx, &description.serial, &slots);
     let locks = rules::locks(cx, description);
     let mut output = output::modes(cx, description, adc_bits, port.as_ref());
-    output.rules.extend(rules::rules(cx, description, &output.named));
+    output
+        .rules
+        .extend(rules::rules(cx, description, &output.named));
     let power_down = power::states(cx, description);
     let (sequence_names, sequences) = sequences::sequences(cx, description);
     let (quantity_names, quantities) = quantities::quantities(cx, description);
-    let chain =
-        cx.optional(&description.chain, |cx, chain| chain::chain(cx, chain, &quantity_names, &quantities));
-    let coupling =
-        cx.optional(&description.coupling, |cx, given| coupling::coupling(cx, given, output.clock));
+    let chain = cx.optional(&description.chain, |cx, chain| {
+        chain::chain(cx, chain, &quantity_names, &quantities)
+    });
+    let coupling = cx.optional(&description.coupling, |cx, given| {
+        coupling::coupling(cx, given, output.clock)
+    });
 
-    if !cx.whole || cx.found[earlier..].iter().any(|one| one.severity == Severity::Error) {
+    if !cx.whole
+        || cx.found[earlier..]
+            .iter()
+            .any(|one| one.severity == Severity::Error)
+    {
         return None;
     }
-    let stored = cx.registers.list.iter().filter(|register| register.is_stored());
+    let stored = cx
+        .registers
+        .list
+        .iter()
+        .filter(|register| register.is_stored());
     let channel_names: Vec<&str> = names_of(&cx.channels).map(|name| cx.text(name)).collect();
-    let joined: Vec<_> = cx.registers.joined.iter().map(|joined| joined.field).collect();
+    let joined: Vec<_> = cx
+        .registers
+        .joined
+        .iter()
+        .map(|joined| joined.field)
+        .collect();
     let chip = arena.alloc(Chip {
         name: cx.text(name),
         channels: cx.slice(&channel_names),
@@ -254,14 +331,26 @@ pub fn part<'a>(
         clocks: cx.slice(&clocks),
         port: port?,
         slots: cx.slice(&slots),
-        stored: stored.clone().map(|register| register.elements.count()).sum(),
-        cell: stored.map(|register| usize::from(register.width).div_ceil(8)).max().unwrap_or(1),
+        stored: stored
+            .clone()
+            .map(|register| register.elements.count())
+            .sum(),
+        cell: stored
+            .map(|register| usize::from(register.width).div_ceil(8))
+            .max()
+            .unwrap_or(1),
         write_order: &[],
         joined: cx.slice(&joined),
         startup: cx.slice(&startup),
         power_down: cx.slice(&power_down),
         locks: cx.slice(&locks),
-        rules: cx.slice(&output.rules.iter().map(|rule| rule.value).collect::<Vec<_>>()),
+        rules: cx.slice(
+            &output
+                .rules
+                .iter()
+                .map(|rule| rule.value)
+                .collect::<Vec<_>>(),
+        ),
         modes: cx.slice(&output.modes),
         sequences: cx.slice(&sequences),
         quantities: cx.slice(&quantities),
@@ -274,7 +363,11 @@ pub fn part<'a>(
     }
     port::warn_of_pitfalls(cx, &description.serial, &chip.port);
     Some(Part {
-        named: Named { name: name.value.clone(), ident: names::type_name(name), doc: text(&description.doc) },
+        named: Named {
+            name: name.value.clone(),
+            ident: names::type_name(name),
+            doc: text(&description.doc),
+        },
         family: text(&description.family),
         datasheet: text(&description.datasheet),
         chip,

@@ -42,7 +42,11 @@ fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
         awaited[*follower] += 1;
     }
     let mut left: BTreeSet<usize> = (0..followers.len()).collect();
-    let mut ready: BTreeSet<usize> = left.iter().copied().filter(|slot| awaited[*slot] == 0).collect();
+    let mut ready: BTreeSet<usize> = left
+        .iter()
+        .copied()
+        .filter(|slot| awaited[*slot] == 0)
+        .collect();
     let mut order = Vec::new();
     // In a circle the lowest slot goes first, and a gate is lower than what it guards.
     while let Some(slot) = ready.pop_first().or(left.first().copied()) {
@@ -59,7 +63,11 @@ fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
 }
 
 /// The value of [`Chip::write_order`].
-pub fn write_order<'a>(cx: &mut Checker<'a, '_>, description: &Description, chip: &Chip<'_>) -> &'a [u16] {
+pub fn write_order<'a>(
+    cx: &mut Checker<'a, '_>,
+    description: &Description,
+    chip: &Chip<'_>,
+) -> &'a [u16] {
     if chip.joined.is_empty() {
         return &[];
     }

@@ -1,7 +1,8 @@
 //! The serial port can be driven as described, and its times are in known units.
 
 use afe_runtime::describe::{
-    Access, Answer, Edge, FrameFormat, Latch, Level, Pins, Port, Read, Sharing, Slot, Step, Time, Timing,
+    Access, Answer, Edge, FrameFormat, Latch, Level, Pins, Port, Read, Sharing, Slot, Step, Time,
+    Timing,
 };
 
 use super::{Checker, is_set, names_of, references};
@@ -11,7 +12,11 @@ use crate::number::Amount;
 use crate::syntax::{self, At, Either, Serial};
 
 fn level(level: syntax::Level) -> Level {
-    if level == syntax::Level::High { Level::High } else { Level::Low }
+    if level == syntax::Level::High {
+        Level::High
+    } else {
+        Level::Low
+    }
 }
 
 pub fn time(cx: &mut Checker<'_, '_>, amount: &At<Amount>) -> Option<Time> {
@@ -19,22 +24,44 @@ pub fn time(cx: &mut Checker<'_, '_>, amount: &At<Amount>) -> Option<Time> {
         // A shortest time may be rounded up, but never down.
         let count = u16::try_from(-(-amount.number.top).div_euclid(amount.number.bottom)).ok();
         let count = count.filter(|_| amount.number.top >= 0);
-        let count = count.or_else(|| cx.error(amount.span, "a time must be from 0 to 65535 cycles"))?;
-        return Some(if count == 0 { Time::NONE } else { Time::Cycles { count, clock: clock as u8 } });
+        let count =
+            count.or_else(|| cx.error(amount.span, "a time must be from 0 to 65535 cycles"))?;
+        return Some(if count == 0 {
+            Time::NONE
+        } else {
+            Time::Cycles {
+                count,
+                clock: clock as u8,
+            }
+        });
     }
-    let help =
-        format!("give `ns`, `us`, `ms` or `s`, or a clock; the clocks are {}", list(names_of(&cx.clocks)));
-    let seconds = amount.in_unit("s").ok_or_else(|| Fault::new("this time has no unit that is known", help));
-    let picos =
-        cx.found(amount.span, seconds)?.shifted(12).and_then(|picos| u64::try_from(picos.round()).ok());
+    let help = format!(
+        "give `ns`, `us`, `ms` or `s`, or a clock; the clocks are {}",
+        list(names_of(&cx.clocks))
+    );
+    let seconds = amount
+        .in_unit("s")
+        .ok_or_else(|| Fault::new("this time has no unit that is known", help));
+    let picos = cx
+        .found(amount.span, seconds)?
+        .shifted(12)
+        .and_then(|picos| u64::try_from(picos.round()).ok());
     let picos = picos.filter(|picos| *picos <= 4_000_000_000_000);
-    picos.map(Time::Picos).or_else(|| cx.error(amount.span, "a time must be from 0 to 4 s"))
+    picos
+        .map(Time::Picos)
+        .or_else(|| cx.error(amount.span, "a time must be from 0 to 4 s"))
 }
 
 fn timing(cx: &mut Checker<'_, '_>, serial: &Serial) -> Timing {
-    let mut limit = |amount: &Option<At<Amount>>| cx.optional(amount, time).flatten().unwrap_or(Time::NONE);
-    let base = Timing { latch_width: limit(&serial.latch.min_width), ..Timing::BASE };
-    let Some(given) = &serial.timing else { return base };
+    let mut limit =
+        |amount: &Option<At<Amount>>| cx.optional(amount, time).flatten().unwrap_or(Time::NONE);
+    let base = Timing {
+        latch_width: limit(&serial.latch.min_width),
+        ..Timing::BASE
+    };
+    let Some(given) = &serial.timing else {
+        return base;
+    };
     Timing {
         clock_period: limit(&given.clock_period),
         clock_high: limit(&given.clock_high),
@@ -59,10 +86,26 @@ fn read<'a>(
     use syntax::Answer::{NextFrame, PixelBus, SameFrame};
     let kind = read.answer.value;
     for (span, belongs, with) in [
-        (read.two_way.as_ref().map(|key| key.span), SameFrame, "same-frame"),
-        (read.bus_pin.as_ref().map(|key| key.span), NextFrame, "next-frame"),
-        (read.echoes_writes.as_ref().map(|key| key.span), NextFrame, "next-frame"),
-        (read.flag.as_ref().map(|key| key.span), PixelBus, "pixel-bus"),
+        (
+            read.two_way.as_ref().map(|key| key.span),
+            SameFrame,
+            "same-frame",
+        ),
+        (
+            read.bus_pin.as_ref().map(|key| key.span),
+            NextFrame,
+            "next-frame",
+        ),
+        (
+            read.echoes_writes.as_ref().map(|key| key.span),
+            NextFrame,
+            "next-frame",
+        ),
+        (
+            read.flag.as_ref().map(|key| key.span),
+            PixelBus,
+            "pixel-bus",
+        ),
     ] {
         if let Some(span) = span.filter(|_| kind != belongs) {
             cx.error::<()>(span, format!("this goes only with `answer: {with}`"));
@@ -84,11 +127,16 @@ fn read<'a>(
                 span,
                 "to be answered in the same frame, the flag and address must come before the data",
             )?;
-            Answer::SameFrame { two_way: is_set(&read.two_way) }
+            Answer::SameFrame {
+                two_way: is_set(&read.two_way),
+            }
         }
         (NextFrame, _) => {
-            let bus_pin = cx.optional(&read.bus_pin, |cx, pin| cx.within(pin, 0..=15, "a bus pin"))?;
-            Answer::NextFrame { bus_pin: bus_pin.map(|pin| pin as u8) }
+            let bus_pin =
+                cx.optional(&read.bus_pin, |cx, pin| cx.within(pin, 0..=15, "a bus pin"))?;
+            Answer::NextFrame {
+                bus_pin: bus_pin.map(|pin| pin as u8),
+            }
         }
         (PixelBus, Some(flag)) => {
             let (bits, field) = references::field(cx, flag)?;
@@ -100,10 +148,17 @@ fn read<'a>(
             Answer::PixelBus(bits)
         }
         (PixelBus, None) => {
-            return cx.error(span, "`flag` is missing: name the field that turns read-back on");
+            return cx.error(
+                span,
+                "`flag` is missing: name the field that turns read-back on",
+            );
         }
     };
-    Some(Read { answer, needs: needs?.unwrap_or_default(), echoes_writes: is_set(&read.echoes_writes) })
+    Some(Read {
+        answer,
+        needs: needs?.unwrap_or_default(),
+        echoes_writes: is_set(&read.echoes_writes),
+    })
 }
 
 /// The sharing, and the name of its gate pin.
@@ -116,32 +171,59 @@ fn sharing<'a>(
     let (gate, name) = match &shared.r#while.value {
         Either::Short(_) => {
             let own_select = !latch?.is_pulse() && shared.latch.is_none();
-            cx.require(own_select, span, "this needs a latch that is a select, on a pin of its own")?;
+            cx.require(
+                own_select,
+                span,
+                "this needs a latch that is a select, on a pin of its own",
+            )?;
             (None, Pins::BASE.gate)
         }
         Either::Long(map) => match &map.0[..] {
             [(name, at)] => (Some(level(at.value)), pin_name(cx, name)?),
-            _ => return cx.error(span, "give one gate pin and its level, as in `{ NewLine: high }`"),
+            _ => {
+                return cx.error(
+                    span,
+                    "give one gate pin and its level, as in `{ NewLine: high }`",
+                );
+            }
         },
     };
     let starts_line = is_set(&shared.starts_line);
-    cx.require(gate.is_some() || !starts_line, span, "only a gate pin can start a line")?;
+    cx.require(
+        gate.is_some() || !starts_line,
+        span,
+        "only a gate pin can start a line",
+    )?;
     Some((
-        Sharing { gate, latch: shared.latch.is_some(), optional: is_set(&shared.optional), starts_line },
+        Sharing {
+            gate,
+            latch: shared.latch.is_some(),
+            optional: is_set(&shared.optional),
+            starts_line,
+        },
         name,
     ))
 }
 
 /// Pin names go into VCD files, where they cannot hold a space.
 fn pin_name<'a>(cx: &mut Checker<'a, '_>, name: &At<String>) -> Option<&'a str> {
-    let plain =
-        !name.is_empty() && name.chars().all(|char| char.is_ascii_graphic() && !"$`|\\".contains(char));
-    cx.require(plain, name.span, "a pin's name is one word of plain characters").map(|()| cx.text(name))
+    let plain = !name.is_empty()
+        && name
+            .chars()
+            .all(|char| char.is_ascii_graphic() && !"$`|\\".contains(char));
+    cx.require(
+        plain,
+        name.span,
+        "a pin's name is one word of plain characters",
+    )
+    .map(|()| cx.text(name))
 }
 
 pub fn shared_pins(serial: &Serial) -> Vec<String> {
-    let pins =
-        serial.shares_bus.iter().flat_map(|pins| [Some(&pins.clock), Some(&pins.data), pins.latch.as_ref()]);
+    let pins = serial
+        .shares_bus
+        .iter()
+        .flat_map(|pins| [Some(&pins.clock), Some(&pins.data), pins.latch.as_ref()]);
     pins.flatten().map(|pin| pin.value.clone()).collect()
 }
 
@@ -155,12 +237,23 @@ pub fn port<'a>(
         (None, Some(pulse)) => Some(Latch::Pulse(level(pulse.value))),
         _ => cx.error(serial.latch.span, "give one of `select` and `pulse`"),
     };
-    let clocks = cx
-        .optional(&serial.latch.clocks_during, |cx, count| cx.within(count, 0..=64, "the number of clocks"));
+    let clocks = cx.optional(&serial.latch.clocks_during, |cx, count| {
+        cx.within(count, 0..=64, "the number of clocks")
+    });
     let timing = timing(cx, serial);
     let read = cx.optional(&serial.read, |cx, given| read(cx, given, frame.as_ref()));
-    let same_frame = matches!(read, Some(Some(Read { answer: Answer::SameFrame { .. }, .. })));
-    if let Some(padding) = serial.leading_padding.as_ref().filter(|padding| padding.value && same_frame) {
+    let same_frame = matches!(
+        read,
+        Some(Some(Read {
+            answer: Answer::SameFrame { .. },
+            ..
+        }))
+    );
+    if let Some(padding) = serial
+        .leading_padding
+        .as_ref()
+        .filter(|padding| padding.value && same_frame)
+    {
         cx.error::<()>(
             padding.span,
             "a chip that answers in the same frame counts bits from its start, so padding harms",
@@ -170,8 +263,14 @@ pub fn port<'a>(
     let mut pins = Pins::BASE;
     if let Some(given) = &serial.pins {
         let names = [&given.clock, &given.data, &given.latch, &given.data_out];
-        for (pin, name) in
-            [&mut pins.clock, &mut pins.data, &mut pins.latch, &mut pins.data_out].into_iter().zip(names)
+        for (pin, name) in [
+            &mut pins.clock,
+            &mut pins.data,
+            &mut pins.latch,
+            &mut pins.data_out,
+        ]
+        .into_iter()
+        .zip(names)
         {
             *pin = cx.optional(name, pin_name).flatten().unwrap_or(pin);
         }
@@ -181,14 +280,20 @@ pub fn port<'a>(
     Some(Port {
         frame: frame?,
         sample_on: if rising { Edge::Rising } else { Edge::Falling },
-        clock_idle: serial.clock_idle.as_ref().map_or(idle, |given| level(given.value)),
+        clock_idle: serial
+            .clock_idle
+            .as_ref()
+            .map_or(idle, |given| level(given.value)),
         latch: latch?,
         latch_clocks: clocks?.unwrap_or(0) as u8,
         padding: is_set(&serial.leading_padding),
         timing,
         read: read?,
         sharing: sharing?.map(|(sharing, _)| sharing),
-        pins: Pins { gate: sharing?.map_or(pins.gate, |(_, name)| name), ..pins },
+        pins: Pins {
+            gate: sharing?.map_or(pins.gate, |(_, name)| name),
+            ..pins
+        },
     })
 }
 
@@ -196,7 +301,10 @@ pub fn port<'a>(
 pub fn warn_of_pitfalls(cx: &mut Checker<'_, '_>, serial: &Serial, port: &Port<'_>) {
     if !port.timing.bounds_clock() {
         cx.warn(
-            serial.timing.as_ref().map_or(serial.frame.span, |timing| timing.span),
+            serial
+                .timing
+                .as_ref()
+                .map_or(serial.frame.span, |timing| timing.span),
             "nothing limits the rate of the serial clock, so drivers run it at 1 MHz or less",
             "give the datasheet's limit, as in `timing: { clock_period: 100 ns }`",
         );
@@ -242,28 +350,49 @@ fn write(
         (None, Some(field)) if field.role == Role::Trigger => slot.init | field.mask(),
         (None, None) if slot.access == Access::Command => slot.init,
         _ => {
-            let help =
-                "name a command or a self-clearing field, or write `{ write: REGISTER, data: NUMBER }`";
-            return cx.report(Diagnostic::error(path.span, "this is not a step that can be sent").help(help));
+            let help = "name a command or a self-clearing field, or write `{ write: REGISTER, data: NUMBER }`";
+            return cx.report(
+                Diagnostic::error(path.span, "this is not a step that can be sent").help(help),
+            );
         }
     };
     if let Err(invalid) = slot.validate(value, slot.fields) {
-        return cx.error(data.map_or(path.span, |data| data.span), invalid.to_string());
+        return cx.error(
+            data.map_or(path.span, |data| data.span),
+            invalid.to_string(),
+        );
     }
-    Some(Step::Write { address: slot.address, value })
+    Some(Step::Write {
+        address: slot.address,
+        value,
+    })
 }
 
 pub fn startup(cx: &mut Checker<'_, '_>, serial: &Serial, slots: &[Slot<'_>]) -> Vec<Step> {
     let steps = serial.startup.as_ref().map_or(&[][..], |steps| steps);
-    let steps = cx.limited(steps, crate::limits::LIST, "start-up steps", |step| step.span);
+    let steps = cx.limited(steps, crate::limits::LIST, "start-up steps", |step| {
+        step.span
+    });
     cx.some(steps, |cx, step| match &step.value {
-        Either::Short(name) => write(cx, &At { value: name.clone(), span: step.span }, None, slots),
-        Either::Long(syntax::Step { wait: Some(wait), write: None, data: None }) => {
-            time(cx, wait).map(Step::Wait)
-        }
-        Either::Long(syntax::Step { wait: None, write: Some(path), data }) => {
-            write(cx, path, data.as_ref(), slots)
-        }
+        Either::Short(name) => write(
+            cx,
+            &At {
+                value: name.clone(),
+                span: step.span,
+            },
+            None,
+            slots,
+        ),
+        Either::Long(syntax::Step {
+            wait: Some(wait),
+            write: None,
+            data: None,
+        }) => time(cx, wait).map(Step::Wait),
+        Either::Long(syntax::Step {
+            wait: None,
+            write: Some(path),
+            data,
+        }) => write(cx, path, data.as_ref(), slots),
         Either::Long(_) => cx.error(step.span, "a step has either `wait`, or `write` and `data`"),
     })
 }

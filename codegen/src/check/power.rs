@@ -9,8 +9,12 @@ use crate::syntax::{self, Description};
 fn state<'a>(cx: &mut Checker<'a, '_>, given: &syntax::PowerDown) -> Option<PowerDown<'a>> {
     let when = references::tests(cx, &given.r#while);
     let listed = given.channels.iter().flat_map(|channels| &channels.0);
-    let channels =
-        cx.all(listed, |cx, name| cx.found(name.span, Fault::find("channel", name, names_of(&cx.channels))));
+    let channels = cx.all(listed, |cx, name| {
+        cx.found(
+            name.span,
+            Fault::find("channel", name, names_of(&cx.channels)),
+        )
+    });
     let wake = cx.optional(&given.wake, port::time);
     Some(PowerDown {
         when: when?,
@@ -20,7 +24,12 @@ fn state<'a>(cx: &mut Checker<'a, '_>, given: &syntax::PowerDown) -> Option<Powe
 }
 
 pub fn states<'a>(cx: &mut Checker<'a, '_>, description: &Description) -> Vec<PowerDown<'a>> {
-    let given = description.power_down.as_ref().map_or(&[][..], |states| states);
-    let given = cx.limited(given, PowerDown::MAX, "ways of powering down", |state| state.span);
+    let given = description
+        .power_down
+        .as_ref()
+        .map_or(&[][..], |states| states);
+    let given = cx.limited(given, PowerDown::MAX, "ways of powering down", |state| {
+        state.span
+    });
     cx.some(given, |cx, given| state(cx, given))
 }

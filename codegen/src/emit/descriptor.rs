@@ -159,7 +159,8 @@ impl<T: Spell> Spell for &[T] {
 
 impl<T: Spell> Spell for Option<T> {
     fn spell(&self) -> TokenStream {
-        self.as_ref().map_or(quote!(None), |value| call!(Some(value)))
+        self.as_ref()
+            .map_or(quote!(None), |value| call!(Some(value)))
     }
 }
 

@@ -30,26 +30,45 @@ fn abilities(port: &Port<'_>) -> impl Iterator<Item = &'static str> {
         ("HasSelect", port.has_select()),
         ("TakesBytes", port.fits_bytes()),
         ("ReadsSerially", serial),
-        ("HasDataOut", serial && port.answer() != Some(Answer::SameFrame { two_way: true })),
+        (
+            "HasDataOut",
+            serial && port.answer() != Some(Answer::SameFrame { two_way: true }),
+        ),
         ("ReadsOnBus", port.read_back_flag().is_some()),
-        ("SharesByGate", port.sharing.is_some_and(|sharing| sharing.gate.is_some())),
+        (
+            "SharesByGate",
+            port.sharing.is_some_and(|sharing| sharing.gate.is_some()),
+        ),
         (
             "SharesBySelect",
             port.sharing.is_some_and(|sharing| sharing.gate.is_none()) && port.latch_clocks == 0,
         ),
     ];
-    abilities.into_iter().filter_map(|(name, has)| has.then_some(name))
+    abilities
+        .into_iter()
+        .filter_map(|(name, has)| has.then_some(name))
 }
 
 fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
     let (part, format) = (emitter.part, emitter.format_derive());
     let chip = part.chip;
     let runtime = &emitter.runtime;
-    let [image, flags, periods] =
-        [chip.image_len(), chip.flag_count().div_ceil(8), 3 * chip.clocks.len()].map(number);
+    let [image, flags, periods] = [
+        chip.image_len(),
+        chip.flag_count().div_ceil(8),
+        3 * chip.clocks.len(),
+    ]
+    .map(number);
     let abilities = abilities(&chip.port).map(ident);
-    let names: Vec<_> = part.channels.iter().map(|channel| ident(&channel.ident)).collect();
-    let docs = part.channels.iter().map(|channel| doc(&format!("Channel `{}`.", channel.name)));
+    let names: Vec<_> = part
+        .channels
+        .iter()
+        .map(|channel| ident(&channel.ident))
+        .collect();
+    let docs = part
+        .channels
+        .iter()
+        .map(|channel| doc(&format!("Channel `{}`.", channel.name)));
     let count = number(names.len());
     quote! {
         /// Stands for this part in the runtime's generic types.
@@ -117,9 +136,17 @@ fn constants(emitter: &Emitter<'_, '_>) -> TokenStream {
     let hz = number(part.max_serial_hz());
     let caution = (!part.chip.port.timing.bounds_clock())
         .then(|| doc("\nThe description gives no limit, so this is only a cautious rate."));
-    let names: Vec<_> = part.clocks.iter().map(|clock| ident(&clock.ident)).collect();
+    let names: Vec<_> = part
+        .clocks
+        .iter()
+        .map(|clock| ident(&clock.ident))
+        .collect();
     let each = part.clocks.iter().map(|clock| {
-        format!("`{}`: {}\n\n", clock.ident, prose::inline(clock.doc.as_deref().unwrap_or("a clock.")))
+        format!(
+            "`{}`: {}\n\n",
+            clock.ident,
+            prose::inline(clock.doc.as_deref().unwrap_or("a clock."))
+        )
     });
     let about = doc(&format!(
         "Checks the rates of the clocks that the board gives the chip. A transport needs the result.\n\n{}# Errors\nIf a rate is outside the part's limits.",
@@ -139,7 +166,10 @@ fn constants(emitter: &Emitter<'_, '_>) -> TokenStream {
 }
 
 fn handle(emitter: &Emitter<'_, '_>, register: &Register) -> Option<TokenStream> {
-    let (name, method) = (ident(register.type_name.as_ref()?), ident(&register.named.ident));
+    let (name, method) = (
+        ident(register.type_name.as_ref()?),
+        ident(&register.named.ident),
+    );
     let (access, can) = match register.access {
         Access::ReadWrite => ("ReadWrite", "`write`, `modify` or `read` it."),
         Access::WriteOnly => ("WriteOnly", "`write` or `modify` it."),
@@ -147,7 +177,11 @@ fn handle(emitter: &Emitter<'_, '_>, register: &Register) -> Option<TokenStream>
         Access::Command | Access::Broadcast { .. } => ("Command", "`write` it."),
     };
     let ours = format!("The register `{}`: {can}", register.named.name);
-    let about = doc(&emitter.described(&register.named.doc, &ours, &["registers", &register.named.name]));
+    let about = doc(&emitter.described(
+        &register.named.doc,
+        &ours,
+        &["registers", &register.named.name],
+    ));
     let ((parameter, slot), access) = (element(register), ident(access));
     Some(quote! {
         #about
@@ -156,17 +190,31 @@ fn handle(emitter: &Emitter<'_, '_>, register: &Register) -> Option<TokenStream>
 }
 
 /// The methods that send a command register with no fields, or a self-clearing bit.
-fn commands(emitter: &Emitter<'_, '_>, register: &Register, Io { r#async, r#await, .. }: &Io) -> TokenStream {
+fn commands(
+    emitter: &Emitter<'_, '_>,
+    register: &Register,
+    Io {
+        r#async, r#await, ..
+    }: &Io,
+) -> TokenStream {
     let (parameter, slot) = element(register);
     let path = ["registers", &register.named.name];
     let whole = (register.access == Access::Command && register.type_name.is_none()).then(|| {
         let value = hex(emitter.part.chip.slots[register.first_slot].init);
         (&register.named, path.to_vec(), quote!(write(#slot, #value)))
     });
-    let bits = register.fields.iter().filter(|field| field.role == Role::Trigger).map(|field| {
-        let mask = hex(field.mask());
-        (&field.named, [&path[..], &["fields", &field.named.name]].concat(), quote!(trigger(#slot, #mask)))
-    });
+    let bits = register
+        .fields
+        .iter()
+        .filter(|field| field.role == Role::Trigger)
+        .map(|field| {
+            let mask = hex(field.mask());
+            (
+                &field.named,
+                [&path[..], &["fields", &field.named.name]].concat(),
+                quote!(trigger(#slot, #mask)),
+            )
+        });
     let methods = whole.into_iter().chain(bits).map(|(named, path, call)| {
         let about = emitter.described(&named.doc, &format!("Sends the command `{}`.", named.name), &path);
         let (about, method) = (doc(&format!("{about}\n\n{REFUSED}")), ident(&named.ident));
@@ -175,7 +223,12 @@ fn commands(emitter: &Emitter<'_, '_>, register: &Register, Io { r#async, r#awai
     methods.collect()
 }
 
-fn setters(emitter: &Emitter<'_, '_>, Io { r#async, r#await, .. }: &Io) -> TokenStream {
+fn setters(
+    emitter: &Emitter<'_, '_>,
+    Io {
+        r#async, r#await, ..
+    }: &Io,
+) -> TokenStream {
     let part = emitter.part;
     let joined = part.registers.joined.iter().enumerate().map(|(index, joined)| {
         let ((kind, amount), index, named) = (joined_parts(joined), number(index), &joined.named);
@@ -215,7 +268,17 @@ fn setters(emitter: &Emitter<'_, '_>, Io { r#async, r#await, .. }: &Io) -> Token
 }
 
 fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
-    let (part, Io { marker, traits, new, callback, r#async, r#await }) = (emitter.part, io);
+    let (
+        part,
+        Io {
+            marker,
+            traits,
+            new,
+            callback,
+            r#async,
+            r#await,
+        },
+    ) = (emitter.part, io);
     let (name, port, refused) = (ident(&part.named.ident), &part.chip.port, doc(REFUSED));
     let needs = if port.sharing.is_some_and(|sharing| !sharing.optional) {
         quote!(Shares)
@@ -271,7 +334,10 @@ fn io_methods(emitter: &Emitter<'_, '_>, io: &Io) -> TokenStream {
             }
         }
     });
-    let commands = part.registers.in_address_order(part.chip).map(|register| commands(emitter, register, io));
+    let commands = part
+        .registers
+        .in_address_order(part.chip)
+        .map(|register| commands(emitter, register, io));
     let setters = setters(emitter, io);
     quote! {
         impl<T: #traits::#needs<Spec>> #name<T, #marker> {
@@ -316,7 +382,10 @@ pub fn root(emitter: &Emitter<'_, '_>) -> TokenStream {
          blocking driver, and `new_async` one whose calls are `async`.",
         prose::inline(&part.title())
     ));
-    let handles = part.registers.in_address_order(part.chip).filter_map(|register| handle(emitter, register));
+    let handles = part
+        .registers
+        .in_address_order(part.chip)
+        .filter_map(|register| handle(emitter, register));
     let none = TokenStream::new;
     let methods = [
         Io {

@@ -36,7 +36,10 @@ fn collect(tokens: TokenStream, names: &mut BTreeSet<String>) {
             TokenTree::Ident(name) => {
                 let name = name.to_string();
                 in_enum |= name == "enum";
-                if before != [":", ":"] && !["fn", "."].contains(&before[1].as_str()) && before[1] != "type" {
+                if before != [":", ":"]
+                    && !["fn", "."].contains(&before[1].as_str())
+                    && before[1] != "type"
+                {
                     names.insert(name.clone());
                 }
                 name
@@ -50,7 +53,9 @@ fn collect(tokens: TokenStream, names: &mut BTreeSet<String>) {
 
 /// Whether this is a type of `arbitrary-int`, such as `u5`.
 fn is_narrow_int(name: &str) -> bool {
-    let bits = name.strip_prefix(['u', 'i']).and_then(|bits| bits.parse::<u8>().ok());
+    let bits = name
+        .strip_prefix(['u', 'i'])
+        .and_then(|bits| bits.parse::<u8>().ok());
     bits.is_some_and(|bits| bits < 32 && bits != 8 && bits != 16)
 }
 
@@ -72,18 +77,36 @@ pub fn with_imports(
     let mut used = BTreeSet::new();
     collect(body.clone(), &mut used);
     let mut lines = TokenStream::new();
-    for module in ["calibrate", "decode", "int", "part", "transport", "units", ""] {
+    for module in [
+        "calibrate",
+        "decode",
+        "int",
+        "part",
+        "transport",
+        "units",
+        "",
+    ] {
         let offers = |name: &str| {
-            let mut offered =
-                RUNTIME.iter().filter(|(one, _)| *one == module).flat_map(|(_, names)| names.split(' '));
+            let mut offered = RUNTIME
+                .iter()
+                .filter(|(one, _)| *one == module)
+                .flat_map(|(_, names)| names.split(' '));
             offered.any(|one| one == name) || (module == "int" && is_narrow_int(name))
         };
-        let names: Vec<&str> = used.iter().map(String::as_str).filter(|name| offers(name)).collect();
+        let names: Vec<&str> = used
+            .iter()
+            .map(String::as_str)
+            .filter(|name| offers(name))
+            .collect();
         let module = (!module.is_empty()).then(|| ident(module)).into_iter();
         lines.extend(line(quote!(#runtime #(::#module)*), &names));
     }
     for (path, names) in local {
-        let names: Vec<&str> = names.iter().copied().filter(|name| used.contains(*name)).collect();
+        let names: Vec<&str> = names
+            .iter()
+            .copied()
+            .filter(|name| used.contains(*name))
+            .collect();
         lines.extend(line(path.clone(), &names));
     }
     quote!(#lines #body)

@@ -45,7 +45,8 @@ fn ident(name: &str) -> Ident {
 }
 
 fn literal(text: String) -> Literal {
-    text.parse().unwrap_or_else(|_| unreachable!("`{text}` is made of digits"))
+    text.parse()
+        .unwrap_or_else(|_| unreachable!("`{text}` is made of digits"))
 }
 
 /// Puts `_` between groups of digits, in a number long enough to need it.
@@ -53,24 +54,46 @@ fn grouped(digits: &str, group: usize) -> String {
     if digits.len() <= 4 {
         return digits.to_owned();
     }
-    let groups: Vec<_> = digits.as_bytes().rchunks(group).rev().map(String::from_utf8_lossy).collect();
+    let groups: Vec<_> = digits
+        .as_bytes()
+        .rchunks(group)
+        .rev()
+        .map(String::from_utf8_lossy)
+        .collect();
     groups.join("_")
 }
 
 fn hex(value: impl Into<u64>) -> Literal {
-    literal(format!("0x{}", grouped(&format!("{:02X}", value.into()), 4)))
+    literal(format!(
+        "0x{}",
+        grouped(&format!("{:02X}", value.into()), 4)
+    ))
 }
 
 fn number(value: impl TryInto<i128>) -> TokenStream {
     let value = value.try_into().unwrap_or_default();
     let size = literal(grouped(&value.unsigned_abs().to_string(), 3));
-    if value < 0 { quote!(-#size) } else { quote!(#size) }
+    if value < 0 {
+        quote!(-#size)
+    } else {
+        quote!(#size)
+    }
 }
 
 /// Doc attributes for lines of Markdown.
 fn doc_lines(text: &str, inner: bool) -> TokenStream {
-    let lines = text.lines().map(|line| if line.is_empty() { String::new() } else { format!(" {line}") });
-    if inner { quote!(#(#![doc = #lines])*) } else { quote!(#(#[doc = #lines])*) }
+    let lines = text.lines().map(|line| {
+        if line.is_empty() {
+            String::new()
+        } else {
+            format!(" {line}")
+        }
+    });
+    if inner {
+        quote!(#(#![doc = #lines])*)
+    } else {
+        quote!(#(#[doc = #lines])*)
+    }
 }
 
 fn doc(text: &str) -> TokenStream {
@@ -93,15 +116,27 @@ pub fn no_clippy() -> TokenStream {
 impl<'p, 'a> Emitter<'p, 'a> {
     fn new(part: &'p Part<'a>, defmt: Defmt, runtime: &str) -> Self {
         let runtime = ident(runtime);
-        Self { part, defmt, runtime: quote!(::#runtime), assumptions: part.assumptions_by_item() }
+        Self {
+            part,
+            defmt,
+            runtime: quote!(::#runtime),
+            assumptions: part.assumptions_by_item(),
+        }
     }
 
     /// The user's words, then ours, then what is assumed under `path`.
     fn described(&self, users: &Option<String>, ours: &str, path: &[&str]) -> String {
         let assumed = self.assumptions.get(path).into_iter().flatten();
         let assumed = assumed.map(|assumption| prose::assumption(assumption, path.len()));
-        let paragraphs = users.iter().map(|text| prose::escape(text)).chain([ours.to_owned()]).chain(assumed);
-        paragraphs.filter(|paragraph| !paragraph.is_empty()).collect::<Vec<_>>().join("\n\n")
+        let paragraphs = users
+            .iter()
+            .map(|text| prose::escape(text))
+            .chain([ours.to_owned()])
+            .chain(assumed);
+        paragraphs
+            .filter(|paragraph| !paragraph.is_empty())
+            .collect::<Vec<_>>()
+            .join("\n\n")
     }
 
     fn format_derive(&self) -> TokenStream {
@@ -124,7 +159,14 @@ fn element(register: &Register) -> (TokenStream, TokenStream) {
             (quote!(, index: Index<#count>), quote!(index.value()))
         }
     };
-    (parameter, if register.first_slot == 0 { index } else { quote!(#first + #index) })
+    (
+        parameter,
+        if register.first_slot == 0 {
+            index
+        } else {
+            quote!(#first + #index)
+        },
+    )
 }
 
 pub fn code(part: &Part<'_>, defmt: Defmt, runtime: &str) -> Code {
@@ -135,7 +177,10 @@ pub fn code(part: &Part<'_>, defmt: Defmt, runtime: &str) -> Code {
     }
     modules.push(("registers", true, registers::module(&emitter)));
     modules.push(("settings", false, settings::module(&emitter)));
-    Code { root: driver::root(&emitter), modules }
+    Code {
+        root: driver::root(&emitter),
+        modules,
+    }
 }
 
 /// The doc comment and the lint settings at the top of a part's code.
@@ -160,7 +205,10 @@ pub fn module(part: &Part<'_>, defmt: Defmt, runtime: &str) -> TokenStream {
         let (name, public) = (ident(name), public.then(|| quote!(pub)));
         quote!(#public mod #name { #tokens })
     });
-    let (name, header) = (ident(&names::getter(&part.named.name)), header(part, no_clippy()));
+    let (name, header) = (
+        ident(&names::getter(&part.named.name)),
+        header(part, no_clippy()),
+    );
     quote! {
         pub mod #name {
             #header

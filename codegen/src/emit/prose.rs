@@ -10,7 +10,10 @@ fn escape_word(word: &str) -> String {
     let chars: Vec<char> = word.chars().collect();
     let inside = |index: usize| {
         let neighbours = [index.checked_sub(1), Some(index + 1)];
-        neighbours.iter().all(|at| at.and_then(|at| chars.get(at)).is_some_and(|char| char.is_alphanumeric()))
+        neighbours.iter().all(|at| {
+            at.and_then(|at| chars.get(at))
+                .is_some_and(|char| char.is_alphanumeric())
+        })
     };
     let mut text = String::new();
     for (index, &char) in chars.iter().enumerate() {
@@ -36,7 +39,9 @@ fn escape_start(word: &str) -> String {
     let digits = word.bytes().take_while(u8::is_ascii_digit).count();
     match &word[digits..] {
         "." | ")" if digits > 0 => format!("{}\\{}", &word[..digits], &word[digits..]),
-        _ if word == "+" || word.chars().all(|char| "-=:\\".contains(char)) && !word.starts_with('\\') => {
+        _ if word == "+"
+            || word.chars().all(|char| "-=:\\".contains(char)) && !word.starts_with('\\') =>
+        {
             format!("\\{word}")
         }
         _ => word.to_owned(),
@@ -45,12 +50,18 @@ fn escape_start(word: &str) -> String {
 
 /// Text on one line, for a table or the middle of a sentence.
 pub fn inline(text: &str) -> String {
-    text.split_whitespace().map(escape_word).collect::<Vec<_>>().join(" ")
+    text.split_whitespace()
+        .map(escape_word)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// Text in paragraphs. Pass the whole of which it is a part through [`wrap`].
 pub fn escape(text: &str) -> String {
-    let paragraphs = text.split("\n\n").map(inline).filter(|paragraph| !paragraph.is_empty());
+    let paragraphs = text
+        .split("\n\n")
+        .map(inline)
+        .filter(|paragraph| !paragraph.is_empty());
     paragraphs.collect::<Vec<_>>().join("\n\n")
 }
 
@@ -82,7 +93,11 @@ pub fn wrap(text: &str) -> String {
 pub fn assumption(assumption: &Assumption, known: usize) -> String {
     let what = assumption.path.get(known..).filter(|keys| !keys.is_empty());
     let what = what.map(|keys| format!(" ({})", inline(&keys.join("."))));
-    format!("**Assumed**{}: {}", what.unwrap_or_default(), inline(&assumption.why))
+    format!(
+        "**Assumed**{}: {}",
+        what.unwrap_or_default(),
+        inline(&assumption.why)
+    )
 }
 
 /// The addresses of an array: all of a few, or the ends of many.
@@ -98,7 +113,11 @@ pub fn addresses(slots: &[Slot<'_>]) -> String {
 pub fn mode(part: &Part<'_>, index: usize) -> String {
     let (mode, named) = (&part.chip.modes[index], &part.modes[index]);
     let words: Vec<String> = named.words.iter().map(|word| format!("`{word}`")).collect();
-    let mut text = format!("A pixel on {} pins: {}.", mode.layout.pins, words.join(", "));
+    let mut text = format!(
+        "A pixel on {} pins: {}.",
+        mode.layout.pins,
+        words.join(", ")
+    );
     text += &match (mode.latency, mode.delay) {
         (None, _) => " The latency is not known.".to_owned(),
         (Some(words), None) => format!(" The latency is {words} words."),

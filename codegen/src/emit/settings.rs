@@ -28,17 +28,40 @@ pub fn quantity_parts(quantity: &Quantity<'_>) -> (TokenStream, TokenStream, Tok
 pub fn joined_parts(joined: &Joined<'_>) -> (Number, TokenStream) {
     let (coding, width) = (joined.field.coding, joined.field.width());
     let plain = width == storage(width) && coding != Coding::SignMagnitude;
-    (Number { coding, width }, if plain { quote!(value as i64) } else { quote!(value.value() as i64) })
+    (
+        Number { coding, width },
+        if plain {
+            quote!(value as i64)
+        } else {
+            quote!(value.value() as i64)
+        },
+    )
 }
 
 fn register(register: &Register) -> Option<TokenStream> {
-    let name = ident(register.type_name.as_ref().filter(|_| register.is_stored())?);
-    let (get, with) = (ident(&register.named.ident), ident(&names::prefixed("with", &register.named.name)));
+    let name = ident(
+        register
+            .type_name
+            .as_ref()
+            .filter(|_| register.is_stored())?,
+    );
+    let (get, with) = (
+        ident(&register.named.ident),
+        ident(&names::prefixed("with", &register.named.name)),
+    );
     let ((parameter, slot), bits) = (element(register), storage(register.width));
-    let value = cast(quote!(CHIP.get(&self.0, #slot)), 32, bits, (bits < 32).then_some(ones(bits)));
+    let value = cast(
+        quote!(CHIP.get(&self.0, #slot)),
+        32,
+        bits,
+        (bits < 32).then_some(ones(bits)),
+    );
     let raw = cast(quote!(value.0), bits, 32, None);
     let get_doc = doc(&format!("The value of `{}`.", register.named.name));
-    let with_doc = doc(&format!("These settings with another value of `{}`.", register.named.name));
+    let with_doc = doc(&format!(
+        "These settings with another value of `{}`.",
+        register.named.name
+    ));
     Some(quote! {
         #get_doc
         #[must_use]
@@ -55,8 +78,11 @@ fn register(register: &Register) -> Option<TokenStream> {
 
 fn joined(emitter: &Emitter<'_, '_>, index: usize, joined: &Joined<'_>) -> TokenStream {
     let ((kind, amount), index, named) = (joined_parts(joined), number(index), &joined.named);
-    let (get, with, rust_type) =
-        (ident(&named.ident), ident(&names::prefixed("with", &named.name)), kind.rust_type());
+    let (get, with, rust_type) = (
+        ident(&named.ident),
+        ident(&names::prefixed("with", &named.name)),
+        kind.rust_type(),
+    );
     let bits = kind.code_bits();
     let value = kind.decode(cast(
         quote!(CHIP.get_code(&self.0, &CHIP.joined[#index])),
@@ -64,9 +90,15 @@ fn joined(emitter: &Emitter<'_, '_>, index: usize, joined: &Joined<'_>) -> Token
         bits,
         (bits < 32).then_some(ones(bits)),
     ));
-    let get_doc =
-        doc(&emitter.described(&named.doc, "It is spread over several fields.", &["joined", &named.name]));
-    let with_doc = doc(&format!("These settings with another value of `{}`.", named.name));
+    let get_doc = doc(&emitter.described(
+        &named.doc,
+        "It is spread over several fields.",
+        &["joined", &named.name],
+    ));
+    let with_doc = doc(&format!(
+        "These settings with another value of `{}`.",
+        named.name
+    ));
     quote! {
         #get_doc
         #[must_use]
@@ -84,8 +116,11 @@ fn joined(emitter: &Emitter<'_, '_>, index: usize, joined: &Joined<'_>) -> Token
 fn quantity(emitter: &Emitter<'_, '_>, index: usize) -> TokenStream {
     let named = &emitter.part.quantities[index].named;
     let (unit, parameter, channel) = quantity_parts(&emitter.part.chip.quantities[index]);
-    let (get, set, index) =
-        (ident(&names::prefixed("actual", &named.name)), ident(&named.ident), number(index));
+    let (get, set, index) = (
+        ident(&names::prefixed("actual", &named.name)),
+        ident(&named.ident),
+        number(index),
+    );
     let get_doc = doc(&format!("The `{}` that these settings give.", named.name));
     let set_doc = doc(&format!(
         "Sets the codes whose `{}` is nearest to `target`, and returns what they give.\n\n# Errors\nIf `target` is out of range.",
@@ -109,8 +144,16 @@ fn quantity(emitter: &Emitter<'_, '_>, index: usize) -> TokenStream {
 pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
     let part = emitter.part;
     let (length, format) = (number(part.chip.image_len()), emitter.format_derive());
-    let registers = part.registers.in_address_order(part.chip).filter_map(register);
-    let joined = part.registers.joined.iter().enumerate().map(|(index, one)| joined(emitter, index, one));
+    let registers = part
+        .registers
+        .in_address_order(part.chip)
+        .filter_map(register);
+    let joined = part
+        .registers
+        .joined
+        .iter()
+        .enumerate()
+        .map(|(index, one)| joined(emitter, index, one));
     let quantities = (0..part.quantities.len()).map(|index| quantity(emitter, index));
     let modes = (!part.modes.is_empty()).then(|| {
         quote! {
@@ -163,6 +206,9 @@ pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {
         (quote!(super::description), &["CHIP"]),
         (quote!(super), &["Channel", "Config", "Spec", "registers"]),
     ];
-    let (about, body) = (module_doc("Settings for the whole chip."), with_imports(emitter, body, &local));
+    let (about, body) = (
+        module_doc("Settings for the whole chip."),
+        with_imports(emitter, body, &local),
+    );
     quote!(#about #body)
 }

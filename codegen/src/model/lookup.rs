@@ -19,7 +19,10 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self { message: message.into(), help: help.into() }
+        Self {
+            message: message.into(),
+            help: help.into(),
+        }
     }
 
     /// Finds `name` among `names`, in any spelling. `what` is their kind, as in "channel".
@@ -56,7 +59,9 @@ pub struct Target<'r> {
 impl Target<'_> {
     pub fn slots(&self) -> std::ops::Range<usize> {
         match self.element {
-            Some(element) => self.register.first_slot + element..self.register.first_slot + element + 1,
+            Some(element) => {
+                self.register.first_slot + element..self.register.first_slot + element + 1
+            }
             None => self.register.slots(),
         }
     }
@@ -73,13 +78,24 @@ pub struct Registers<'a> {
 
 impl<'a> Registers<'a> {
     pub(crate) fn new(list: Vec<Register>, channels: Vec<String>) -> Self {
-        let by_key =
-            list.iter().enumerate().map(|(index, register)| (key(&register.named.name), index)).collect();
-        Self { list, joined: Vec::new(), by_key, channels }
+        let by_key = list
+            .iter()
+            .enumerate()
+            .map(|(index, register)| (key(&register.named.name), index))
+            .collect();
+        Self {
+            list,
+            joined: Vec::new(),
+            by_key,
+            channels,
+        }
     }
 
     pub fn of_slot(&self, slot: usize) -> &Register {
-        &self.list[self.list.partition_point(|register| register.first_slot <= slot) - 1]
+        &self.list[self
+            .list
+            .partition_point(|register| register.first_slot <= slot)
+            - 1]
     }
 
     pub fn in_address_order(&self, chip: &Chip<'_>) -> impl Iterator<Item = &Register> {
@@ -89,7 +105,9 @@ impl<'a> Registers<'a> {
     }
 
     pub fn joined(&self, name: &str) -> Option<&Joined<'a>> {
-        self.joined.iter().find(|joined| key(&joined.named.name) == key(name))
+        self.joined
+            .iter()
+            .find(|joined| key(&joined.named.name) == key(name))
     }
 
     pub fn channel(&self, name: &str) -> Result<usize, Fault> {
@@ -99,10 +117,18 @@ impl<'a> Registers<'a> {
     fn element(&self, register: &Register, name: &str) -> Result<usize, Fault> {
         match register.elements {
             Elements::Channels(_) => self.channel(name),
-            elements => name.parse().ok().filter(|index| *index < elements.count()).ok_or_else(|| {
-                let help = format!("`{}` has the indices 0 to {}", register.named.name, elements.count() - 1);
-                Fault::new(format!("there is no index `{name}`"), help)
-            }),
+            elements => name
+                .parse()
+                .ok()
+                .filter(|index| *index < elements.count())
+                .ok_or_else(|| {
+                    let help = format!(
+                        "`{}` has the indices 0 to {}",
+                        register.named.name,
+                        elements.count() - 1
+                    );
+                    Fault::new(format!("there is no index `{name}`"), help)
+                }),
         }
     }
 
@@ -111,19 +137,31 @@ impl<'a> Registers<'a> {
         let mut steps = path.split('.').map(str::trim);
         let name = steps.next().unwrap_or_default();
         let Some(register) = self.by_key.get(&key(name)).map(|index| &self.list[*index]) else {
-            let names = self.list.iter().map(|register| register.named.name.as_str());
-            let owner =
-                self.list.iter().find(|one| one.values().any(|field| key(&field.named.name) == key(name)));
+            let names = self
+                .list
+                .iter()
+                .map(|register| register.named.name.as_str());
+            let owner = self.list.iter().find(|one| {
+                one.values()
+                    .any(|field| key(&field.named.name) == key(name))
+            });
             let help = match owner {
                 Some(owner) => format!("did you mean `{}.{name}`?", owner.named.name),
                 None => suggest(name, names),
             };
             return Err(Fault::new(format!("there is no register `{name}`"), help));
         };
-        let fields = register.fields.iter().filter(|field| field.role != Role::Reserved);
+        let fields = register
+            .fields
+            .iter()
+            .filter(|field| field.role != Role::Reserved);
         let field = |name: &str| {
             let what = format!("field of `{}` called", register.named.name);
-            let index = Fault::find(&what, name, fields.clone().map(|field| field.named.name.as_str()))?;
+            let index = Fault::find(
+                &what,
+                name,
+                fields.clone().map(|field| field.named.name.as_str()),
+            )?;
             Ok::<_, Fault>(fields.clone().nth(index))
         };
         let array = register.elements != Elements::One;
@@ -134,7 +172,8 @@ impl<'a> Registers<'a> {
                 (Ok(element), _) => (Some(element), None),
                 (_, Ok(field)) => (None, field),
                 (Err(element), Err(field)) => {
-                    let message = format!("`{}` has no element or field `{only}`", register.named.name);
+                    let message =
+                        format!("`{}` has no element or field `{only}`", register.named.name);
                     return Err(Fault::new(
                         message,
                         format!("{}; or as a field, {}", element.help, field.help),
@@ -143,11 +182,22 @@ impl<'a> Registers<'a> {
             },
             [element, name] if array => (Some(self.element(register, element)?), field(name)?),
             _ => {
-                let form = if array { "register.element.field" } else { "register.field" };
-                return Err(Fault::new(format!("`{path}` has too many parts"), format!("write `{form}`")));
+                let form = if array {
+                    "register.element.field"
+                } else {
+                    "register.field"
+                };
+                return Err(Fault::new(
+                    format!("`{path}` has too many parts"),
+                    format!("write `{form}`"),
+                ));
             }
         };
-        Ok(Target { register, element: if array { element } else { Some(0) }, field })
+        Ok(Target {
+            register,
+            element: if array { element } else { Some(0) },
+            field,
+        })
     }
 }
 
@@ -168,7 +218,12 @@ fn number_code(name: &str, text: &str, coding: Coding, width: u8) -> Result<u32,
 
 impl Joined<'_> {
     pub fn code(&self, text: &str) -> Result<u32, Fault> {
-        number_code(&self.named.name, text, self.field.coding, self.field.width())
+        number_code(
+            &self.named.name,
+            text,
+            self.field.coding,
+            self.field.width(),
+        )
     }
 }
 
@@ -184,8 +239,10 @@ impl Field {
                 format!("`{name}` takes {low} to {high}")
             }
             (Kind::Enum { variants, .. }, _) => {
-                let each: Vec<String> =
-                    variants.iter().map(|v| format!("{} = {}", v.named.name, v.codes[0])).collect();
+                let each: Vec<String> = variants
+                    .iter()
+                    .map(|v| format!("{} = {}", v.named.name, v.codes[0]))
+                    .collect();
                 format!("`{name}` takes {}", list(each.iter().map(String::as_str)))
             }
         }
@@ -194,20 +251,27 @@ impl Field {
     /// The codes that a name, a flag or a number stands for. The first is the one to write.
     pub fn codes(&self, text: &str) -> Result<Vec<u32>, Fault> {
         let variants = self.variants();
-        if let Ok(index) = Fault::find("", text, variants.iter().map(|variant| variant.named.name.as_str())) {
+        if let Ok(index) = Fault::find(
+            "",
+            text,
+            variants.iter().map(|variant| variant.named.name.as_str()),
+        ) {
             return Ok(variants[index].codes.clone());
         }
         let refuse = |message: String| Fault::new(message, self.allowed());
         let code = match (&self.kind, number::flag(text)) {
             (Kind::Flag, Some(flag)) => flag.into(),
             (Kind::Number(coding), _) => number_code(&self.named.name, text, *coding, self.width)?,
-            _ if number::integer(text).is_err() => return Err(refuse(format!("there is no value `{text}`"))),
-            _ => {
-                number_code("", text, Coding::Unsigned, self.width).map_err(|fault| refuse(fault.message))?
+            _ if number::integer(text).is_err() => {
+                return Err(refuse(format!("there is no value `{text}`")));
             }
+            _ => number_code("", text, Coding::Unsigned, self.width)
+                .map_err(|fault| refuse(fault.message))?,
         };
         match self.role {
-            Role::Fixed(fixed) if fixed != code => Err(refuse(format!("{text} is not the fixed value"))),
+            Role::Fixed(fixed) if fixed != code => {
+                Err(refuse(format!("{text} is not the fixed value")))
+            }
             _ if self.show(code).is_none() => Err(refuse(format!("code {code} is reserved"))),
             _ => Ok(vec![code]),
         }

@@ -115,7 +115,10 @@ pub enum Role {
 pub enum Kind {
     Flag,
     Number(Coding),
-    Enum { type_name: String, variants: Vec<Variant> },
+    Enum {
+        type_name: String,
+        variants: Vec<Variant>,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -137,7 +140,11 @@ pub struct Field {
 
 impl Field {
     pub fn bits(&self, slot: usize) -> Bits {
-        Bits { slot: slot as u16, shift: self.shift, width: self.width }
+        Bits {
+            slot: slot as u16,
+            shift: self.shift,
+            width: self.width,
+        }
     }
 
     pub fn mask(&self) -> u32 {
@@ -145,15 +152,27 @@ impl Field {
     }
 
     pub fn coding(&self) -> Coding {
-        if let Kind::Number(coding) = self.kind { coding } else { Coding::Unsigned }
+        if let Kind::Number(coding) = self.kind {
+            coding
+        } else {
+            Coding::Unsigned
+        }
     }
 
     pub fn variants(&self) -> &[Variant] {
-        if let Kind::Enum { variants, .. } = &self.kind { variants } else { &[] }
+        if let Kind::Enum { variants, .. } = &self.kind {
+            variants
+        } else {
+            &[]
+        }
     }
 
     pub fn has_reserved_codes(&self) -> bool {
-        let named: usize = self.variants().iter().map(|variant| variant.codes.len()).sum();
+        let named: usize = self
+            .variants()
+            .iter()
+            .map(|variant| variant.codes.len())
+            .sum();
         named > 0 && named as u64 <= ones(self.width).into()
     }
 
@@ -259,12 +278,20 @@ impl Part<'_> {
     /// The fastest serial clock in hertz, with every other clock at its top rate.
     pub fn max_serial_hz(&self) -> u32 {
         let rates = self.clock_rates(|_| None);
-        500_000_000 / self.chip.port.spi_half_period_ns(|time| time.picos(&rates).div_ceil(1_000) as u32)
+        500_000_000
+            / self
+                .chip
+                .port
+                .spi_half_period_ns(|time| time.picos(&rates).div_ceil(1_000) as u32)
     }
 
     pub fn field_at(&self, bits: Bits) -> Option<&Field> {
         let slot = usize::from(bits.slot);
-        self.registers.of_slot(slot).fields.iter().find(|field| field.bits(slot) == bits)
+        self.registers
+            .of_slot(slot)
+            .fields
+            .iter()
+            .find(|field| field.bits(slot) == bits)
     }
 
     /// The path by which a user names some bits, such as `gain.red.pga`.
@@ -289,7 +316,10 @@ impl Part<'_> {
                 ["registers" | "quantities" | "joined", _, ..] => 2,
                 _ => 0,
             };
-            items.entry(path[..depth].to_vec()).or_default().push(assumption);
+            items
+                .entry(path[..depth].to_vec())
+                .or_default()
+                .push(assumption);
         }
         items
     }

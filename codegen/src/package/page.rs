@@ -1,6 +1,8 @@
 //! A part's reference page.
 
-use afe_runtime::describe::{Access, Answer, Coding, Edge, Latch, Level, Line, Slot, Step, Test, Time, ones};
+use afe_runtime::describe::{
+    Access, Answer, Coding, Edge, Latch, Level, Line, Slot, Step, Test, Time, ones,
+};
 
 use crate::emit::prose::{self, escape, inline, wrap};
 use crate::model::{Field, Kind, Part, Register, Role};
@@ -23,8 +25,14 @@ impl Page {
     ) {
         let rows: Vec<String> = rows.map(|row| format!("| {} |", row.join(" | "))).collect();
         if !rows.is_empty() {
-            self.0.extend((!heading.is_empty()).then(|| heading.to_owned()));
-            self.0.push(format!("| {} |\n|{}\n{}", head.join(" | "), "---|".repeat(N), rows.join("\n")));
+            self.0
+                .extend((!heading.is_empty()).then(|| heading.to_owned()));
+            self.0.push(format!(
+                "| {} |\n|{}\n{}",
+                head.join(" | "),
+                "---|".repeat(N),
+                rows.join("\n")
+            ));
         }
     }
 }
@@ -40,7 +48,9 @@ fn level(level: Level) -> &'static str {
 fn time(part: &Part<'_>, time: Time) -> String {
     match time {
         Time::Picos(picos) => format!("{} ns", picos as f64 / 1e3),
-        Time::Cycles { count, clock } => format!("{count} `{}`", part.clocks[usize::from(clock)].name),
+        Time::Cycles { count, clock } => {
+            format!("{count} `{}`", part.clocks[usize::from(clock)].name)
+        }
     }
 }
 
@@ -51,14 +61,22 @@ fn megahertz(hz: u32) -> String {
 fn tests(part: &Part<'_>, tests: &[Test<'_>]) -> String {
     let each = tests.iter().map(|test| {
         let field = part.field_at(test.bits);
-        let show = |code: u32| field.and_then(|field| field.show(code)).unwrap_or_else(|| code.to_string());
+        let show = |code: u32| {
+            field
+                .and_then(|field| field.show(code))
+                .unwrap_or_else(|| code.to_string())
+        };
         let ranges = test.codes.iter().flat_map(|&(low, high)| match high - low {
             0..4 => (low..=high).map(show).collect(),
             _ => vec![format!("{} to {}", show(low), show(high))],
         });
         let mut values: Vec<String> = ranges.collect();
         values.dedup();
-        format!("`{}` = {}", part.field_path(test.bits), inline(&values.join(" or ")))
+        format!(
+            "`{}` = {}",
+            part.field_path(test.bits),
+            inline(&values.join(" or "))
+        )
     });
     each.collect::<Vec<_>>().join(", ")
 }
@@ -69,7 +87,11 @@ fn serial(page: &mut Page, part: &Part<'_>) {
         "## Serial port\n\nA frame is {} bits, in time order: `{}`.",
         port.frame.width, part.frame
     ));
-    let edge = if port.sample_on == Edge::Rising { "rising" } else { "falling" };
+    let edge = if port.sample_on == Edge::Rising {
+        "rising"
+    } else {
+        "falling"
+    };
     let mut latch = match port.latch {
         Latch::Select(at) => format!("held {} through the frame", level(at)),
         Latch::Pulse(at) => format!("pulsed {} after the frame", level(at)),
@@ -80,16 +102,25 @@ fn serial(page: &mut Page, part: &Part<'_>) {
     let reads = match port.answer() {
         None => "not possible".to_owned(),
         Some(Answer::SameFrame { two_way }) => {
-            format!("in the same frame, on `{}`", if two_way { pins.data } else { pins.data_out })
+            format!(
+                "in the same frame, on `{}`",
+                if two_way { pins.data } else { pins.data_out }
+            )
         }
-        Some(Answer::NextFrame { bus_pin: None }) => format!("in the next frame, on `{}`", pins.data_out),
+        Some(Answer::NextFrame { bus_pin: None }) => {
+            format!("in the next frame, on `{}`", pins.data_out)
+        }
         Some(Answer::NextFrame { bus_pin: Some(pin) }) => {
             format!("in the next frame, on pin {pin} of the pixel bus")
         }
-        Some(Answer::PixelBus(flag)) => format!("on the pixel bus, while `{}` is set", part.field_path(flag)),
+        Some(Answer::PixelBus(flag)) => {
+            format!("on the pixel bus, while `{}` is set", part.field_path(flag))
+        }
     };
     let transports = match (port.fits_bytes(), port.has_select()) {
-        _ if port.needs_inverted_select() => "`Spi` with an `Inverted` select, or `Latched` with any wires",
+        _ if port.needs_inverted_select() => {
+            "`Spi` with an `Inverted` select, or `Latched` with any wires"
+        }
         (true, true) => "`Spi`, or `Latched` with any wires",
         (true, false) => "`Latched` with any wires",
         (false, _) => "`Latched` with `BitBang` or `TwoWay`",
@@ -106,40 +137,80 @@ fn serial(page: &mut Page, part: &Part<'_>) {
         ),
         ("Data", format!("`{}`, taken on the {edge} edge", pins.data)),
         ("Latch", format!("`{}`, {latch}", pins.latch)),
-        ("Leading padding", if port.padding { "harmless" } else { "not allowed" }.to_owned()),
+        (
+            "Leading padding",
+            if port.padding {
+                "harmless"
+            } else {
+                "not allowed"
+            }
+            .to_owned(),
+        ),
         ("Reads", reads),
         ("Transports", transports.to_owned()),
     ];
     rows.extend(
-        port.read.filter(|read| !read.needs.is_empty()).map(|read| ("Reads need", tests(part, read.needs))),
+        port.read
+            .filter(|read| !read.needs.is_empty())
+            .map(|read| ("Reads need", tests(part, read.needs))),
     );
     rows.extend(port.sharing.map(|sharing| {
-        let when = sharing
-            .gate
-            .map_or("it is selected".to_owned(), |at| format!("`{}` is {}", pins.gate, level(at)));
-        let strap = if sharing.optional { ", if the chip is strapped so" } else { "" };
-        ("Shared pins", format!("{} while {when}{strap}", inline(&part.shared_pins.join(", "))))
+        let when = sharing.gate.map_or("it is selected".to_owned(), |at| {
+            format!("`{}` is {}", pins.gate, level(at))
+        });
+        let strap = if sharing.optional {
+            ", if the chip is strapped so"
+        } else {
+            ""
+        };
+        (
+            "Shared pins",
+            format!(
+                "{} while {when}{strap}",
+                inline(&part.shared_pins.join(", "))
+            ),
+        )
     }));
     rows.extend(part.chip.startup.iter().map(|step| match *step {
-        Step::Write { address, value } => ("At start-up", format!("{value:#04X} to address {address:#04X}")),
+        Step::Write { address, value } => (
+            "At start-up",
+            format!("{value:#04X} to address {address:#04X}"),
+        ),
         Step::Wait(wait) => ("At start-up", format!("wait {}", time(part, wait))),
     }));
-    page.table("", ["What", "How"], rows.into_iter().map(|(what, how)| [what.to_owned(), how]));
-    let limits = port.timing.limits().into_iter().filter(|(_, limit)| *limit != Time::NONE);
+    page.table(
+        "",
+        ["What", "How"],
+        rows.into_iter().map(|(what, how)| [what.to_owned(), how]),
+    );
+    let limits = port
+        .timing
+        .limits()
+        .into_iter()
+        .filter(|(_, limit)| *limit != Time::NONE);
     page.table(
         "",
         ["Timing", "At least"],
         limits.map(|(name, limit)| [format!("`{name}`"), time(part, limit)]),
     );
-    let clocks = part.chip.clocks.iter().zip(&part.clocks).map(|(clock, named)| {
-        let max = if clock.max_hz == u32::MAX { "not given".to_owned() } else { megahertz(clock.max_hz) };
-        let period = clock
-            .min_period
-            .is_some()
-            .then(|| format!(", and one cycle in {}", time(part, clock.min_period)));
-        let max = max + &period.unwrap_or_default();
-        [format!("`{}`", named.name), max, about(&named.doc)]
-    });
+    let clocks = part
+        .chip
+        .clocks
+        .iter()
+        .zip(&part.clocks)
+        .map(|(clock, named)| {
+            let max = if clock.max_hz == u32::MAX {
+                "not given".to_owned()
+            } else {
+                megahertz(clock.max_hz)
+            };
+            let period = clock
+                .min_period
+                .is_some()
+                .then(|| format!(", and one cycle in {}", time(part, clock.min_period)));
+            let max = max + &period.unwrap_or_default();
+            [format!("`{}`", named.name), max, about(&named.doc)]
+        });
     page.table("", ["Clock", "At most", "What it is"], clocks);
 }
 
@@ -160,12 +231,22 @@ fn reset(slot: &Slot<'_>, width: u8) -> String {
 
 /// The bits of a register in boxes. A field that overlaps an earlier one is only in the table.
 fn diagram(register: &Register) -> String {
-    let owner = |bit: u8| register.fields.iter().rev().position(|field| field.mask() >> bit & 1 != 0);
+    let owner = |bit: u8| {
+        register
+            .fields
+            .iter()
+            .rev()
+            .position(|field| field.mask() >> bit & 1 != 0)
+    };
     let bits: Vec<u8> = (0..register.width).rev().collect();
     let mut rows = [String::new(), String::from("+"), String::from("|")];
     for run in bits.chunk_by(|a, b| owner(*a) == owner(*b)) {
         let label = match owner(run[0]).and_then(|index| register.fields.iter().rev().nth(index)) {
-            Some(Field { role: Role::Fixed(code), width, .. }) => {
+            Some(Field {
+                role: Role::Fixed(code),
+                width,
+                ..
+            }) => {
                 format!("{code:0width$b}", width = usize::from(*width))
             }
             Some(field) => field.named.name.clone(),
@@ -179,7 +260,10 @@ fn diagram(register: &Register) -> String {
         rows[2] += &format!("{label:^width$}|");
     }
     let [numbers, rule, labels] = rows;
-    format!("```text\n{}\n{rule}\n{labels}\n{rule}\n```", numbers.trim_end())
+    format!(
+        "```text\n{}\n{rule}\n{labels}\n{rule}\n```",
+        numbers.trim_end()
+    )
 }
 
 fn values(field: &Field) -> String {
@@ -202,8 +286,17 @@ fn values(field: &Field) -> String {
         (Kind::Enum { variants, .. }, _) => {
             let each = variants.iter().map(|variant| {
                 let codes: Vec<String> = variant.codes.iter().map(u32::to_string).collect();
-                let doc = variant.named.doc.as_ref().map(|doc| format!(": {}", inline(doc)));
-                format!("{} `{}`{}", codes.join(", "), variant.named.name, doc.unwrap_or_default())
+                let doc = variant
+                    .named
+                    .doc
+                    .as_ref()
+                    .map(|doc| format!(": {}", inline(doc)));
+                format!(
+                    "{} `{}`{}",
+                    codes.join(", "),
+                    variant.named.name,
+                    doc.unwrap_or_default()
+                )
             });
             each.collect::<Vec<_>>().join("<br>")
         }
@@ -219,12 +312,23 @@ fn registers(page: &mut Page, part: &Part<'_>) {
             Access::ReadOnly => "read".to_owned(),
             Access::Command => "command".to_owned(),
             Access::Broadcast { first, .. } => {
-                format!("writes all of `{}`", part.registers.of_slot(first.into()).named.name)
+                format!(
+                    "writes all of `{}`",
+                    part.registers.of_slot(first.into()).named.name
+                )
             }
         };
         let holds = register.is_stored() || register.access == Access::ReadOnly;
-        let reset = if holds { reset(&slots[0], register.width) } else { String::new() };
-        let init = if register.is_stored() { format!("{:#04X}", slots[0].init) } else { String::new() };
+        let reset = if holds {
+            reset(&slots[0], register.width)
+        } else {
+            String::new()
+        };
+        let init = if register.is_stored() {
+            format!("{:#04X}", slots[0].init)
+        } else {
+            String::new()
+        };
         [
             prose::addresses(slots),
             format!("`{}`", register.named.name),
@@ -234,24 +338,55 @@ fn registers(page: &mut Page, part: &Part<'_>) {
             about(&register.named.doc),
         ]
     });
-    page.table("## Registers", ["Address", "Register", "Access", "Reset", "`init`", "Purpose"], rows);
+    page.table(
+        "## Registers",
+        [
+            "Address", "Register", "Access", "Reset", "`init`", "Purpose",
+        ],
+        rows,
+    );
     let has_fields = |register: &&Register| {
         !matches!(register.access, Access::Broadcast { .. })
-            && register.fields.iter().any(|field| !matches!(field.role, Role::Fixed(_)))
+            && register
+                .fields
+                .iter()
+                .any(|field| !matches!(field.role, Role::Fixed(_)))
     };
-    for register in part.registers.in_address_order(part.chip).filter(has_fields) {
-        page.0.extend([format!("### `{}`", register.named.name), diagram(register)]);
+    for register in part
+        .registers
+        .in_address_order(part.chip)
+        .filter(has_fields)
+    {
+        page.0
+            .extend([format!("### `{}`", register.named.name), diagram(register)]);
         let rows = register.fields.iter().map(|field| {
-            [field.place(), format!("`{}`", field.named.name), values(field), about(&field.named.doc)]
+            [
+                field.place(),
+                format!("`{}`", field.named.name),
+                values(field),
+                about(&field.named.doc),
+            ]
         });
         page.table("", ["Bits", "Field", "Values", "Meaning"], rows);
     }
     let joined = part.registers.joined.iter().map(|joined| {
-        let pieces: Vec<String> =
-            joined.field.pieces.iter().map(|bits| format!("`{}`", part.field_path(*bits))).collect();
-        [format!("`{}`", joined.named.name), pieces.join(", "), about(&joined.named.doc)]
+        let pieces: Vec<String> = joined
+            .field
+            .pieces
+            .iter()
+            .map(|bits| format!("`{}`", part.field_path(*bits)))
+            .collect();
+        [
+            format!("`{}`", joined.named.name),
+            pieces.join(", "),
+            about(&joined.named.doc),
+        ]
     });
-    page.table("## Joined values", ["Value", "Fields, highest first", "Meaning"], joined);
+    page.table(
+        "## Joined values",
+        ["Value", "Fields, highest first", "Meaning"],
+        joined,
+    );
 }
 
 fn output(page: &mut Page, part: &Part<'_>) {
@@ -266,41 +401,85 @@ fn output(page: &mut Page, part: &Part<'_>) {
             .collect();
         let mut bus = format!("{} {}", about(&mode.named.doc), prose::mode(part, index));
         if !mode.read_back.is_empty() {
-            bus += &format!(" A register is read back as `{}`.", mode.read_back.join("`, `"));
+            bus += &format!(
+                " A register is read back as `{}`.",
+                mode.read_back.join("`, `")
+            );
         }
         if let Some((_, hz)) = chip.modes[index].max_clock {
             bus += &format!(" The clock runs at {} at most.", megahertz(hz));
         }
-        [format!("`{}`", mode.named.name), bus.trim().to_owned(), tests(part, &needs)]
-    });
-    page.table("## Output modes", ["Mode", "On the bus", "Settings"], modes);
-    let sequences = chip.sequences.iter().zip(&part.sequences).map(|(sequence, name)| {
-        let lines = sequence.lines.iter().map(|line| match line {
-            Line::Fixed(channels) => {
-                channels.iter().map(|index| inline(chip.channels[usize::from(*index)])).collect::<Vec<_>>()
-            }
-            Line::Programmed { pixels, .. } => {
-                pixels.iter().map(|bits| format!("`{}`", part.field_path(*bits))).collect()
-            }
-        });
         [
-            format!("`{name}`"),
-            tests(part, sequence.when),
-            lines.map(|line| line.join(", ")).collect::<Vec<_>>().join("<br>"),
+            format!("`{}`", mode.named.name),
+            bus.trim().to_owned(),
+            tests(part, &needs),
         ]
     });
-    page.table("## Colour sequences", ["Sequence", "When", "Channels of each line"], sequences);
+    page.table("## Output modes", ["Mode", "On the bus", "Settings"], modes);
+    let sequences = chip
+        .sequences
+        .iter()
+        .zip(&part.sequences)
+        .map(|(sequence, name)| {
+            let lines = sequence.lines.iter().map(|line| match line {
+                Line::Fixed(channels) => channels
+                    .iter()
+                    .map(|index| inline(chip.channels[usize::from(*index)]))
+                    .collect::<Vec<_>>(),
+                Line::Programmed { pixels, .. } => pixels
+                    .iter()
+                    .map(|bits| format!("`{}`", part.field_path(*bits)))
+                    .collect(),
+            });
+            [
+                format!("`{name}`"),
+                tests(part, sequence.when),
+                lines
+                    .map(|line| line.join(", "))
+                    .collect::<Vec<_>>()
+                    .join("<br>"),
+            ]
+        });
+    page.table(
+        "## Colour sequences",
+        ["Sequence", "When", "Channels of each line"],
+        sequences,
+    );
 }
 
 fn analog(page: &mut Page, part: &Part<'_>) {
-    let quantities = part.chip.quantities.iter().zip(&part.quantities).map(|(quantity, model)| {
-        let (low, high) = quantity.range();
-        let range = format!("{} to {}", quantity.unit.display(low), quantity.unit.display(high));
-        let fields =
-            format!("`{}`", model.terms.join(if quantity.product { "` times `" } else { "` plus `" }));
-        [format!("`{}`", model.named.name), range, fields, about(&model.named.doc)]
-    });
-    page.table("## Quantities", ["Quantity", "Range", "From", "Meaning"], quantities);
+    let quantities = part
+        .chip
+        .quantities
+        .iter()
+        .zip(&part.quantities)
+        .map(|(quantity, model)| {
+            let (low, high) = quantity.range();
+            let range = format!(
+                "{} to {}",
+                quantity.unit.display(low),
+                quantity.unit.display(high)
+            );
+            let fields = format!(
+                "`{}`",
+                model.terms.join(if quantity.product {
+                    "` times `"
+                } else {
+                    "` plus `"
+                })
+            );
+            [
+                format!("`{}`", model.named.name),
+                range,
+                fields,
+                about(&model.named.doc),
+            ]
+        });
+    page.table(
+        "## Quantities",
+        ["Quantity", "Range", "From", "Meaning"],
+        quantities,
+    );
     let rules = part
         .chip
         .rules
@@ -311,16 +490,30 @@ fn analog(page: &mut Page, part: &Part<'_>) {
     page.table(
         "## Rules",
         ["When", "Rule"],
-        rules.chain(locks).map(|(when, message)| [tests(part, when), inline(message)]),
+        rules
+            .chain(locks)
+            .map(|(when, message)| [tests(part, when), inline(message)]),
     );
 }
 
 fn power(page: &mut Page, part: &Part<'_>) {
     let states = part.chip.power_down.iter().map(|state| {
-        let channels = part.channels.iter().enumerate().filter(|(index, _)| state.stops(Some(*index)));
+        let channels = part
+            .channels
+            .iter()
+            .enumerate()
+            .filter(|(index, _)| state.stops(Some(*index)));
         let channels: Vec<String> = channels.map(|(_, channel)| inline(&channel.name)).collect();
-        let stops = if state.stops(None) { "the whole chip".to_owned() } else { channels.join(", ") };
-        let wake = if state.wake.is_some() { time(part, state.wake) } else { "not given".to_owned() };
+        let stops = if state.stops(None) {
+            "the whole chip".to_owned()
+        } else {
+            channels.join(", ")
+        };
+        let wake = if state.wake.is_some() {
+            time(part, state.wake)
+        } else {
+            "not given".to_owned()
+        };
         [tests(part, state.when), stops, wake]
     });
     page.table("## Power-down", ["While", "Stops", "Time to wake"], states);
@@ -329,9 +522,12 @@ fn power(page: &mut Page, part: &Part<'_>) {
 pub fn page(part: &Part<'_>) -> String {
     let mut page = Page::default();
     page.text(format!("# {}", inline(&part.title())));
-    page.0.extend(part.named.doc.as_ref().map(|doc| wrap(&escape(doc))));
-    let source =
-        part.datasheet.as_ref().map(|datasheet| format!(" The facts come from: {}.", inline(datasheet)));
+    page.0
+        .extend(part.named.doc.as_ref().map(|doc| wrap(&escape(doc))));
+    let source = part
+        .datasheet
+        .as_ref()
+        .map(|datasheet| format!(" The facts come from: {}.", inline(datasheet)));
     page.text(format!(
         "`afe-{}` is a `no_std` driver with pixel decoders.{}",
         part.named.name,

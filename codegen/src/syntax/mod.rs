@@ -8,7 +8,8 @@ pub mod schema;
 pub use read::{At, Either, Items, List, Many, Map, doubted, entries};
 use read::{Key, Read, Reader, maps};
 pub use scalar::{
-    Access, Answer, BitRange, Clamp, Coding, Edge, Effect, Level, Notation, Reset, Select, Symbol, Unit,
+    Access, Answer, BitRange, Clamp, Coding, Edge, Effect, Level, Notation, Reset, Select, Symbol,
+    Unit,
 };
 
 use crate::diagnostic::Diagnostic;
@@ -23,8 +24,16 @@ pub type Tests = Map<Many<String>>;
 pub type Operand = Either<String, Spread>;
 
 /// One part's syntax, what it assumes, and whether nothing was left out for a fault.
-pub fn read(node: &Node, found: &mut Vec<Diagnostic>) -> (Option<Description>, Vec<Assumption>, bool) {
-    let mut reader = Reader { found, path: Vec::new(), assumptions: Vec::new(), whole: true };
+pub fn read(
+    node: &Node,
+    found: &mut Vec<Diagnostic>,
+) -> (Option<Description>, Vec<Assumption>, bool) {
+    let mut reader = Reader {
+        found,
+        path: Vec::new(),
+        assumptions: Vec::new(),
+        whole: true,
+    };
     let description = Description::read(node, &mut reader);
     (description, reader.assumptions, reader.whole)
 }

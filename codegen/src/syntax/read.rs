@@ -76,7 +76,10 @@ impl Reader<'_> {
     fn assume(&mut self, entry: &Entry) {
         if let Some(why) = String::read(&entry.value, self) {
             self.found.push(Diagnostic::assumption(entry.span, &why));
-            self.assumptions.push(Assumption { path: self.path.clone(), why });
+            self.assumptions.push(Assumption {
+                path: self.path.clone(),
+                why,
+            });
         }
     }
 
@@ -89,13 +92,18 @@ impl Reader<'_> {
         }
         let value = T::read(node, self);
         self.path.pop();
-        Some(At { value: value?, span: node.span })
+        Some(At {
+            value: value?,
+            span: node.span,
+        })
     }
 
     /// Checks the keys of a map. Returns the keys that were misspelt, so that their absence is
     /// not reported as well.
     pub fn keys(&mut self, node: &Node, known: &[&'static str]) -> Option<Vec<&'static str>> {
-        let Some(entries) = node.entries() else { return self.expected(node, "a map") };
+        let Some(entries) = node.entries() else {
+            return self.expected(node, "a map");
+        };
         let mut misspelt = Vec::new();
         for entry in entries.iter().filter(|entry| !known.contains(&&*entry.key)) {
             if &*entry.key == "assumed" {
@@ -109,7 +117,9 @@ impl Reader<'_> {
             } else {
                 suggest(&entry.key, choices)
             };
-            self.fail::<()>(Diagnostic::error(entry.span, format!("unknown key `{}`", entry.key)).help(help));
+            self.fail::<()>(
+                Diagnostic::error(entry.span, format!("unknown key `{}`", entry.key)).help(help),
+            );
         }
         Some(misspelt)
     }
@@ -129,7 +139,10 @@ impl<T: Read> Key for At<T> {
         match node.get(key) {
             Some(entry) => reader.child(key, &entry.value),
             None if misspelt => None,
-            None => reader.fail(Diagnostic::missing(node.span, format!("`{key}` is missing here"))),
+            None => reader.fail(Diagnostic::missing(
+                node.span,
+                format!("`{key}` is missing here"),
+            )),
         }
     }
 }
@@ -151,7 +164,10 @@ impl Read for String {
                 || matches!(char, '\u{202A}'..='\u{202E}' | '\u{2066}'..='\u{2069}')
         };
         reader.parse(node, "text", |text| match text.chars().find(hidden) {
-            Some(char) => Err(format!("text cannot hold the control character `{}`", char.escape_unicode())),
+            Some(char) => Err(format!(
+                "text cannot hold the control character `{}`",
+                char.escape_unicode()
+            )),
             None if text.trim().is_empty() => Err("this text is blank".to_owned()),
             None => Ok(text.trim().to_owned()),
         })
@@ -163,8 +179,13 @@ pub type List<T> = Vec<At<T>>;
 
 impl<T: Read> Read for List<T> {
     fn read(node: &Node, reader: &mut Reader<'_>) -> Option<Self> {
-        let Kind::List(items) = &node.kind else { return reader.expected(node, "a list") };
-        let items = items.iter().enumerate().map(|(index, item)| reader.child(&index.to_string(), item));
+        let Kind::List(items) = &node.kind else {
+            return reader.expected(node, "a list");
+        };
+        let items = items
+            .iter()
+            .enumerate()
+            .map(|(index, item)| reader.child(&index.to_string(), item));
         items.collect::<Vec<_>>().into_iter().collect()
     }
 }
@@ -175,9 +196,13 @@ pub struct Items<T>(pub List<T>);
 
 impl<T: Read> Read for Items<T> {
     fn read(node: &Node, reader: &mut Reader<'_>) -> Option<Self> {
-        let Kind::List(items) = &node.kind else { return reader.expected(node, "a list") };
-        let items =
-            items.iter().enumerate().filter_map(|(index, item)| reader.child(&index.to_string(), item));
+        let Kind::List(items) = &node.kind else {
+            return reader.expected(node, "a list");
+        };
+        let items = items
+            .iter()
+            .enumerate()
+            .filter_map(|(index, item)| reader.child(&index.to_string(), item));
         Some(Self(items.collect()))
     }
 }
@@ -193,7 +218,12 @@ impl<T: Read> Read for Many<T> {
                 reader.fail(Diagnostic::error(node.span, "this list is empty"))
             }
             Kind::List(_) => List::read(node, reader).map(Self),
-            _ => T::read(node, reader).map(|value| Self(vec![At { value, span: node.span }])),
+            _ => T::read(node, reader).map(|value| {
+                Self(vec![At {
+                    value,
+                    span: node.span,
+                }])
+            }),
         }
     }
 }
@@ -204,19 +234,30 @@ pub struct Map<T>(pub Vec<(At<String>, At<T>)>);
 
 impl<T: Read> Read for Map<T> {
     fn read(node: &Node, reader: &mut Reader<'_>) -> Option<Self> {
-        let Some(entries) = node.entries() else { return reader.expected(node, "a map") };
+        let Some(entries) = node.entries() else {
+            return reader.expected(node, "a map");
+        };
         let mut read = Vec::new();
         for entry in entries {
             if &*entry.key == "assumed" && entry.value.text().is_some() {
                 reader.assume(entry);
             } else if let Some(value) = reader.child(&entry.key, &entry.value) {
-                read.push((At { value: entry.key.trim().to_owned(), span: entry.span }, value));
+                read.push((
+                    At {
+                        value: entry.key.trim().to_owned(),
+                        span: entry.span,
+                    },
+                    value,
+                ));
             } else if let Some(name) = entry.value.text()
                 && reader.path.last().is_some_and(|key| key == "values")
                 && crate::number::unsigned(&entry.key).is_ok()
                 && let Some(error) = reader.found.pop()
             {
-                reader.found.push(error.help(format!("the name comes first: write `{name}: {}`", entry.key)));
+                reader.found.push(error.help(format!(
+                    "the name comes first: write `{name}: {}`",
+                    entry.key
+                )));
             }
         }
         Some(Self(read))

@@ -12,8 +12,9 @@ impl Read for u64 {
 
 impl Read for bool {
     fn read(node: &Node, reader: &mut Reader<'_>) -> Option<Self> {
-        let parse =
-            |text: &str| number::flag(text).ok_or_else(|| format!("`{text}` is neither `true` nor `false`"));
+        let parse = |text: &str| {
+            number::flag(text).ok_or_else(|| format!("`{text}` is neither `true` nor `false`"))
+        };
         reader.parse(node, "`true` or `false`", parse)
     }
 }
@@ -32,25 +33,39 @@ pub struct Reset {
 }
 
 impl Reset {
-    pub const UNKNOWN: Self = Self { value: 0, unknown: u64::MAX };
+    pub const UNKNOWN: Self = Self {
+        value: 0,
+        unknown: u64::MAX,
+    };
 
     fn parse(text: &str) -> Result<Self, String> {
         let lower = text.to_ascii_lowercase();
         if lower == "unknown" {
             return Ok(Self::UNKNOWN);
         }
-        match lower.strip_prefix("0b").filter(|digits| digits.contains('x')) {
+        match lower
+            .strip_prefix("0b")
+            .filter(|digits| digits.contains('x'))
+        {
             Some(digits) => {
                 let with = |digit| {
-                    number::unsigned(&format!("0b{}", digits.replace('x', digit)))
-                        .map_err(|_| format!("`{text}` is not a pattern of bits such as `0bxx00_0x00`"))
+                    number::unsigned(&format!("0b{}", digits.replace('x', digit))).map_err(|_| {
+                        format!("`{text}` is not a pattern of bits such as `0bxx00_0x00`")
+                    })
                 };
-                Ok(Self { value: with("0")?, unknown: with("1")? ^ with("0")? })
+                Ok(Self {
+                    value: with("0")?,
+                    unknown: with("1")? ^ with("0")?,
+                })
             }
-            None if lower.contains('x') && !lower.starts_with("0x") => {
-                Err(format!("write bits that are not known in binary, as in `0b{}`", lower.replace(' ', "_")))
-            }
-            None => Ok(Self { value: number::unsigned(text)?, unknown: 0 }),
+            None if lower.contains('x') && !lower.starts_with("0x") => Err(format!(
+                "write bits that are not known in binary, as in `0b{}`",
+                lower.replace(' ', "_")
+            )),
+            None => Ok(Self {
+                value: number::unsigned(text)?,
+                unknown: 0,
+            }),
         }
     }
 }
@@ -71,10 +86,20 @@ pub struct BitRange {
 /// `4..0`, `4:0`, `[4:0]` or `4`, as its first and last bit. `letter` may come before either.
 fn range(text: &str, letter: Option<char>) -> Option<(u8, u8)> {
     let text = text.trim_start_matches(|char| Some(char) == letter);
-    let text = text.strip_prefix('[').and_then(|text| text.strip_suffix(']')).unwrap_or(text);
-    let (first, last) =
-        ["..", ":", "-", "–"].iter().find_map(|mark| text.split_once(mark)).unwrap_or((text, text));
-    let bit = |text: &str| text.trim().trim_start_matches(|char| Some(char) == letter).parse().ok();
+    let text = text
+        .strip_prefix('[')
+        .and_then(|text| text.strip_suffix(']'))
+        .unwrap_or(text);
+    let (first, last) = ["..", ":", "-", "–"]
+        .iter()
+        .find_map(|mark| text.split_once(mark))
+        .unwrap_or((text, text));
+    let bit = |text: &str| {
+        text.trim()
+            .trim_start_matches(|char| Some(char) == letter)
+            .parse()
+            .ok()
+    };
     Some((bit(first)?, bit(last)?))
 }
 
@@ -86,10 +111,16 @@ impl Read for BitRange {
         {
             node = only;
         }
-        reader.parse(node, "bits such as `5` or `4..0`", |text| match range(text, None) {
-            Some((high, low)) if high >= low => Ok(Self { high, low }),
-            Some((low, high)) => Err(format!("the highest bit comes first: write `{high}..{low}`")),
-            None => Err(format!("`{text}` is not a bit such as `5` or a range such as `4..0`")),
+        reader.parse(node, "bits such as `5` or `4..0`", |text| {
+            match range(text, None) {
+                Some((high, low)) if high >= low => Ok(Self { high, low }),
+                Some((low, high)) => Err(format!(
+                    "the highest bit comes first: write `{high}..{low}`"
+                )),
+                None => Err(format!(
+                    "`{text}` is not a bit such as `5` or a range such as `4..0`"
+                )),
+            }
         })
     }
 }
@@ -114,11 +145,19 @@ impl Notation {
     fn parse(text: &str) -> Result<Self, String> {
         let mut symbols = Vec::new();
         for token in text.to_ascii_lowercase().split_whitespace() {
-            let letter = token.chars().next().filter(|letter| "abd".contains(*letter));
+            let letter = token
+                .chars()
+                .next()
+                .filter(|letter| "abd".contains(*letter));
             if let Some((letter, (first, last))) = letter.zip(range(token, letter)) {
                 let bits = (first.min(last)..=first.max(last)).map(|bit| Symbol::Bit(letter, bit));
-                if first > last { symbols.extend(bits.rev()) } else { symbols.extend(bits) }
-            } else if token == "r" || token == "w" || token.chars().all(|char| "01x".contains(char)) {
+                if first > last {
+                    symbols.extend(bits.rev())
+                } else {
+                    symbols.extend(bits)
+                }
+            } else if token == "r" || token == "w" || token.chars().all(|char| "01x".contains(char))
+            {
                 symbols.extend(token.chars().map(Symbol::Single));
             } else {
                 return Err(format!(
@@ -129,7 +168,10 @@ impl Notation {
                 return Err("this is past the limit of 64 bits".to_owned());
             }
         }
-        Ok(Self { text: text.split_whitespace().collect::<Vec<_>>().join(" "), symbols })
+        Ok(Self {
+            text: text.split_whitespace().collect::<Vec<_>>().join(" "),
+            symbols,
+        })
     }
 }
 

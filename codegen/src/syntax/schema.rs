@@ -38,7 +38,10 @@ pub(super) fn map(doc: &str, keys: Vec<(&str, &str, Schema)>) -> Schema {
         schema.insert("description".to_owned(), doc.trim().into());
         properties.insert(key.trim_start_matches("r#").to_owned(), schema.into());
     }
-    properties.insert("assumed".to_owned(), json!({ "type": "string", "description": ASSUMED }));
+    properties.insert(
+        "assumed".to_owned(),
+        json!({ "type": "string", "description": ASSUMED }),
+    );
     json_schema!({
         "type": "object",
         "description": doc.trim(),
@@ -49,13 +52,21 @@ pub(super) fn map(doc: &str, keys: Vec<(&str, &str, Schema)>) -> Schema {
 
 describe!(Amount, |_| json_schema!({ "type": ["number", "string"] }));
 describe!(Reset, |_| json_schema!({ "type": ["integer", "string"] }));
-describe!(Notation, |_| json_schema!({ "type": ["string", "integer"] }));
-describe!(BitRange, |_| json_schema!({ "type": ["integer", "string", "array"] }));
+describe!(
+    Notation,
+    |_| json_schema!({ "type": ["string", "integer"] })
+);
+describe!(
+    BitRange,
+    |_| json_schema!({ "type": ["integer", "string", "array"] })
+);
 
 /// The schema of a value as a YAML editor sees it, where `62h` is a string and the name `0` a number.
 fn loose<T: JsonSchema>(generator: &mut SchemaGenerator) -> Schema {
     match &*T::schema_name() {
-        "uint64" => json_schema!({ "type": ["integer", "string"], "minimum": 0, "pattern": "^[0-9A-Fa-f]" }),
+        "uint64" => {
+            json_schema!({ "type": ["integer", "string"], "minimum": 0, "pattern": "^[0-9A-Fa-f]" })
+        }
         "string" => json_schema!({ "type": ["string", "number", "boolean"] }),
         _ => generator.subschema_for::<T>(),
     }
@@ -113,7 +124,8 @@ pub fn schema() -> String {
     let mut root: Value = generator.into_root_schema_for::<Description>().into();
     root["title"] = "AFE description".into();
     root["required"] = json!(["format", "parts"]);
-    root["properties"]["format"] = json!({ "const": FORMAT, "description": "The version of the language." });
+    root["properties"]["format"] =
+        json!({ "const": FORMAT, "description": "The version of the language." });
     root["properties"]["parts"] = json!({
         "type": "object",
         "description": "The parts, each with what it adds to the rest of the file or changes in it.",

@@ -30,7 +30,8 @@ pub fn reflectance(x: usize, y: usize) -> [f64; 3] {
 
 /// The sensor's output. Its lamp is yellow and dim at the ends, and its pixels differ.
 pub fn signal(channel: Channel, x: usize, reflectance: f64) -> Voltage {
-    let uneven = |salt: usize| ((x / 2 + salt).wrapping_mul(2_654_435_761) >> 9 & 255) as f64 / 255.0;
+    let uneven =
+        |salt: usize| ((x / 2 + salt).wrapping_mul(2_654_435_761) >> 9 & 255) as f64 / 255.0;
     let falloff = 1.0 - 1.2 * (x as f64 / WIDTH as f64 - 0.5).powi(2);
     let lamp = [1.55, 1.25, 0.7][channel as usize] * falloff * (1.0 - 0.16 * uneven(0));
     Voltage::from_micro((1e6 * (0.09 + 0.02 * uneven(77) + lamp * reflectance)) as i64)

@@ -24,7 +24,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     mode.set(SpiModeFlags::SPI_CPHA, SPI_MODE.phase as u8 != 0);
     let mut bus = SpidevBus::open(spi)?;
     bus.configure(
-        SpidevOptions::new().bits_per_word(8).mode(mode).max_speed_hz(clocks.max_serial_clock().hz()),
+        SpidevOptions::new()
+            .bits_per_word(8)
+            .mode(mode)
+            .max_speed_hz(clocks.max_serial_clock().hz()),
     )?;
     let sen = CdevPin::new(Chip::new(gpio)?.get_line(line.parse()?)?.request(
         LineRequestFlags::OUTPUT,
@@ -38,7 +41,10 @@ fn main() -> Result<(), Box<dyn Error>> {
     afe.set_mode::<Color6>()?;
     afe.setup1().modify(|setup| setup.with_pgafs(Pgafs::Top))?;
     for channel in Channel::ALL {
-        println!("{channel:?}: {}", afe.set_gain(channel, Ratio::from_milli(2_000))?);
+        println!(
+            "{channel:?}: {}",
+            afe.set_gain(channel, Ratio::from_milli(2_000))?
+        );
     }
     Ok(afe.verify()?)
 }

@@ -9,7 +9,11 @@ use cortex_m_semihosting::debug;
 /// Ends QEMU, with exit status 0 if `passed`.
 pub fn exit(passed: bool) -> ! {
     loop {
-        debug::exit(if passed { debug::EXIT_SUCCESS } else { debug::EXIT_FAILURE });
+        debug::exit(if passed {
+            debug::EXIT_SUCCESS
+        } else {
+            debug::EXIT_FAILURE
+        });
     }
 }
 

@@ -21,7 +21,11 @@ pub struct Job {
 
 #[inline(never)]
 pub fn job() -> Job {
-    black_box(Job { pga: [1, 2, 3], boost: [false; 3], offset: [-1, 0, 1] })
+    black_box(Job {
+        pga: [1, 2, 3],
+        boost: [false; 3],
+        offset: [-1, 0, 1],
+    })
 }
 
 #[inline(never)]

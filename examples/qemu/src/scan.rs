@@ -13,7 +13,12 @@ const WIDTH: usize = 50;
 /// Hands `words` on in pieces, as a DMA half-buffer would.
 fn in_pieces(mut words: impl Iterator<Item = u8>, mut take: impl FnMut(&[u8])) {
     let mut buffer = [0; 37];
-    while let count @ 1.. = buffer.iter_mut().zip(&mut words).map(|(place, word)| *place = word).count() {
+    while let count @ 1.. = buffer
+        .iter_mut()
+        .zip(&mut words)
+        .map(|(place, word)| *place = word)
+        .count()
+    {
         take(&buffer[..count]);
     }
 }
@@ -28,8 +33,11 @@ pub fn lm9823(upset: bool) -> Option<()> {
     use afe_lm9823::{Channel, Lm9823, SPI_MODE, modes::Color6};
     let clocks = afe_lm9823::clocks(Hertz::from_mhz(12)).ok()?;
     let chip = Model::new(clocks);
-    let mut afe =
-        Lm9823::new(Spi::new(chip.spi_device(SPI_MODE, clocks.max_serial_clock()), chip.delay(), clocks));
+    let mut afe = Lm9823::new(Spi::new(
+        chip.spi_device(SPI_MODE, clocks.max_serial_clock()),
+        chip.delay(),
+        clocks,
+    ));
     afe.init().ok()?;
     afe.set_mode::<Color6>().ok()?;
     afe.set_gain(Channel::Blue, Ratio::from_milli(9_000)).ok()?;
@@ -43,41 +51,62 @@ pub fn lm9823(upset: bool) -> Option<()> {
     let mut stream = Color6::stream_planar([&mut red, &mut green, &mut blue]).ok()?;
     in_pieces(chip.bus::<Color6>(&samples), |words| {
         stream.feed(words, |line| {
-            right += (0..3 * WIDTH).filter(|at| line.planes()[at % 3][at / 3] == samples[*at]).count()
+            right += (0..3 * WIDTH)
+                .filter(|at| line.planes()[at % 3][at / 3] == samples[*at])
+                .count()
         });
     });
-    chip.check().ok().filter(|()| right == 3 * WIDTH && chip.register(6) == Some(0x3F))
+    chip.check()
+        .ok()
+        .filter(|()| right == 3 * WIDTH && chip.register(6) == Some(0x3F))
 }
 
 pub fn lm9810() -> Option<()> {
     use afe_lm9810::{Lm9810, modes::Mclk, registers::ColorMode};
     let clocks = afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(6)).ok()?;
     let chip = Model::new(clocks);
-    let port = Latched::new(BitBang::new(chip.clock(), chip.data()), chip.latch(), chip.delay(), clocks);
+    let port = Latched::new(
+        BitBang::new(chip.clock(), chip.data()),
+        chip.latch(),
+        chip.delay(),
+        clocks,
+    );
     let mut afe = Lm9810::new(Shared::gated(port, chip.gate()));
     afe.init().ok()?;
-    afe.sampler().modify(|sampler| sampler.with_color_mode(ColorMode::Bayer)).ok()?;
+    afe.sampler()
+        .modify(|sampler| sampler.with_color_mode(ColorMode::Bayer))
+        .ok()?;
 
     let samples: [u16; 2 * WIDTH] = ramp(10);
     let (mut line, mut right) = ([0; WIDTH], 0);
-    let mut stream = Mclk::stream(&mut line).ok()?.skip(afe.settings().latency::<Mclk>()?);
+    let mut stream = Mclk::stream(&mut line)
+        .ok()?
+        .skip(afe.settings().latency::<Mclk>()?);
     let _streaming = afe.stream().ok()?;
     in_pieces(chip.bus::<Mclk>(&samples), |words| {
         stream.feed(words, |line| {
             right += usize::from(samples.chunks(WIDTH).nth(line.number()) == Some(line.samples()))
         });
     });
-    chip.check().ok().filter(|()| right == 2 && chip.register(0) == Some(0b110))
+    chip.check()
+        .ok()
+        .filter(|()| right == 2 && chip.register(0) == Some(0b110))
 }
 
 pub fn ad9826() -> Option<()> {
     use afe_ad9826::{Ad9826, Channel, modes::Color, registers::Offset};
     let clocks = afe_ad9826::clocks(Hertz::from_mhz(15)).ok()?;
     let chip = Model::new(clocks);
-    let mut afe =
-        Ad9826::new(Latched::new(TwoWay::new(chip.clock(), chip.data()), chip.latch(), chip.delay(), clocks));
+    let mut afe = Ad9826::new(Latched::new(
+        TwoWay::new(chip.clock(), chip.data()),
+        chip.latch(),
+        chip.delay(),
+        clocks,
+    ));
     afe.init().ok()?;
-    afe.offset(Channel::Red).write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -19))).ok()?;
+    afe.offset(Channel::Red)
+        .write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -19)))
+        .ok()?;
     let read = afe.offset(Channel::Red).read().ok()?;
 
     let samples: [u16; 3 * WIDTH] = ramp(257);

@@ -18,8 +18,11 @@ use embassy_rp::gpio::{Flex, Level, Output};
 use embassy_time::Delay;
 use {defmt_rtt as _, panic_halt as _};
 
-const MONO: Config =
-    config!(Settings::INIT.with_mode::<Mono>().with_gain(Channel::Red, Gain::RESET.with_pga(fit!(u6, 13))));
+const MONO: Config = config!(
+    Settings::INIT
+        .with_mode::<Mono>()
+        .with_gain(Channel::Red, Gain::RESET.with_pga(fit!(u6, 13)))
+);
 
 /// A pin that can turn around. embedded-hal has no trait for that, so the runtime has its own.
 struct Sdata<'a>(Flex<'a>);
@@ -63,13 +66,25 @@ impl Tristate<Infallible> for Sdata<'_> {
 #[embassy_executor::main]
 async fn main(_spawner: embassy_executor::Spawner) {
     let board = embassy_rp::init(Default::default());
-    let Ok(clocks) = afe_ad9826::clocks(Hertz::from_mhz(5)) else { return };
-    let wires = TwoWay::new(Output::new(board.PIN_2, Level::Low), Sdata(Flex::new(board.PIN_3)));
-    let mut afe =
-        Ad9826::new_async(Latched::new(wires, Output::new(board.PIN_5, Level::High), Delay, clocks));
+    let Ok(clocks) = afe_ad9826::clocks(Hertz::from_mhz(5)) else {
+        return;
+    };
+    let wires = TwoWay::new(
+        Output::new(board.PIN_2, Level::Low),
+        Sdata(Flex::new(board.PIN_3)),
+    );
+    let mut afe = Ad9826::new_async(Latched::new(
+        wires,
+        Output::new(board.PIN_5, Level::High),
+        Delay,
+        clocks,
+    ));
 
     defmt::info!("init: {}", afe.init().await);
     defmt::info!("mode and gain: {}", afe.apply(&MONO).await);
-    defmt::info!("offset: {}", afe.set_offset(Channel::Red, Voltage::from_milli(-20)).await);
+    defmt::info!(
+        "offset: {}",
+        afe.set_offset(Channel::Red, Voltage::from_milli(-20)).await
+    );
     defmt::info!("read back: {}", afe.verify().await);
 }

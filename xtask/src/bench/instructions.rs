@@ -14,11 +14,18 @@ const SAMPLES: f64 = 1_536.0;
 pub fn rows() -> Result<Vec<Row>> {
     let (mut rows, log) = (Vec::new(), cross::folder().join("instructions.log"));
     let help = shell::output(&mut shell::command("qemu-system-arm", "--help"))?;
-    let one_by_one =
-        if help.contains("one-insn-per-tb") { "-accel tcg,one-insn-per-tb=on" } else { "-singlestep" };
+    let one_by_one = if help.contains("one-insn-per-tb") {
+        "-accel tcg,one-insn-per-tb=on"
+    } else {
+        "-singlestep"
+    };
     for (core, target, limit) in [("M4", M4, "<= 3"), ("M0", M0, "<= 7")] {
         let mut qemu = cross::qemu(target, &cross::qemu_programs(target)?.join("count"));
-        shell::run(qemu.args(one_by_one.split(' ')).args(["-d", "exec,nochain", "-D"]).arg(&log))?;
+        shell::run(
+            qemu.args(one_by_one.split(' '))
+                .args(["-d", "exec,nochain", "-D"])
+                .arg(&log),
+        )?;
         let log = fs::read_to_string(&log)?;
         let lines: Vec<&str> = log.lines().collect();
         for (case, target) in [("interleaved", limit), ("planar", limit), ("plain", "")] {

@@ -11,7 +11,9 @@ const OUTPUT_AHEAD: usize = 512;
 /// faster than one.
 #[inline(always)]
 fn ahead(line: *const u8) -> *const u8 {
-    line.map_addr(|at| (at | 0x7FFF).wrapping_add(1 + ((at >> 6 & 7) << 12) + ((at >> 9 & 63) << 6)))
+    line.map_addr(|at| {
+        (at | 0x7FFF).wrapping_add(1 + ((at >> 6 & 7) << 12) + ((at >> 9 & 63) << 6))
+    })
 }
 
 /// A vector of 16-bit lanes, in one or two *groups*. A shuffle works within a group.
@@ -59,7 +61,9 @@ pub trait Vector: Copy {
     /// As `prefetch`, into the second-level cache.
     unsafe fn prefetch_far(at: *const u8);
     /// [`blocks`] with these instructions enabled, as a function of its own.
-    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(pass: &Pass<'_>);
+    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
+        pass: &Pass<'_>,
+    );
 }
 
 /// Implements [`Vector`]'s methods, each as one expression of intrinsics.
@@ -139,8 +143,10 @@ impl<V: Vector, const LOADS: usize> Shuffle<V, LOADS> {
         for lane in 0..V::SAMPLES {
             let from = place.offsets[lane].wrapping_sub(place.bases[lane * V::GROUPS / V::SAMPLES]);
             let [low, high] = [from.wrapping_add(bytes[0]), from.wrapping_add(bytes[1])];
-            (index[lane], load[lane]) =
-                ((low % size) | ((high % size) << 8), (low / size) | ((high / size) << 8));
+            (index[lane], load[lane]) = (
+                (low % size) | ((high % size) << 8),
+                (low / size) | ((high / size) << 8),
+            );
         }
         // SAFETY: the caller's promise.
         unsafe {
@@ -179,8 +185,10 @@ unsafe fn load<V: Vector, F: Form, const LOADS: usize>(
         let mut loaded = [V::splat(0); LOADS];
         for (number, loaded) in loaded.iter_mut().enumerate() {
             *loaded = if F::PACKS {
-                let (first, second) =
-                    (block.add(2 * number * V::GROUP_BYTES), block.add((2 * number + 1) * V::GROUP_BYTES));
+                let (first, second) = (
+                    block.add(2 * number * V::GROUP_BYTES),
+                    block.add((2 * number + 1) * V::GROUP_BYTES),
+                );
                 let (first, second) = (
                     V::load([first.add(low), first.add(high)]),
                     V::load([second.add(low), second.add(high)]),
@@ -200,21 +208,45 @@ unsafe fn load<V: Vector, F: Form, const LOADS: usize>(
 /// # Safety
 /// As [`Vector`]. `pass` must be from [`Job::decode`](super::job::Job::decode), with its numbers.
 #[inline(always)]
-pub unsafe fn blocks<V: Vector, F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
+pub unsafe fn blocks<
+    V: Vector,
+    F: Form,
+    const LOADS: usize,
+    const OUT: usize,
+    const SHARED: bool,
+>(
     pass: &Pass<'_>,
 ) {
-    let Pass { recipe, input, places, stride, last, step, large, whole } = *pass;
-    let (Some(places), [one, two]) = (places.first_chunk::<OUT>(), &recipe.gathers[..]) else { return };
+    let Pass {
+        recipe,
+        input,
+        places,
+        stride,
+        last,
+        step,
+        large,
+        whole,
+    } = *pass;
+    let (Some(places), [one, two]) = (places.first_chunk::<OUT>(), &recipe.gathers[..]) else {
+        return;
+    };
     let scale = 1 + usize::from(F::PACKS);
     let bases = places.map(|place| place.bases.map(|base| scale * usize::from(base)));
     let outputs = places.map(|place| place.output);
 
     // The first and last blocks overlap the others, so that those can store to whole cache lines.
-    let aligned =
-        |output: *mut u16, pixel: usize| (output.addr() + 2 * pixel * step).is_multiple_of(2 * V::SAMPLES);
-    let first = (0..V::SAMPLES).find(|pixel| aligned(outputs[0], *pixel)).unwrap_or(0);
+    let aligned = |output: *mut u16, pixel: usize| {
+        (output.addr() + 2 * pixel * step).is_multiple_of(2 * V::SAMPLES)
+    };
+    let first = (0..V::SAMPLES)
+        .find(|pixel| aligned(outputs[0], *pixel))
+        .unwrap_or(0);
     let streams = large && whole && outputs.iter().all(|output| aligned(*output, first));
-    let runs = [(0, 1, false), (first, (last + V::SAMPLES - first) / V::SAMPLES, streams), (last, 1, false)];
+    let runs = [
+        (0, 1, false),
+        (first, (last + V::SAMPLES - first) / V::SAMPLES, streams),
+        (last, 1, false),
+    ];
 
     // SAFETY: the instructions are the caller's promise. `Job::decode` chose `last` so that a block
     // which starts there, or before, loads only from the input and stores only to the outputs.
@@ -225,11 +257,19 @@ pub unsafe fn blocks<V: Vector, F: Form, const LOADS: usize, const OUT: usize, c
             for out in 0..OUT {
                 shuffles[out][number] = Shuffle::new(&places[out], gather.bytes);
             }
-            for (term, given) in terms[number].iter_mut().zip(&gather.terms).take(F::TERMS.max(1)) {
+            for (term, given) in terms[number]
+                .iter_mut()
+                .zip(&gather.terms)
+                .take(F::TERMS.max(1))
+            {
                 *term = (V::splat(given.mask), V::shift_by(given.shift));
             }
         }
-        let count = if F::TERMS > 2 { one.count.max(two.count) } else { F::TERMS };
+        let count = if F::TERMS > 2 {
+            one.count.max(two.count)
+        } else {
+            F::TERMS
+        };
         let down = V::shift_by(-(recipe.nibble_pin.unwrap_or(0) as i8));
         for (start, blocks, stream) in runs {
             let (mut block, mut sample) = (input.wrapping_add(start * stride), start * step);
@@ -263,7 +303,10 @@ pub unsafe fn blocks<V: Vector, F: Form, const LOADS: usize, const OUT: usize, c
                         V::store(samples, to);
                     }
                 }
-                (block, sample) = (block.wrapping_add(V::SAMPLES * stride), sample + V::SAMPLES * step);
+                (block, sample) = (
+                    block.wrapping_add(V::SAMPLES * stride),
+                    sample + V::SAMPLES * step,
+                );
             }
             if stream {
                 V::fence();

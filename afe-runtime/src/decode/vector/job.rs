@@ -56,8 +56,14 @@ impl<'a> Job<'a> {
     #[inline(always)]
     pub fn new(recipe: &'a Recipe, input: &'a [u8], outputs: &'a mut [&mut [u16]]) -> Option<Self> {
         let planar = outputs.len() > 1;
-        let (count, each) = if planar { (recipe.channels, 1) } else { (1, recipe.channels) };
-        let fits = |output: &&mut [u16]| output.len() * recipe.stride * recipe.scale() == input.len() * each;
+        let (count, each) = if planar {
+            (recipe.channels, 1)
+        } else {
+            (1, recipe.channels)
+        };
+        let fits = |output: &&mut [u16]| {
+            output.len() * recipe.stride * recipe.scale() == input.len() * each
+        };
         if recipe.count == 0 || outputs.len() != count || !outputs.iter().all(fits) {
             return None;
         }
@@ -66,8 +72,20 @@ impl<'a> Job<'a> {
             _ => (1, recipe.stride, recipe.channels),
         };
         let mut pointers = [core::ptr::null_mut(); Layout::MAX_CHANNELS];
-        pointers.iter_mut().zip(outputs).for_each(|(pointer, output)| *pointer = output.as_mut_ptr());
-        Some(Self { recipe, input, planar, split, stride, channels, outputs: pointers, borrow: PhantomData })
+        pointers
+            .iter_mut()
+            .zip(outputs)
+            .for_each(|(pointer, output)| *pointer = output.as_mut_ptr());
+        Some(Self {
+            recipe,
+            input,
+            planar,
+            split,
+            stride,
+            channels,
+            outputs: pointers,
+            borrow: PhantomData,
+        })
     }
 
     /// Output vector `number` of a block, and the bytes that a group of it draws on.
@@ -78,7 +96,14 @@ impl<'a> Job<'a> {
             let start = recipe.offsets.get(number).copied().unwrap_or(0);
             let offsets = core::array::from_fn(|lane| lane as u16 * stride + start);
             let output = self.outputs[number % Layout::MAX_CHANNELS];
-            return (Place { offsets, bases: [0, lanes as u16 * stride], output }, lanes as u16 * stride);
+            return (
+                Place {
+                    offsets,
+                    bases: [0, lanes as u16 * stride],
+                    output,
+                },
+                lanes as u16 * stride,
+            );
         }
         let offsets = recipe
             .offsets
@@ -86,12 +111,19 @@ impl<'a> Job<'a> {
             .and_then(<[u16]>::first_chunk)
             .copied()
             .unwrap_or_default();
-        let (mut place, mut span) =
-            (Place { offsets, bases: [0; 2], output: self.outputs[0].wrapping_add(number * V::SAMPLES) }, 0);
+        let (mut place, mut span) = (
+            Place {
+                offsets,
+                bases: [0; 2],
+                output: self.outputs[0].wrapping_add(number * V::SAMPLES),
+            },
+            0,
+        );
         for group in 0..V::GROUPS {
             let own = &offsets[group * lanes..][..lanes];
-            let (low, high) =
-                own.iter().fold((u16::MAX, 0), |(low, high), offset| (low.min(*offset), high.max(*offset)));
+            let (low, high) = own.iter().fold((u16::MAX, 0), |(low, high), offset| {
+                (low.min(*offset), high.max(*offset))
+            });
             place.bases[group] = low + recipe.reach.0;
             span = span.max(high + recipe.reach.1 + 1 - place.bases[group]);
         }
@@ -104,24 +136,39 @@ impl<'a> Job<'a> {
     /// The processor must have the instructions of `V`.
     #[inline(always)]
     pub unsafe fn decode<V: Vector>(&self) -> usize {
-        let mut places =
-            [Place { offsets: [0; WIDEST], bases: [0; 2], output: self.outputs[0] }; Layout::MAX_CHANNELS];
+        let mut places = [Place {
+            offsets: [0; WIDEST],
+            bases: [0; 2],
+            output: self.outputs[0],
+        }; Layout::MAX_CHANNELS];
         let (places, mut span) = (places.get_mut(..self.channels).unwrap_or_default(), 0);
         for (number, place) in places.iter_mut().enumerate() {
             let own;
             (*place, own) = self.place::<V>(number);
             span = span.max(usize::from(own));
         }
-        let Some(loads) = [1, 2, 3, 4, 6, 8].into_iter().find(|loads| loads * V::GROUP_BYTES >= span) else {
+        let Some(loads) = [1, 2, 3, 4, 6, 8]
+            .into_iter()
+            .find(|loads| loads * V::GROUP_BYTES >= span)
+        else {
             return 0;
         };
         // Loads begin early enough to stay inside the block if they can, so that little is left over.
-        let (block, window, scale) = (V::SAMPLES * self.stride, loads * V::GROUP_BYTES, self.recipe.scale());
+        let (block, window, scale) = (
+            V::SAMPLES * self.stride,
+            loads * V::GROUP_BYTES,
+            self.recipe.scale(),
+        );
         for base in places.iter_mut().flat_map(|place| &mut place.bases) {
             *base = (*base).min(block.saturating_sub(window) as u16);
         }
-        let (stride, room) = (scale * self.stride, self.input.len().checked_sub(scale * block.max(window)));
-        let Some(last) = room.and_then(|room| room.checked_div(stride)) else { return 0 };
+        let (stride, room) = (
+            scale * self.stride,
+            self.input.len().checked_sub(scale * block.max(window)),
+        );
+        let Some(last) = room.and_then(|room| room.checked_div(stride)) else {
+            return 0;
+        };
         let large = self.input.len().max(2 * last * self.channels) >= LARGE_BYTES;
         let step = if self.planar { 1 } else { self.channels };
         let pass = Pass {
@@ -154,7 +201,9 @@ impl<'a> Job<'a> {
 /// # Safety
 /// As [`blocks`](super::generic::blocks).
 unsafe fn by_form<V: Vector, const LOADS: usize>(pass: Pass<'_>, planar: bool) {
-    let [one, _] = &pass.recipe.gathers[..] else { return };
+    let [one, _] = &pass.recipe.gathers[..] else {
+        return;
+    };
     // SAFETY: the caller's promise. A recipe packs only where it is then plain.
     unsafe {
         match (pass.recipe.count, one.count) {
@@ -189,7 +238,11 @@ unsafe fn by_outputs<V: Vector, F: Form, const LOADS: usize>(pass: Pass<'_>, pla
             }
         }
         for places in pass.places.chunks(1) {
-            V::run::<F, LOADS, 1, true>(&Pass { places, whole: pass.step == 1, ..pass });
+            V::run::<F, LOADS, 1, true>(&Pass {
+                places,
+                whole: pass.step == 1,
+                ..pass
+            });
         }
     }
 }

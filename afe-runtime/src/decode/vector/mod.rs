@@ -4,9 +4,17 @@
 //! of the input. Masks and shifts, the *terms*, then move the bits into place. A sample in three or
 //! four words takes two gathers. Layouts beyond that are left to the scalar code.
 #![allow(unsafe_code, reason = "vector kernels")]
-#![allow(dead_code, unused_variables, reason = "a processor without vectors uses only `Kernel::Scalar`")]
+#![allow(
+    dead_code,
+    unused_variables,
+    reason = "a processor without vectors uses only `Kernel::Scalar`"
+)]
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+#[cfg(all(
+    target_arch = "aarch64",
+    target_feature = "neon",
+    target_endian = "little"
+))]
 mod aarch64;
 mod generic;
 mod job;
@@ -20,8 +28,15 @@ use super::Word;
 
 /// Whether this build has any vector kernel.
 const ANY: bool = cfg!(any(
-    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"),
-    all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2"))
+    all(
+        target_arch = "aarch64",
+        target_feature = "neon",
+        target_endian = "little"
+    ),
+    all(
+        target_arch = "x86_64",
+        any(feature = "std", target_feature = "avx2")
+    )
 ));
 
 /// A set of instructions. A value proves that this processor has them.
@@ -54,17 +69,29 @@ impl Kernel {
     #[inline(always)]
     fn sets() -> [(Set, bool); 3] {
         let neon = ANY && cfg!(target_arch = "aarch64");
-        [(Set::Vbmi, has!("avx512bw", "avx512vbmi")), (Set::Avx2, has!("avx2")), (Set::Neon, neon)]
+        [
+            (Set::Vbmi, has!("avx512bw", "avx512vbmi")),
+            (Set::Avx2, has!("avx2")),
+            (Set::Neon, neon),
+        ]
     }
 
     /// Those that this processor has, fastest first.
     pub fn available() -> impl Iterator<Item = Self> {
-        Self::sets().into_iter().filter(|(_, has)| *has).map(|(set, _)| Self(set)).chain([Self::SCALAR])
+        Self::sets()
+            .into_iter()
+            .filter(|(_, has)| *has)
+            .map(|(set, _)| Self(set))
+            .chain([Self::SCALAR])
     }
 
     #[inline(always)]
     pub fn best() -> Self {
-        if ANY { Self::available().next().unwrap_or(Self::SCALAR) } else { Self::SCALAR }
+        if ANY {
+            Self::available().next().unwrap_or(Self::SCALAR)
+        } else {
+            Self::SCALAR
+        }
     }
 
     pub fn name(self) -> &'static str {
@@ -93,13 +120,21 @@ impl Kernel {
 
     /// Decodes the first pixels into one interleaved output or into planes, and returns how many.
     #[inline(always)]
-    pub(super) fn decode<W: Word>(self, recipe: &Recipe, words: &[W], outputs: &mut [&mut [u16]]) -> usize {
+    pub(super) fn decode<W: Word>(
+        self,
+        recipe: &Recipe,
+        words: &[W],
+        outputs: &mut [&mut [u16]],
+    ) -> usize {
         if !ANY {
             return 0;
         }
         // SAFETY: a word is a `u8` or a `u16`, so these are initialised bytes with no padding.
-        let bytes = unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
-        let Some(job) = job::Job::new(recipe, bytes, outputs) else { return 0 };
+        let bytes =
+            unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
+        let Some(job) = job::Job::new(recipe, bytes, outputs) else {
+            return 0;
+        };
         match self.0 {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: a `Kernel` is only made for instructions that the processor has.
@@ -107,7 +142,11 @@ impl Kernel {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: as above.
             Set::Avx2 => unsafe { x86_64::avx2(&job) },
-            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
             Set::Neon => aarch64::neon(&job),
             _ => 0,
         }

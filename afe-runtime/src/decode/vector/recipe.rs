@@ -26,8 +26,15 @@ impl Gather {
         let mut index = 0;
         while index < self.terms.len() {
             if index == self.count || self.terms[index].shift == shift {
-                self.terms[index] = Term { mask: self.terms[index].mask | mask, shift };
-                self.count = if index == self.count { index + 1 } else { self.count };
+                self.terms[index] = Term {
+                    mask: self.terms[index].mask | mask,
+                    shift,
+                };
+                self.count = if index == self.count {
+                    index + 1
+                } else {
+                    self.count
+                };
                 return;
             }
             index += 1;
@@ -50,7 +57,11 @@ pub struct Recipe {
     pub count: usize,
     pub gathers: [Gather; if super::ANY { 2 } else { 0 }],
     /// Where each sample of interleaved output starts, in bytes, for [`WIDEST`] pixels.
-    pub offsets: [u16; if super::ANY { WIDEST * Layout::MAX_CHANNELS } else { 0 }],
+    pub offsets: [u16; if super::ANY {
+        WIDEST * Layout::MAX_CHANNELS
+    } else {
+        0
+    }],
 }
 
 impl Recipe {
@@ -60,7 +71,10 @@ impl Recipe {
         {
             let recipe = Self::gathering(&packed, 1);
             if recipe.is_plain() {
-                return Self { nibble_pin: Some(pin), ..recipe };
+                return Self {
+                    nibble_pin: Some(pin),
+                    ..recipe
+                };
             }
         }
         Self::gathering(steps, word_bytes)
@@ -77,12 +91,20 @@ impl Recipe {
     }
 
     const fn gathering(steps: &Steps, word_bytes: usize) -> Self {
-        let gather = Gather { bytes: [0; 2], count: 0, terms: [Term { mask: 0, shift: 0 }; 16] };
+        let gather = Gather {
+            bytes: [0; 2],
+            count: 0,
+            terms: [Term { mask: 0, shift: 0 }; 16],
+        };
         let mut recipe = Self {
             nibble_pin: None,
             channels: steps.channels,
             stride: steps.words * word_bytes,
-            even_stride: if let Some(words) = steps.even_stride { Some(words * word_bytes) } else { None },
+            even_stride: if let Some(words) = steps.even_stride {
+                Some(words * word_bytes)
+            } else {
+                None
+            },
             reach: (u16::MAX, 0),
             count: 0,
             gathers: [gather; _],
@@ -91,7 +113,8 @@ impl Recipe {
         let mut sample = 0;
         while sample < recipe.offsets.len() && steps.channels > 0 {
             let start = steps.starts[sample % steps.channels % Layout::MAX_CHANNELS] as usize;
-            recipe.offsets[sample] = ((sample / steps.channels * steps.words + start) * word_bytes) as u16;
+            recipe.offsets[sample] =
+                ((sample / steps.channels * steps.words + start) * word_bytes) as u16;
             sample += 1;
         }
         // The moves come from the lowest bit up, so words fill the low half of a lane first.
@@ -106,19 +129,32 @@ impl Recipe {
             if which >= recipe.gathers.len() {
                 return Self { count: 0, ..recipe };
             }
-            let (gather, byte) = (&mut recipe.gathers[which], step.word as u16 * word_bytes as u16);
+            let (gather, byte) = (
+                &mut recipe.gathers[which],
+                step.word as u16 * word_bytes as u16,
+            );
             if word_bytes == 2 {
                 gather.bytes = [byte, byte + 1];
                 gather.add(step.mask, step.shift);
             } else if place % 2 == 1 || steps.count == 1 && step.shift == 8 {
-                gather.bytes = [if place % 2 == 1 { gather.bytes[0] } else { byte }, byte];
+                gather.bytes = [
+                    if place % 2 == 1 {
+                        gather.bytes[0]
+                    } else {
+                        byte
+                    },
+                    byte,
+                ];
                 gather.add(step.mask << 8, step.shift - 8);
             } else {
                 gather.bytes = [byte, if place == used { byte } else { gather.bytes[1] }];
                 gather.add(step.mask, step.shift);
             }
             let ((first, last), end) = (recipe.reach, byte + word_bytes as u16 - 1);
-            recipe.reach = (if byte < first { byte } else { first }, if end > last { end } else { last });
+            recipe.reach = (
+                if byte < first { byte } else { first },
+                if end > last { end } else { last },
+            );
             if place == used {
                 (words[place % 4], used, recipe.count) = (step.word, used + 1, which + 1);
             }
@@ -131,7 +167,11 @@ impl Recipe {
 /// The same steps over bytes, and the lowest pin, if the words come as pairs of nibbles, high first.
 const fn packed(steps: &Steps) -> Option<(Steps, u8)> {
     let pin = steps.moves[0].mask.trailing_zeros() % 8;
-    let mut packed = Steps { words: steps.words / 2, count: steps.count / 2, ..*steps };
+    let mut packed = Steps {
+        words: steps.words / 2,
+        count: steps.count / 2,
+        ..*steps
+    };
     let (mut odd, mut index) = (steps.words | steps.count, 0);
     while index < steps.starts.len() {
         (odd, packed.starts[index]) = (odd | steps.starts[index] as usize, steps.starts[index] / 2);
@@ -141,10 +181,17 @@ const fn packed(steps: &Steps) -> Option<(Steps, u8)> {
             return None;
         }
         let shift = low.shift + pin as i8;
-        packed.moves[index] =
-            Move { word: high.word / 2, mask: if index < packed.count { 0xFF } else { 0 }, shift };
+        packed.moves[index] = Move {
+            word: high.word / 2,
+            mask: if index < packed.count { 0xFF } else { 0 },
+            shift,
+        };
         index += 1;
     }
     packed.even_stride = packed.find_even_stride();
-    if odd % 2 == 0 { Some((packed, pin as u8)) } else { None }
+    if odd % 2 == 0 {
+        Some((packed, pin as u8))
+    } else {
+        None
+    }
 }

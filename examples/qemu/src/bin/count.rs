@@ -31,8 +31,12 @@ fn main() -> ! {
     let (mut ours, mut plain, mut planes) = ([0; SAMPLES], [0; SAMPLES], [[0; SAMPLES / 3]; 3]);
     count_plain(black_box(&words[..]), black_box(&mut plain[..]));
     let decoded = count_interleaved(black_box(&words[..]), black_box(&mut ours[..]))
-        && count_planar(black_box(&words[..]), black_box(planes.each_mut().map(|plane| &mut plane[..])));
-    let same =
-        |(index, sample): (usize, &u16)| ours[index] == *sample && planes[index % 3][index / 3] == *sample;
+        && count_planar(
+            black_box(&words[..]),
+            black_box(planes.each_mut().map(|plane| &mut plane[..])),
+        );
+    let same = |(index, sample): (usize, &u16)| {
+        ours[index] == *sample && planes[index % 3][index / 3] == *sample
+    };
     qemu::exit(decoded && plain.iter().enumerate().all(same))
 }

@@ -44,7 +44,13 @@ macro_rules! exercise {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let (rate, pins) = (Hertz::from_mhz(1), || BitBang::with_input(Hal, Hal, Hal));
-    exercise!(afe_lm9823::Lm9823(rate), Color6, 3, |clocks| Spi::new(Hal, Hal, clocks), verify);
+    exercise!(
+        afe_lm9823::Lm9823(rate),
+        Color6,
+        3,
+        |clocks| Spi::new(Hal, Hal, clocks),
+        verify
+    );
     exercise!(
         afe_lm98503::Lm98503(rate),
         Parallel,
@@ -86,7 +92,9 @@ fn main() -> ! {
         stream,
         digital_reset
     );
-    any(Correction::new(any(&[]), any(&[]), any(1)).and_then(|table| table.apply(any(&mut []))).is_ok());
+    any(Correction::new(any(&[]), any(&[]), any(1))
+        .and_then(|table| table.apply(any(&mut [])))
+        .is_ok());
     any(Correction::factor(any(1), any(1), any(1)));
     qemu::exit(true)
 }

@@ -6,5 +6,10 @@ use qemu::scan;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    qemu::exit(scan::lm9823(false).and(scan::lm9810()).and(scan::ad9826()).is_some())
+    qemu::exit(
+        scan::lm9823(false)
+            .and(scan::lm9810())
+            .and(scan::ad9826())
+            .is_some(),
+    )
 }

@@ -20,7 +20,12 @@ impl RegisterInterfaceBase for Port {
 }
 
 impl RegisterInterface for Port {
-    fn write_register(&mut self, address: u8, data: &mut [u8], _: &FieldsetMetadata) -> Result<(), Fault> {
+    fn write_register(
+        &mut self,
+        address: u8,
+        data: &mut [u8],
+        _: &FieldsetMetadata,
+    ) -> Result<(), Fault> {
         Hal.delay_ns(3 * self.mclk_ns);
         Hal.write(&[address, data.first().copied().unwrap_or(0)])
     }
@@ -32,8 +37,12 @@ impl RegisterInterface for Port {
 
 fn run(afe: &mut Lm9823<Port>, job: &Job) -> Option<()> {
     afe.sample_mode().write(|_| {}).ok()?;
-    (0..3).try_for_each(|channel| afe.offset().write_at(channel, |_| {})).ok()?;
-    (0..3).try_for_each(|channel| afe.gain().write_at(channel, |_| {})).ok()?;
+    (0..3)
+        .try_for_each(|channel| afe.offset().write_at(channel, |_| {}))
+        .ok()?;
+    (0..3)
+        .try_for_each(|channel| afe.gain().write_at(channel, |_| {}))
+        .ok()?;
     afe.color_mode().write(|_| {}).ok()?;
     afe.test_a().write(|_| {}).ok()?;
     afe.test_b().write(|_| {}).ok()?;

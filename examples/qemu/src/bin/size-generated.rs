@@ -23,9 +23,17 @@ fn run(afe: &mut Afe, job: &Job) -> Option<()> {
     afe.init().ok()?;
     for index in 0..3 {
         let channel = Channel::ALL[index];
-        let boost = if job.boost[index] { Boost::X3 } else { Boost::X1 };
+        let boost = if job.boost[index] {
+            Boost::X3
+        } else {
+            Boost::X1
+        };
         afe.gain(channel)
-            .write(Gain::RESET.with_boost(boost).with_pga(u5::try_new(job.pga[index]).ok()?))
+            .write(
+                Gain::RESET
+                    .with_boost(boost)
+                    .with_pga(u5::try_new(job.pga[index]).ok()?),
+            )
             .ok()?;
         afe.offset(channel)
             .write(Offset::RESET.with_dac(SignMagnitude::try_new(job.offset[index].into()).ok()?))

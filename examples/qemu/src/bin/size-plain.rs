@@ -30,7 +30,9 @@ impl<S: SpiDevice, D: DelayNs> Lm9823<S, D> {
         }
         let known = core::mem::take(&mut self.known);
         self.delay.delay_ns(3 * self.mclk_ns);
-        self.spi.write(&[address as u8, value]).map_err(Error::Spi)?;
+        self.spi
+            .write(&[address as u8, value])
+            .map_err(Error::Spi)?;
         self.known = known | 1 << address;
         Ok(())
     }
@@ -63,7 +65,8 @@ impl<S: SpiDevice, D: DelayNs> Lm9823<S, D> {
 fn run(afe: &mut Lm9823<Hal, Hal>, job: &Job) -> Option<()> {
     afe.init().ok()?;
     for channel in 0..3 {
-        afe.set_gain(channel, job.boost[channel], job.pga[channel]).ok()?;
+        afe.set_gain(channel, job.boost[channel], job.pga[channel])
+            .ok()?;
         afe.set_offset(channel, job.offset[channel]).ok()?;
     }
     Some(())
@@ -72,6 +75,12 @@ fn run(afe: &mut Lm9823<Hal, Hal>, job: &Job) -> Option<()> {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     qemu::show_ram!(Lm9823<Hal, Hal>);
-    let mut afe = Lm9823 { spi: Hal, delay: Hal, mclk_ns: 84, shadow: RESET, known: 0 };
+    let mut afe = Lm9823 {
+        spi: Hal,
+        delay: Hal,
+        mclk_ns: 84,
+        shadow: RESET,
+        known: 0,
+    };
     qemu::exit(run(black_box(&mut afe), &job()).is_some())
 }
