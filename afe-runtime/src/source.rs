@@ -12,7 +12,7 @@ pub const SOURCE: &[(&str, &str)] = files! {
     "decode/vector/aarch64.rs" "decode/vector/generic.rs" "decode/vector/job.rs" "decode/vector/mod.rs"
     "decode/vector/recipe.rs" "decode/vector/x86_64.rs" "describe/chain.rs" "describe/frame.rs"
     "describe/mod.rs" "describe/mode.rs" "describe/port.rs" "describe/quantity.rs" "describe/rule.rs"
-    "describe/sequence.rs" "describe/slot.rs" "driver.rs" "error.rs" "int.rs" "io/calibration.rs"
+    "describe/sequence.rs" "describe/slot.rs" "describe/spelling.rs" "driver.rs" "error.rs" "int.rs" "io/calibration.rs"
     "io/latched.rs" "io/read.rs" "io/shared.rs" "io/spi.rs" "io/traits.rs" "io/wires.rs" "io/write.rs"
     "lib.rs" "part.rs" "shadow.rs" "sim/analog.rs" "sim/bus.rs" "sim/chip.rs" "sim/hal.rs" "sim/mod.rs"
     "sim/random.rs" "sim/receiver.rs" "sim/vcd.rs" "sim/wiring.rs" "source.rs" "transport/heard.rs"

@@ -16,14 +16,14 @@ pub mod limits;
 pub mod model;
 pub mod names;
 pub mod number;
-#[cfg(feature = "package")]
-pub mod package;
 mod syntax;
 pub mod text;
 mod yaml;
 
 pub use bumpalo::Bump as Arena;
 pub use diagnostic::{Diagnostic, Report, Severity, closest, list};
+#[cfg(feature = "package")]
+pub use emit::package;
 pub use names::{key, part_name_fault};
 #[cfg(feature = "schema")]
 pub use syntax::schema::schema;

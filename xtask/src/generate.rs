@@ -6,17 +6,10 @@ use std::path::{Path, PathBuf};
 use afe_codegen::package::MARK;
 use anyhow::{Result, ensure};
 
+use crate::files::{self, entries};
 use crate::shell::{self, cargo};
 
 const OUT: &str = "chips/generated";
-
-fn entries(folder: &str) -> Result<Vec<PathBuf>> {
-    let mut paths = fs::read_dir(folder)?
-        .map(|entry| Ok(entry?.path()))
-        .collect::<Result<Vec<_>>>()?;
-    paths.sort();
-    Ok(paths)
-}
 
 pub fn descriptions() -> Result<Vec<PathBuf>> {
     Ok(entries("chips")?
@@ -42,10 +35,7 @@ pub fn run(check: bool) -> Result<()> {
         ("docs/keys.md", crate::keys::page(&schema)?),
         ("chips/schema.json", schema),
     ] {
-        if fs::read_to_string(path).ok().as_ref() != Some(&text) {
-            ensure!(!check, "{path} is out of date; run `cargo xtask gen`");
-            fs::write(path, text)?;
-        }
+        files::update(path, &text, check)?;
     }
     let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
     shell::run(

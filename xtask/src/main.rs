@@ -4,11 +4,13 @@ mod api;
 mod bench;
 mod ci;
 mod cross;
+mod files;
 mod firmware;
 mod frozen;
 mod generate;
 mod install;
 mod keys;
+mod layers;
 mod shell;
 
 use anyhow::Result;
@@ -25,6 +27,8 @@ enum Task {
     },
     /// Adds new public items to tests/public-items/, and fails if any has gone
     Api,
+    /// Checks that imports run one way
+    Layers,
     /// Builds for microcontrollers, runs firmware under QEMU, and prints its size
     Firmware,
     /// Scans a test chart with a modelled part, and writes target/demo.png
@@ -65,6 +69,7 @@ fn run() -> Result<()> {
     match Task::parse() {
         Task::Gen { check } => generate::run(check),
         Task::Api => api::run(false),
+        Task::Layers => layers::check(),
         Task::Firmware => firmware::run(),
         Task::Demo => demo(),
         Task::Bench { sections } => bench::run(&sections),

@@ -19,6 +19,7 @@ pub mod rule;
 pub mod select;
 pub mod sequence;
 pub mod slot;
+pub mod spelling;
 
 pub use chain::{BlackLoop, Chain, End, Source, Spread, Stage, Transfer};
 pub use frame::{FrameFormat, Request, Run};

@@ -103,6 +103,16 @@ pub enum Time {
 impl Time {
     pub const NONE: Self = Self::Picos(0);
 
+    /// A time of whole nanoseconds.
+    pub const fn nanos(nanos: u32) -> Self {
+        Self::Picos(nanos as u64 * 1_000)
+    }
+
+    /// A time of whole microseconds.
+    pub const fn micros(micros: u32) -> Self {
+        Self::Picos(micros as u64 * 1_000_000)
+    }
+
     /// Whether this is any time at all.
     pub const fn is_some(self) -> bool {
         !matches!(self, Self::Picos(0))

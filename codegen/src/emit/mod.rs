@@ -4,6 +4,8 @@ mod descriptor;
 mod driver;
 mod imports;
 mod modes;
+#[cfg(feature = "package")]
+pub mod package;
 pub mod prose;
 mod registers;
 mod settings;
