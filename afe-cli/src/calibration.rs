@@ -38,17 +38,8 @@ pub struct Line {
 /// The slots that hold a channel's gain or offset.
 pub fn analog_slots(bus: &Bus<'_>, channel: usize) -> Vec<usize> {
     let chip = bus.part.chip;
-    let quantities = chip
-        .chain
-        .iter()
-        .flat_map(|chain| [chain.gain, chain.offset])
-        .map(|index| &chip.quantities[usize::from(index)]);
     (0..chip.stored)
-        .filter(|slot| {
-            quantities
-                .clone()
-                .any(|quantity| quantity.mask_in(channel, *slot) != 0)
-        })
+        .filter(|slot| chip.analog_mask(channel, *slot) != 0)
         .collect()
 }
 

@@ -179,6 +179,18 @@ impl Chip<'_> {
         super::ones(self.adc_bits) as u16
     }
 
+    /// The bits of `slot` that hold a channel's gain or offset, which calibration sets.
+    pub fn analog_mask(&self, channel: usize, slot: usize) -> u32 {
+        let Some(chain) = &self.chain else {
+            return 0;
+        };
+        let mask_of = |index: u8| {
+            let quantity = self.quantities.get(usize::from(index));
+            quantity.map_or(0, |quantity| quantity.mask_in(channel, slot))
+        };
+        mask_of(chain.gain) | mask_of(chain.offset)
+    }
+
     /// A source's amount in volts or as a plain ratio.
     pub fn source(&self, image: &[u8], channel: usize, source: Source) -> Option<i64> {
         let (index, term) = match source {

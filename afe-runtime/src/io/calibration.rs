@@ -33,10 +33,8 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Io> {
     waits! {
         /// Sends the gains and offsets of `next`.
         async fn adjust(&mut self, next: P::Image) -> Result<(), Error<T::Error>> {
-            let quantities = P::CHIP.chain.iter().flat_map(|chain| [chain.gain, chain.offset]);
-            let quantities = quantities.filter_map(|index| P::CHIP.quantities.get(usize::from(index)));
             let touched = |slot| {
-                let masks = quantities.clone().flat_map(|one| (0..P::CHANNELS.len()).map(move |channel| one.mask_in(channel, slot)));
+                let masks = (0..P::CHANNELS.len()).map(|channel| P::CHIP.analog_mask(channel, slot));
                 masks.fold(0, |all, mask| all | mask)
             };
             let slots = self.shadow.edit(next, touched)?;
