@@ -1,13 +1,14 @@
 //! The rates of the clocks that the board gives the chip, and the waits that follow from them.
 
-use core::fmt;
-
-use crate::describe::{Time, each};
+use crate::describe::slices::each;
+use crate::describe::time::{Clock, Time};
+use crate::error::ClockError;
 use crate::part::Part;
 use crate::units::Hertz;
 
 /// Periods are kept in three bytes of sixteenths of a nanosecond, so that a wait needs no division.
 const TICKS_A_NS: u32 = 16;
+const _: () = assert!(period(Clock::SLOWEST_HZ) < 1 << 24);
 
 const fn period(hz: u32) -> u32 {
     let ticks = 1_000_000_000 * TICKS_A_NS as u64;
@@ -18,27 +19,24 @@ const fn period(hz: u32) -> u32 {
     }
 }
 
-/// A clock runs outside its limits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub struct ClockError {
-    /// The clock's name in the part's description.
-    pub clock: &'static str,
-    /// The limit that it passes.
-    pub limit: Hertz,
-    /// Whether that is the upper limit.
-    pub too_fast: bool,
-}
-
-impl fmt::Display for ClockError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let side = if self.too_fast { "most" } else { "least" };
-        write!(f, "{} must run at {} at {side}", self.clock, self.limit)
+/// Holds one clock to its limits, which may depend on the `rates` of all.
+const fn check_rate(
+    clock: &Clock<'static>,
+    rate: Hertz,
+    rates: &[Hertz],
+) -> Result<(), ClockError> {
+    let top_hz = clock.top_hz(rates);
+    let too_fast = rate.hz() > top_hz;
+    if !too_fast && rate.hz() >= clock.min_hz {
+        return Ok(());
     }
+    let limit = if too_fast { top_hz } else { clock.min_hz };
+    Err(ClockError {
+        clock: clock.name,
+        limit: Hertz::from_hz(limit),
+        too_fast,
+    })
 }
-
-impl core::error::Error for ClockError {}
 
 /// The checked rates of a part's clocks, from the `clocks` function of its generated crate.
 /// Transports need them for the limits that the datasheet gives in cycles.
@@ -53,13 +51,14 @@ impl<P: Part<Periods = [u8; N]>, const N: usize> Clocks<P> {
         let mut free: &mut [u8] = &mut periods;
         let mut unchecked = rates;
         each!(clock in P::CHIP.clocks => {
-            let [rate, later @ ..] = unchecked else { break };
-            let Some((bytes, tail)) = free.split_first_chunk_mut() else { break };
-            let top_hz = clock.top_hz(rates);
-            let too_fast = rate.hz() > top_hz;
-            if too_fast || rate.hz() < clock.min_hz {
-                let limit = Hertz::from_hz(if too_fast { top_hz } else { clock.min_hz });
-                return Err(ClockError { clock: clock.name, limit, too_fast });
+            let [rate, later @ ..] = unchecked else {
+                break;
+            };
+            let Some((bytes, tail)) = free.split_first_chunk_mut() else {
+                break;
+            };
+            if let Err(error) = check_rate(clock, *rate, rates) {
+                return Err(error);
             }
             let [low, middle, high, _] = period(rate.hz()).to_le_bytes();
             *bytes = [low, middle, high];
@@ -87,8 +86,8 @@ impl<P: Part> Clocks<P> {
         match time {
             Time::Picos(picos) => picos,
             Time::Cycles { count, clock } => {
-                u64::from(self.period(clock).saturating_sub(1)) * u64::from(count) * 1_000
-                    / u64::from(TICKS_A_NS)
+                let ticks = u64::from(self.period(clock).saturating_sub(1)) * u64::from(count);
+                ticks * 1_000 / u64::from(TICKS_A_NS)
             }
         }
     }
@@ -122,21 +121,20 @@ impl<P: Part> Clocks<P> {
         Hertz::from_hz(hz.unwrap_or(0))
     }
 
+    /// Fails if a clock is too fast for an output mode.
     pub(crate) fn check_mode(&self, mode: usize) -> Result<(), ClockError> {
-        match P::CHIP.modes.get(mode).and_then(|mode| mode.max_clock) {
-            Some((clock, hz)) if self.period(clock) < period(hz) => Err(ClockError {
-                clock: P::CHIP
-                    .clocks
-                    .get(usize::from(clock))
-                    .map_or("", |clock| clock.name),
-                limit: Hertz::from_hz(hz),
-                too_fast: true,
-            }),
-            _ => Ok(()),
+        let limit = P::CHIP.modes.get(mode).and_then(|mode| mode.max_clock);
+        let Some((index, top_hz)) = limit else {
+            return Ok(());
+        };
+        if self.period(index) >= period(top_hz) {
+            return Ok(());
         }
+        let clock = P::CHIP.clocks.get(usize::from(index));
+        Err(ClockError {
+            clock: clock.map_or("", |clock| clock.name),
+            limit: Hertz::from_hz(top_hz),
+            too_fast: true,
+        })
     }
 }
-
-const _: () = {
-    assert!(period(crate::describe::Clock::SLOWEST_HZ) < 1 << 24);
-};

@@ -2,8 +2,7 @@
 
 use core::fmt;
 
-use crate::ClockError;
-use crate::units::Unit;
+use crate::units::{Hertz, Unit};
 
 /// Why a driver call failed. Only [`Error::Transport`] and [`Error::Invalid`] come after something
 /// was sent.
@@ -81,6 +80,28 @@ impl<E: fmt::Debug> fmt::Display for Error<E> {
 
 impl<E: fmt::Debug> core::error::Error for Error<E> {}
 
+/// A clock runs outside its limits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[cfg_attr(feature = "defmt", derive(defmt::Format))]
+#[non_exhaustive]
+pub struct ClockError {
+    /// The clock's name in the part's description.
+    pub clock: &'static str,
+    /// The limit that it passes.
+    pub limit: Hertz,
+    /// Whether that is the upper limit.
+    pub too_fast: bool,
+}
+
+impl fmt::Display for ClockError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let side = if self.too_fast { "most" } else { "least" };
+        write!(f, "{} must run at {} at {side}", self.clock, self.limit)
+    }
+}
+
+impl core::error::Error for ClockError {}
+
 /// A combination of settings that the part does not allow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
@@ -123,10 +144,8 @@ impl OutOfRange {
 
 impl fmt::Display for OutOfRange {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (min, max) = (
-            self.unit.display(self.min.into()),
-            self.unit.display(self.max.into()),
-        );
+        let min = self.unit.display(self.min.into());
+        let max = self.unit.display(self.max.into());
         write!(f, "the value must be from {min} to {max}")
     }
 }

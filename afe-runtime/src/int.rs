@@ -1,15 +1,15 @@
 //! Integers exactly as wide as a field.
 //!
 //! Unsigned, two's complement and offset-binary fields use the types of [`arbitrary_int`], such as
-//! [`u5`] and [`i9`]. For a value known only at run time use `try_new`, which returns an `Err` if it
-//! does not fit. For a literal use [`fit!`](crate::fit), which refuses to compile if it does not.
-//! (`u5::new` refuses too in a `const`, but anywhere else it panics.)
+//! [`u5`] and [`i9`]. For a value known only at run time use `try_new`, which returns an `Err` if
+//! it does not fit. For a literal use [`fit!`](crate::fit), which refuses to compile if it does
+//! not. (`u5::new` refuses too in a `const`, but anywhere else it panics.)
 
 pub use arbitrary_int::TryNewError;
 pub use arbitrary_int::prelude::*;
 
-use crate::OutOfRange;
-use crate::describe::ones;
+use crate::coding::{Coding, ones};
+use crate::error::OutOfRange;
 use crate::units::Unit;
 
 /// Makes a field value from a constant, and does not compile if the constant does not fit.
@@ -75,13 +75,13 @@ impl<const BITS: u8> SignMagnitude<BITS> {
     #[doc(hidden)]
     #[must_use]
     pub const fn from_code(code: u32) -> Self {
-        Self(crate::describe::Coding::SignMagnitude.decode(code, BITS) as i32)
+        Self(Coding::SignMagnitude.decode(code, BITS) as i32)
     }
 
     #[doc(hidden)]
     #[must_use]
     pub const fn code(self) -> u32 {
-        crate::describe::Coding::SignMagnitude.encode(self.0 as i64, BITS)
+        Coding::SignMagnitude.encode(self.0 as i64, BITS)
     }
 }
 

@@ -3,7 +3,8 @@
 
 use core::fmt::Debug;
 
-use crate::describe::Chip;
+use crate::describe::chip::Chip;
+use crate::word::Word;
 
 /// A byte array of some length.
 #[doc(hidden)]
@@ -76,7 +77,7 @@ pub trait SharesBySelect: Part {}
 /// An output mode of the part `P`: one of the types in a generated `modes` module.
 pub trait Mode<P: Part> {
     /// What one word of the bus is captured as: `u8` up to eight pins, else `u16`.
-    type Word: crate::decode::Word;
+    type Word: Word;
     #[doc(hidden)]
     const INDEX: usize;
 }

@@ -1,21 +1,124 @@
+// @generated from the files in this folder. After adding one, run `cargo xtask gen`.
+
 //! This crate's own text.
 
-macro_rules! files {
-    ($($path:literal)*) => { &[$(($path, include_str!($path))),*] };
-}
-
-/// Each file under `src`, and its text. A test holds the list to the folder.
-pub const SOURCE: &[(&str, &str)] = files! {
-    "asynch.rs" "blocking.rs" "calibrate/chain.rs" "calibrate/mod.rs" "calibrate/solver.rs" "clocks.rs"
-    "config.rs" "correct.rs" "decode/decoder.rs" "describe/order.rs" "describe/power.rs" "describe/select.rs" "sim/power.rs" "decode/mod.rs"
-    "decode/pattern.rs" "decode/plan.rs" "decode/reference.rs" "decode/scalar.rs" "decode/stream.rs"
-    "decode/vector/aarch64.rs" "decode/vector/generic.rs" "decode/vector/job.rs" "decode/vector/mod.rs"
-    "decode/vector/recipe.rs" "decode/vector/x86_64.rs" "describe/chain.rs" "describe/frame.rs"
-    "describe/mod.rs" "describe/mode.rs" "describe/port.rs" "describe/quantity.rs" "describe/rule.rs"
-    "describe/sequence.rs" "describe/slot.rs" "describe/spelling.rs" "driver.rs" "error.rs" "int.rs" "io/calibration.rs"
-    "io/latched.rs" "io/read.rs" "io/shared.rs" "io/spi.rs" "io/traits.rs" "io/wires.rs" "io/write.rs"
-    "lib.rs" "part.rs" "shadow.rs" "sim/analog.rs" "sim/bus.rs" "sim/chip.rs" "sim/hal.rs" "sim/mod.rs"
-    "sim/random.rs" "sim/receiver.rs" "sim/vcd.rs" "sim/wiring.rs" "source.rs" "transport/heard.rs"
-    "transport/mod.rs" "transport/read_back.rs" "transport/shared.rs" "transport/wires.rs" "units.rs"
-    "verify.rs"
-};
+/// Each file under `src`, and its text.
+#[rustfmt::skip]
+pub const SOURCE: &[(&str, &str)] = &[
+    ("calibrate/blocking/run.rs", include_str!("calibrate/blocking/run.rs")),
+    ("calibrate/channel.rs", include_str!("calibrate/channel.rs")),
+    ("calibrate/correction.rs", include_str!("calibrate/correction.rs")),
+    ("calibrate/error.rs", include_str!("calibrate/error.rs")),
+    ("calibrate/fit.rs", include_str!("calibrate/fit.rs")),
+    ("calibrate/goal.rs", include_str!("calibrate/goal.rs")),
+    ("calibrate/ladder.rs", include_str!("calibrate/ladder.rs")),
+    ("calibrate/levels.rs", include_str!("calibrate/levels.rs")),
+    ("calibrate/mod.rs", include_str!("calibrate/mod.rs")),
+    ("calibrate/run.rs", include_str!("calibrate/run.rs")),
+    ("calibrate/search.rs", include_str!("calibrate/search.rs")),
+    ("calibrate/solver.rs", include_str!("calibrate/solver.rs")),
+    ("clocks.rs", include_str!("clocks.rs")),
+    ("coding.rs", include_str!("coding.rs")),
+    ("decode/decoder.rs", include_str!("decode/decoder.rs")),
+    ("decode/error.rs", include_str!("decode/error.rs")),
+    ("decode/mod.rs", include_str!("decode/mod.rs")),
+    ("decode/plan.rs", include_str!("decode/plan.rs")),
+    ("decode/reference.rs", include_str!("decode/reference.rs")),
+    ("decode/scalar.rs", include_str!("decode/scalar.rs")),
+    ("decode/steps.rs", include_str!("decode/steps.rs")),
+    ("decode/stream.rs", include_str!("decode/stream.rs")),
+    ("decode/vector/avx2.rs", include_str!("decode/vector/avx2.rs")),
+    ("decode/vector/form.rs", include_str!("decode/vector/form.rs")),
+    ("decode/vector/generic.rs", include_str!("decode/vector/generic.rs")),
+    ("decode/vector/job.rs", include_str!("decode/vector/job.rs")),
+    ("decode/vector/kernel.rs", include_str!("decode/vector/kernel.rs")),
+    ("decode/vector/mod.rs", include_str!("decode/vector/mod.rs")),
+    ("decode/vector/neon.rs", include_str!("decode/vector/neon.rs")),
+    ("decode/vector/pass.rs", include_str!("decode/vector/pass.rs")),
+    ("decode/vector/recipe.rs", include_str!("decode/vector/recipe.rs")),
+    ("decode/vector/vbmi.rs", include_str!("decode/vector/vbmi.rs")),
+    ("describe/bits.rs", include_str!("describe/bits.rs")),
+    ("describe/chain.rs", include_str!("describe/chain.rs")),
+    ("describe/chip.rs", include_str!("describe/chip.rs")),
+    ("describe/frame.rs", include_str!("describe/frame.rs")),
+    ("describe/image/amounts.rs", include_str!("describe/image/amounts.rs")),
+    ("describe/image/mod.rs", include_str!("describe/image/mod.rs")),
+    ("describe/image/pattern.rs", include_str!("describe/image/pattern.rs")),
+    ("describe/image/rules.rs", include_str!("describe/image/rules.rs")),
+    ("describe/image/select.rs", include_str!("describe/image/select.rs")),
+    ("describe/image/transfer.rs", include_str!("describe/image/transfer.rs")),
+    ("describe/image/values.rs", include_str!("describe/image/values.rs")),
+    ("describe/mod.rs", include_str!("describe/mod.rs")),
+    ("describe/mode.rs", include_str!("describe/mode.rs")),
+    ("describe/port.rs", include_str!("describe/port.rs")),
+    ("describe/power.rs", include_str!("describe/power.rs")),
+    ("describe/quantity.rs", include_str!("describe/quantity.rs")),
+    ("describe/rule.rs", include_str!("describe/rule.rs")),
+    ("describe/sequence.rs", include_str!("describe/sequence.rs")),
+    ("describe/slices.rs", include_str!("describe/slices.rs")),
+    ("describe/slot.rs", include_str!("describe/slot.rs")),
+    ("describe/spelling.rs", include_str!("describe/spelling.rs")),
+    ("describe/time.rs", include_str!("describe/time.rs")),
+    ("driver/blocking/read.rs", include_str!("driver/blocking/read.rs")),
+    ("driver/blocking/settings.rs", include_str!("driver/blocking/settings.rs")),
+    ("driver/blocking/verify.rs", include_str!("driver/blocking/verify.rs")),
+    ("driver/blocking/write.rs", include_str!("driver/blocking/write.rs")),
+    ("driver/config.rs", include_str!("driver/config.rs")),
+    ("driver/mod.rs", include_str!("driver/mod.rs")),
+    ("driver/read.rs", include_str!("driver/read.rs")),
+    ("driver/settings.rs", include_str!("driver/settings.rs")),
+    ("driver/shadow.rs", include_str!("driver/shadow.rs")),
+    ("driver/state.rs", include_str!("driver/state.rs")),
+    ("driver/verify.rs", include_str!("driver/verify.rs")),
+    ("driver/write.rs", include_str!("driver/write.rs")),
+    ("error.rs", include_str!("error.rs")),
+    ("frame.rs", include_str!("frame.rs")),
+    ("int.rs", include_str!("int.rs")),
+    ("lib.rs", include_str!("lib.rs")),
+    ("part.rs", include_str!("part.rs")),
+    ("pattern.rs", include_str!("pattern.rs")),
+    ("sim/analog.rs", include_str!("sim/analog.rs")),
+    ("sim/board.rs", include_str!("sim/board.rs")),
+    ("sim/bus.rs", include_str!("sim/bus.rs")),
+    ("sim/mod.rs", include_str!("sim/mod.rs")),
+    ("sim/model.rs", include_str!("sim/model.rs")),
+    ("sim/pins.rs", include_str!("sim/pins.rs")),
+    ("sim/power.rs", include_str!("sim/power.rs")),
+    ("sim/random.rs", include_str!("sim/random.rs")),
+    ("sim/receiver.rs", include_str!("sim/receiver.rs")),
+    ("sim/recording.rs", include_str!("sim/recording.rs")),
+    ("sim/registers.rs", include_str!("sim/registers.rs")),
+    ("sim/signal.rs", include_str!("sim/signal.rs")),
+    ("sim/spi.rs", include_str!("sim/spi.rs")),
+    ("sim/vcd.rs", include_str!("sim/vcd.rs")),
+    ("sim/violation.rs", include_str!("sim/violation.rs")),
+    ("source.rs", include_str!("source.rs")),
+    ("transport/blocking/latched.rs", include_str!("transport/blocking/latched.rs")),
+    ("transport/blocking/read_back.rs", include_str!("transport/blocking/read_back.rs")),
+    ("transport/blocking/shared.rs", include_str!("transport/blocking/shared.rs")),
+    ("transport/blocking/spi.rs", include_str!("transport/blocking/spi.rs")),
+    ("transport/blocking/streaming.rs", include_str!("transport/blocking/streaming.rs")),
+    ("transport/blocking/traits.rs", include_str!("transport/blocking/traits.rs")),
+    ("transport/heard.rs", include_str!("transport/heard.rs")),
+    ("transport/latched.rs", include_str!("transport/latched.rs")),
+    ("transport/mod.rs", include_str!("transport/mod.rs")),
+    ("transport/read_back.rs", include_str!("transport/read_back.rs")),
+    ("transport/shared.rs", include_str!("transport/shared.rs")),
+    ("transport/spi.rs", include_str!("transport/spi.rs")),
+    ("transport/streaming.rs", include_str!("transport/streaming.rs")),
+    ("transport/traits.rs", include_str!("transport/traits.rs")),
+    ("transport/wires/bit_bang.rs", include_str!("transport/wires/bit_bang.rs")),
+    ("transport/wires/blocking/bit_bang.rs", include_str!("transport/wires/blocking/bit_bang.rs")),
+    ("transport/wires/blocking/bus.rs", include_str!("transport/wires/blocking/bus.rs")),
+    ("transport/wires/blocking/clocking.rs", include_str!("transport/wires/blocking/clocking.rs")),
+    ("transport/wires/blocking/traits.rs", include_str!("transport/wires/blocking/traits.rs")),
+    ("transport/wires/blocking/two_way.rs", include_str!("transport/wires/blocking/two_way.rs")),
+    ("transport/wires/bus.rs", include_str!("transport/wires/bus.rs")),
+    ("transport/wires/clocking.rs", include_str!("transport/wires/clocking.rs")),
+    ("transport/wires/mod.rs", include_str!("transport/wires/mod.rs")),
+    ("transport/wires/pins.rs", include_str!("transport/wires/pins.rs")),
+    ("transport/wires/traits.rs", include_str!("transport/wires/traits.rs")),
+    ("transport/wires/two_way.rs", include_str!("transport/wires/two_way.rs")),
+    ("units.rs", include_str!("units.rs")),
+    ("word.rs", include_str!("word.rs")),
+];

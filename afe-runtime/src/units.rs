@@ -13,7 +13,8 @@ pub(crate) const MICRO: i64 = 1_000_000;
 
 /// Division to the nearest, halves away from zero. Nothing divided by zero is zero.
 pub(crate) const fn divide(top: i64, bottom: i64) -> i64 {
-    let (size, by) = (top.unsigned_abs(), bottom.unsigned_abs());
+    let size = top.unsigned_abs();
+    let by = bottom.unsigned_abs();
     let Some(quotient) = (size + by / 2).checked_div(by) else {
         return 0;
     };
@@ -58,12 +59,15 @@ impl Unit {
     pub fn display(self, amount: i64) -> impl fmt::Display {
         fmt::from_fn(move |f| {
             let (symbol, mut places) = self.shown();
-            let (size, one) = (amount.unsigned_abs(), 10u64.pow(places));
-            write!(f, "{}{}", if amount < 0 { "-" } else { "" }, size / one)?;
+            let sign = if amount < 0 { "-" } else { "" };
+            let size = amount.unsigned_abs();
+            let one = 10u64.pow(places);
+            write!(f, "{sign}{}", size / one)?;
             let mut fraction = size % one;
             if fraction != 0 {
-                while fraction % 10 == 0 {
-                    (fraction, places) = (fraction / 10, places - 1);
+                while fraction.is_multiple_of(10) {
+                    fraction /= 10;
+                    places -= 1;
                 }
                 write!(f, ".{fraction:0width$}", width = places as usize)?;
             }
@@ -137,6 +141,35 @@ const ONE: i64 = 1 << POINT;
 const OCTAVE: i64 = 6_020_599_913;
 const LN_2: i64 = 744_261_118;
 
+/// e to the power of a fixed-point number from 0 to ln 2.
+const fn exp(exponent: i64) -> i64 {
+    // With so small an exponent, twelve terms of the series reach the last bit.
+    let mut sum = ONE;
+    let mut term = ONE;
+    let mut power = 1;
+    while power <= 12 {
+        term = divide(term * exponent, ONE * power);
+        sum += term;
+        power += 1;
+    }
+    sum
+}
+
+/// The logarithm to base two of a fixed-point number from 1 to 2.
+const fn log2(mut mantissa: u64) -> i64 {
+    // Squaring the number doubles its logarithm, which yields one bit at a time.
+    let mut fraction = 0;
+    let mut bits = 0;
+    while bits < POINT {
+        mantissa = (mantissa * mantissa + (ONE as u64 >> 1)) >> POINT;
+        let carry = mantissa >> (POINT + 1);
+        fraction = fraction << 1 | carry as i64;
+        mantissa >>= carry & 1;
+        bits += 1;
+    }
+    fraction
+}
+
 impl Decibels {
     /// The same gain as a ratio. Gains past 180 dB count as 180 dB, far out of any part's range.
     #[must_use]
@@ -147,22 +180,12 @@ impl Decibels {
         } else {
             self.0
         };
-        let (octaves, rest) = (
-            (micro * 1_000).div_euclid(OCTAVE),
-            (micro * 1_000).rem_euclid(OCTAVE),
-        );
-        let exponent = divide(rest * LN_2, OCTAVE);
-        // The series of e^x; x is below ln 2, so twelve terms reach the last bit.
-        let (mut sum, mut term, mut n) = (ONE, ONE, 1);
-        while n <= 12 {
-            term = divide(term * exponent, ONE * n);
-            sum += term;
-            n += 1;
-        }
-        Ratio(divide(
-            sum * MICRO,
-            1i64.wrapping_shl((POINT as i64 - octaves) as u32),
-        ))
+        let nano = micro * 1_000;
+        let octaves = nano.div_euclid(OCTAVE);
+        let rest = nano.rem_euclid(OCTAVE);
+        let mantissa = exp(divide(rest * LN_2, OCTAVE));
+        let scale = 1i64.wrapping_shl((POINT as i64 - octaves) as u32);
+        Ratio(divide(mantissa * MICRO, scale))
     }
 }
 
@@ -170,20 +193,13 @@ impl Ratio {
     /// The same gain in decibels; `None` unless it is above zero.
     #[must_use]
     pub const fn to_decibels(self) -> Option<Decibels> {
-        let Some(mut octaves) = self.0.checked_ilog2() else {
+        let Some(octaves) = self.0.checked_ilog2() else {
             return None;
         };
-        // Squaring a number in 1..2 doubles its logarithm, which yields one bit at a time.
-        let mut mantissa = (self.0 as u64).wrapping_shl(63 - octaves) >> (63 - POINT);
-        let (mut fraction, mut bits) = (0, 0);
-        while bits < POINT {
-            mantissa = (mantissa * mantissa + (ONE as u64 >> 1)) >> POINT;
-            let carry = mantissa >> (POINT + 1);
-            (fraction, mantissa) = (fraction << 1 | carry as i64, mantissa >> (carry & 1));
-            bits += 1;
-        }
-        octaves &= 63;
-        let nano = octaves as i64 * OCTAVE + divide(fraction * OCTAVE, ONE);
+        let mantissa = (self.0 as u64).wrapping_shl(63 - octaves) >> (63 - POINT);
+        let whole = (octaves & 63) as i64 * OCTAVE;
+        let nano = whole + divide(log2(mantissa) * OCTAVE, ONE);
+        // The ratio is in millionths, which are 120 dB.
         Some(Decibels(divide(nano, 1_000) - 120 * MICRO))
     }
 }

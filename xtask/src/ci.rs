@@ -1,45 +1,56 @@
 //! `cargo xtask ci`: every check but the tests that need only Rust.
 
+use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result};
 
 use crate::cross::{self, ARM64, M0};
-use crate::shell::{cargo, run};
-use crate::{api, firmware, frozen, generate, install};
+use crate::shell::{self, cargo, run};
+use crate::{api, firmware, frozen, generate, install, layers};
 
 const DENY: [&str; 3] = ["--", "-D", "warnings"];
 
 fn format() -> Result<()> {
-    run(&mut cargo("fmt --all --check"))?;
-    ["examples", "fuzz"]
-        .iter()
-        .try_for_each(|folder| run(cargo("fmt --all --check").current_dir(folder)))
+    for workspace in [".", "examples", "fuzz"] {
+        run(cargo("fmt --all --check").current_dir(workspace))?;
+    }
+    Ok(())
 }
 
-fn lints() -> Result<()> {
+/// Cargo in a workspace of its own, building into the same folder as this one.
+fn cargo_in(workspace: &str, arguments: &str) -> Command {
+    let mut command = cargo(arguments);
+    command.current_dir(workspace);
+    command.env("CARGO_TARGET_DIR", shell::target_folder());
+    command
+}
+
+fn host_lints() -> Result<()> {
     run(&mut cargo("check --quiet --locked --workspace"))?;
     run(cargo("clippy --quiet --locked --workspace --all-targets --all-features").args(DENY))?;
-    run(
-        cargo("doc --quiet --locked --workspace --no-deps --all-features")
-            .env("RUSTDOCFLAGS", "-D warnings"),
-    )?;
-    let outside = |folder: &str, packages: &str| {
-        let mut clippy = cargo(&format!("clippy --quiet --locked {packages}"));
-        run(clippy
-            .args(DENY)
-            .current_dir(folder)
-            .env("CARGO_TARGET_DIR", crate::shell::target_folder()))
-    };
-    outside("fuzz", "")?;
-    outside("examples", "--package demo --package linux")?;
-    run(cross::cargo("clippy", M0)?
-        .args(["--release", "--package=qemu", "--package=rp2040"])
-        .args(DENY)
-        .current_dir("examples"))?;
-    run(cross::cargo("clippy", ARM64)?
-        .args(["--package=afe-runtime", "--features=std"])
+    let mut doc = cargo("doc --quiet --locked --workspace --no-deps --all-features");
+    run(doc.env("RUSTDOCFLAGS", "-D warnings"))?;
+    run(cargo_in("fuzz", "clippy --quiet --locked").args(DENY))?;
+    let mut examples = cargo_in("examples", "clippy --quiet --locked");
+    run(examples
+        .args(["--package=demo", "--package=linux"])
         .args(DENY))
+}
+
+fn cross_lints() -> Result<()> {
+    let mut firmware = cross::cargo("clippy", M0)?;
+    firmware.args(["--release", "--package=qemu", "--package=rp2040"]);
+    run(firmware.args(DENY).current_dir("examples"))?;
+    let mut neon = cross::cargo("clippy", ARM64)?;
+    neon.args(["--package=afe-runtime", "--features=std"]);
+    run(neon.args(DENY))
+}
+
+/// Scans a test chart with a modelled part, into `target/demo.png`.
+pub fn demo() -> Result<()> {
+    let mut demo = cargo_in("examples", "run --quiet --locked --package demo");
+    run(demo.arg(shell::target_folder().join("demo.png")))
 }
 
 /// Each feature builds alone.
@@ -56,10 +67,9 @@ fn features() -> Result<()> {
     ];
     for (package, features) in packages {
         for feature in features {
-            run(cargo(&format!(
-                "clippy --quiet --locked --package {package} --features={feature}"
-            ))
-            .args(DENY))?;
+            let mut clippy = cargo("clippy --quiet --locked --package");
+            clippy.arg(package).arg(format!("--features={feature}"));
+            run(clippy.args(DENY))?;
         }
     }
     Ok(())
@@ -93,12 +103,14 @@ pub fn run_all() -> Result<()> {
     };
     step("formatting", format)?;
     step("generated files", || generate::run(true))?;
+    step("the order of imports", layers::check)?;
     step("the files of releases", frozen::check)?;
     step("public items", || api::run(true))?;
     step("other tools' readings", peers)?;
-    step("lints and docs", lints)?;
+    step("lints and docs", host_lints)?;
+    step("lints for other processors", cross_lints)?;
     step("each feature alone", features)?;
-    step("the demo", crate::demo)?;
+    step("the demo", demo)?;
     step("NEON", neon)?;
     step("firmware", firmware::run)?;
     step("installation", install::check)

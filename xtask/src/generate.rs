@@ -1,61 +1,70 @@
 //! `cargo xtask gen`.
+//!
+//! It writes files of the runtime, so this crate depends on nothing that needs the runtime to
+//! build.
 
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use afe_codegen::package::MARK;
 use anyhow::{Result, ensure};
 
 use crate::files::{self, entries};
 use crate::shell::{self, cargo};
+use crate::{keys, runtime};
 
 const OUT: &str = "chips/generated";
 
 pub fn descriptions() -> Result<Vec<PathBuf>> {
-    Ok(entries("chips")?
-        .into_iter()
-        .filter(|path| path.extension().is_some_and(|end| end == "yaml"))
-        .collect())
+    let mut paths = entries("chips")?;
+    paths.retain(|path| path.extension().is_some_and(|end| end == "yaml"));
+    Ok(paths)
 }
 
-/// The name of each part's crate.
+/// The name of each generated crate.
 pub fn crates() -> Result<Vec<String>> {
-    let arena = afe_codegen::Arena::new();
     let mut names = Vec::new();
-    for path in descriptions()? {
-        let parts = afe_codegen::load(&arena, "", &fs::read(path)?).parts;
-        names.extend(parts.iter().map(|part| format!("afe-{}", part.named.name)));
+    for folder in entries(OUT)? {
+        let manifest = fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default();
+        if files::is_generated(&manifest) {
+            let name = folder.file_name().unwrap_or_default();
+            names.push(name.to_string_lossy().into_owned());
+        }
     }
     Ok(names)
 }
 
-pub fn run(check: bool) -> Result<()> {
-    let schema = afe_codegen::schema();
-    for (path, text) in [
-        ("docs/keys.md", crate::keys::page(&schema)?),
-        ("chips/schema.json", schema),
-    ] {
-        files::update(path, &text, check)?;
-    }
+fn update_schema(check: bool) -> Result<()> {
+    let mut example = cargo("run --quiet --package afe-codegen --features schema --example schema");
+    let schema = shell::output(&mut example)?;
+    files::update("docs/keys.md", &keys::page(&schema)?, check)?;
+    files::update("chips/schema.json", &schema, check)
+}
+
+fn update_crates(check: bool) -> Result<()> {
     let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
-    shell::run(
-        generate
-            .arg(OUT)
-            .args(descriptions()?)
-            .args(check.then_some("--check")),
-    )?;
-    let wanted = crates()?;
-    for folder in entries(OUT)? {
-        let ours = fs::read_to_string(folder.join("Cargo.toml"))
-            .is_ok_and(|manifest| manifest.contains(MARK));
-        let described = wanted
-            .iter()
-            .any(|name| folder == Path::new(OUT).join(name));
+    generate.arg(OUT).args(descriptions()?);
+    generate.args(check.then_some("--check"));
+    shell::run(&mut generate)
+}
+
+/// Fails if a generated crate is of a part that `afe chips` does not list.
+fn check_all_are_described() -> Result<()> {
+    let listing = shell::output(&mut cargo("run --quiet --package afe-cli -- chips"))?;
+    let parts = listing.lines().filter_map(|line| line.split(' ').next());
+    let described: Vec<String> = parts.map(|part| format!("afe-{part}")).collect();
+    for name in crates()? {
         ensure!(
-            described || !ours,
+            described.contains(&name),
             "{} has no description any more; delete it",
-            folder.display()
+            Path::new(OUT).join(name).display()
         );
     }
     Ok(())
+}
+
+pub fn run(check: bool) -> Result<()> {
+    runtime::update(check)?;
+    update_schema(check)?;
+    update_crates(check)?;
+    check_all_are_described()
 }

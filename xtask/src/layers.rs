@@ -17,8 +17,9 @@ const CRATES: [(&str, &[&str]); 3] = [
     (
         "afe-runtime",
         &[
-            "coding error int source units word",
+            "coding error frame int pattern source units word",
             "describe",
+            "clocks part",
             "transport",
             "driver",
             "decode",

@@ -11,7 +11,10 @@ mod generate;
 mod install;
 mod keys;
 mod layers;
+mod runtime;
 mod shell;
+
+use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::Parser;
@@ -19,7 +22,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask", about = "The project's own tasks")]
 enum Task {
-    /// Writes chips/generated/ from chips/*.yaml, and the schema and the reference of keys
+    /// Writes chips/generated/, the schema, the reference of keys and the runtime's derived files
     Gen {
         /// Writes nothing, and fails if anything is out of date
         #[arg(long)]
@@ -42,26 +45,14 @@ enum Task {
     Ci,
 }
 
-fn demo() -> Result<()> {
-    let (mut demo, target) = (
-        shell::cargo("run --quiet --locked --package demo"),
-        shell::target_folder(),
-    );
-    shell::run(
-        demo.arg(target.join("demo.png"))
-            .current_dir("examples")
-            .env("CARGO_TARGET_DIR", target),
-    )
-}
-
-fn main() -> std::process::ExitCode {
-    run().map_or_else(
-        |error| {
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
             eprintln!("error: {error:#}");
-            1.into()
-        },
-        |()| 0.into(),
-    )
+            ExitCode::FAILURE
+        }
+    }
 }
 
 fn run() -> Result<()> {
@@ -71,7 +62,7 @@ fn run() -> Result<()> {
         Task::Api => api::run(false),
         Task::Layers => layers::check(),
         Task::Firmware => firmware::run(),
-        Task::Demo => demo(),
+        Task::Demo => ci::demo(),
         Task::Bench { sections } => bench::run(&sections),
         Task::Ci => ci::run_all(),
     }

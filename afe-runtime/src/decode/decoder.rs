@@ -2,9 +2,12 @@
 
 use core::marker::PhantomData;
 
-use super::{LengthError, PinMapError, Plan, Stream, Unpack, Word};
-use crate::describe::Layout;
+use super::error::{LengthError, PinMapError};
+use super::plan::Plan;
+use super::stream::{Stream, Unpack};
+use crate::describe::mode::Layout;
 use crate::part::{Mode, Part};
+use crate::word::Word;
 
 /// Decodes output mode number `MODE` of the part `P`, in which a pixel is `WORDS` words of type `W`
 /// and has `CHANNELS` samples. A generated crate names each of its modes as one of these.

@@ -1,132 +1,15 @@
-//! A layout and a wiring, worked into the masks and shifts that decode them.
+//! Steps and a kernel, as a decoder of whole pixels.
 
-use core::fmt;
 use core::marker::PhantomData;
 
-use super::vector::{Kernel, Recipe};
-use super::{LengthError, Stream, Word, scalar};
-use crate::describe::{Layout, at, each};
-
-/// Takes some bits of one word of a sample to their place.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Move {
-    pub word: u8,
-    /// The bits, as they lie in the word.
-    pub mask: u16,
-    /// How far left they go; negative for right.
-    pub shift: i8,
-}
-
-/// The part of a plan that does not depend on the type of a word.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Steps {
-    pub words: usize,
-    pub channels: usize,
-    pub starts: [u8; Layout::MAX_CHANNELS],
-    /// The distance between samples, if it is the same from each to the next.
-    pub even_stride: Option<usize>,
-    pub count: usize,
-    pub moves: [Move; 16],
-}
-
-impl Steps {
-    /// Whether a sample is a high byte and then a low byte, on a bus of eight pins.
-    #[inline(always)]
-    pub const fn is_two_bytes(&self) -> bool {
-        let [low, high, ..] = self.moves;
-        self.count == 2
-            && matches!(
-                high,
-                Move {
-                    word: 0,
-                    mask: 0xFF,
-                    shift: 8
-                }
-            )
-            && matches!(
-                low,
-                Move {
-                    word: 1,
-                    mask: 0xFF,
-                    shift: 0
-                }
-            )
-    }
-
-    pub const fn find_even_stride(&self) -> Option<usize> {
-        let Some(stride) = self.words.checked_div(self.channels) else {
-            return None;
-        };
-        let mut channel = 0;
-        while channel < self.channels && channel < self.starts.len() {
-            if self.starts[channel] as usize != channel * stride {
-                return None;
-            }
-            channel += 1;
-        }
-        if stride * self.channels == self.words {
-            Some(stride)
-        } else {
-            None
-        }
-    }
-
-    /// Adds one bit to the move that has its word and shift, or to a new one.
-    const fn add(&mut self, word: u8, from: u8, to: u8) {
-        let shift = to as i8 - from as i8;
-        let mut index = 0;
-        while index < self.moves.len() {
-            let step = &mut self.moves[index];
-            if index == self.count {
-                *step = Move {
-                    word,
-                    mask: 0,
-                    shift,
-                };
-                self.count += 1;
-            }
-            if step.word == word && step.shift == shift {
-                step.mask |= 1 << (from & 15);
-                return;
-            }
-            index += 1;
-        }
-    }
-}
-
-/// Why a pin map was refused.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-#[non_exhaustive]
-pub enum PinMapError {
-    /// It does not have one entry for each pin of the bus.
-    Length {
-        /// The pins of the bus.
-        needed: u8,
-    },
-    /// It names a bit that a word does not have.
-    NoSuchBit {
-        /// That bit.
-        bit: u8,
-    },
-    /// It puts two pins on one bit.
-    Twice {
-        /// That bit.
-        bit: u8,
-    },
-}
-
-impl fmt::Display for PinMapError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Length { needed } => write!(f, "the map needs one bit for each of {needed} pins"),
-            Self::NoSuchBit { bit } => write!(f, "a word has no bit {bit}"),
-            Self::Twice { bit } => write!(f, "two pins are on bit {bit}"),
-        }
-    }
-}
-
-impl core::error::Error for PinMapError {}
+use super::error::{LengthError, PinMapError, check_output};
+use super::scalar;
+use super::steps::Steps;
+use super::vector::kernel::Kernel;
+use super::vector::recipe::Recipe;
+use crate::describe::mode::Layout;
+use crate::describe::slices::each;
+use crate::word::Word;
 
 /// A decoder that is a value: from [`Decoder::rewired`](super::Decoder::rewired).
 #[derive(Clone, Copy, Debug)]
@@ -141,6 +24,7 @@ impl<W: Word> Plan<W> {
     #[doc(hidden)]
     pub const STRAIGHT: [u8; 16] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
 
+    /// For a bus whose pin `n` arrives at bit `pins[n]` of a word.
     #[doc(hidden)]
     pub const fn new(layout: &Layout<'_>, pins: &[u8]) -> Result<Self, PinMapError> {
         if pins.len() != layout.pins as usize {
@@ -162,41 +46,9 @@ impl<W: Word> Plan<W> {
         Ok(Self::wired(layout, pins))
     }
 
+    /// As `new`, for pins that are known to be good.
     pub(super) const fn wired(layout: &Layout<'_>, pins: &[u8]) -> Self {
-        let mut steps = Steps {
-            words: layout.words as usize,
-            channels: 0,
-            starts: [0; Layout::MAX_CHANNELS],
-            even_stride: None,
-            count: 0,
-            moves: [Move {
-                word: 0,
-                mask: 0,
-                shift: 0,
-            }; 16],
-        };
-        each!(start in layout.starts => {
-            if steps.channels < steps.starts.len() {
-                steps.starts[steps.channels] = *start;
-                steps.channels += 1;
-            }
-        });
-        steps.even_stride = steps.find_even_stride();
-        let mut bit = 0;
-        while bit < 16 {
-            let mut source = None;
-            each!(piece in layout.pieces => {
-                if piece.bit <= bit && bit - piece.bit < piece.width {
-                    source = Some((piece.word, piece.pin as usize + (bit - piece.bit) as usize));
-                }
-            });
-            if let Some((word, pin)) = source
-                && let Some(from) = at(pins, pin)
-            {
-                steps.add(word, *from, bit);
-            }
-            bit += 1;
-        }
+        let steps = Steps::new(layout, pins);
         Self {
             steps,
             recipe: Recipe::new(&steps, size_of::<W>()),
@@ -216,6 +68,7 @@ impl<W: Word> Plan<W> {
         self.steps.channels
     }
 
+    /// How many pixels some words are.
     #[inline(always)]
     fn pixels(&self, words: &[W]) -> Result<usize, LengthError> {
         match words.len().checked_div(self.words()) {
@@ -236,6 +89,7 @@ impl<W: Word> Plan<W> {
         self.decode_with(Kernel::best(), words, samples)
     }
 
+    /// As `decode`. The kernel takes the first pixels, and the scalar code the rest.
     #[doc(hidden)]
     #[inline(always)]
     pub fn decode_with(
@@ -246,15 +100,11 @@ impl<W: Word> Plan<W> {
     ) -> Result<(), LengthError> {
         check_output(self.pixels(words)? * self.channels(), samples)?;
         let done = kernel.decode(&self.recipe, words, &mut [&mut *samples]);
-        let (words, samples) = (
-            words.get(done * self.words()..),
-            samples.get_mut(done * self.channels()..),
-        );
-        scalar::interleaved(
-            &self.steps,
-            words.unwrap_or_default(),
-            samples.unwrap_or_default(),
-        );
+        let words = words.get(done * self.words()..).unwrap_or_default();
+        let samples = samples
+            .get_mut(done * self.channels()..)
+            .unwrap_or_default();
+        scalar::interleaved(&self.steps, words, samples);
         Ok(())
     }
 
@@ -267,6 +117,7 @@ impl<W: Word> Plan<W> {
         self.decode_planar_with(Kernel::best(), words, planes)
     }
 
+    /// As `decode_with`, into planes.
     #[doc(hidden)]
     #[inline(always)]
     pub fn decode_planar_with(
@@ -286,46 +137,8 @@ impl<W: Word> Plan<W> {
             check_output(pixels, plane)?;
         }
         let done = kernel.decode(&self.recipe, words, planes);
-        scalar::planar(
-            &self.steps,
-            words.get(done * self.words()..).unwrap_or_default(),
-            planes,
-            done,
-        );
+        let words = words.get(done * self.words()..).unwrap_or_default();
+        scalar::planar(&self.steps, words, planes, done);
         Ok(())
-    }
-
-    /// As [`Decoder::stream`](super::Decoder::stream).
-    ///
-    /// # Errors
-    /// If `line` does not hold one or more whole pixels.
-    pub fn stream<'a>(
-        &self,
-        line: &'a mut [u16],
-    ) -> Result<Stream<&Self, &'a mut [u16]>, LengthError> {
-        Stream::new(self, line)
-    }
-
-    /// As [`Decoder::stream_planar`](super::Decoder::stream_planar).
-    ///
-    /// # Errors
-    /// If the planes are empty, differ in length, or are not one for each channel.
-    pub fn stream_planar<'a, const CHANNELS: usize>(
-        &self,
-        planes: [&'a mut [u16]; CHANNELS],
-    ) -> Result<Stream<&Self, [&'a mut [u16]; CHANNELS]>, LengthError> {
-        Stream::new(self, planes)
-    }
-}
-
-#[inline(always)]
-pub(super) fn check_output(needed: usize, output: &[u16]) -> Result<(), LengthError> {
-    if output.len() == needed {
-        Ok(())
-    } else {
-        Err(LengthError::Output {
-            needed,
-            found: output.len(),
-        })
     }
 }

@@ -1,8 +1,22 @@
 //! The plainest decoder: one bit at a time, straight from the layout. Tests hold every other
 //! decoder to it.
 
-use super::Word;
-use crate::describe::Layout;
+use crate::describe::mode::Layout;
+use crate::word::Word;
+
+/// The sample that begins at word `start` of a pixel.
+fn sample<W: Word>(layout: &Layout<'_>, pins: &[u8], pixel: &[W], start: u8) -> u16 {
+    let mut sample = 0;
+    for piece in layout.pieces {
+        let word = pixel[usize::from(start + piece.word)].widen();
+        for offset in 0..piece.width {
+            let level = word >> pins[usize::from(piece.pin + offset)] & 1;
+            let bit = piece.bit + offset;
+            sample = (sample & !(1 << bit)) | (level << bit);
+        }
+    }
+    sample
+}
 
 /// Every sample of every whole pixel, interleaved. `pins[n]` is the bit at which pin `n` arrives.
 pub fn samples<'a, W: Word>(
@@ -10,19 +24,9 @@ pub fn samples<'a, W: Word>(
     pins: &'a [u8],
     words: &'a [W],
 ) -> impl Iterator<Item = u16> + 'a {
-    words
-        .chunks_exact(layout.words.into())
-        .flat_map(move |pixel| {
-            layout.starts.iter().map(move |&start| {
-                let mut sample = 0;
-                for piece in layout.pieces {
-                    let word = pixel[usize::from(start + piece.word)].widen();
-                    for n in 0..piece.width {
-                        let level = word >> pins[usize::from(piece.pin + n)] & 1;
-                        sample = sample & !(1 << (piece.bit + n)) | level << (piece.bit + n);
-                    }
-                }
-                sample
-            })
-        })
+    let pixels = words.chunks_exact(layout.words.into());
+    pixels.flat_map(move |pixel| {
+        let starts = layout.starts.iter();
+        starts.map(move |&start| sample(layout, pins, pixel, start))
+    })
 }

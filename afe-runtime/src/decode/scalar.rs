@@ -2,8 +2,8 @@
 //! the loop that one would write by hand. A build for size unrolls nothing, so what matters on a
 //! microcontroller is unrolled here.
 
-use super::Word;
-use super::plan::{Move, Steps};
+use super::steps::{Move, Steps};
+use crate::word::Word;
 
 /// The pixels of `size` words. Unlike `chunks_exact`, this has no division and no panic.
 #[inline(always)]
@@ -15,22 +15,23 @@ fn pixels<W>(mut words: &[W], size: usize) -> impl Iterator<Item = &[W]> {
     })
 }
 
+/// What one move gives to the sample that begins at word `start`.
 #[inline(always)]
 fn moved<W: Word>(words: &[W], start: usize, step: &Move) -> u16 {
-    let bits = words
-        .get(start + usize::from(step.word))
-        .map_or(0, |word| word.widen())
-        & step.mask;
+    let word = words.get(start + usize::from(step.word));
+    let bits = word.map_or(0, |word| word.widen()) & step.mask;
     // The mask holds no bit that would come round, so one rotation serves both directions.
     bits.rotate_left(step.shift as u32 % 16)
 }
 
+/// The sample that begins at word `start` of a pixel.
 #[inline(always)]
 fn sample<W: Word>(steps: &Steps, pixel: &[W], start: u8) -> u16 {
-    let ([a, b, c, d, rest @ ..], start) = (&steps.moves, usize::from(start));
-    let mut sample = moved(pixel, start, a) | moved(pixel, start, b);
+    let [first, second, third, fourth, rest @ ..] = &steps.moves;
+    let start = usize::from(start);
+    let mut sample = moved(pixel, start, first) | moved(pixel, start, second);
     if steps.count > 2 {
-        sample |= moved(pixel, start, c) | moved(pixel, start, d);
+        sample |= moved(pixel, start, third) | moved(pixel, start, fourth);
         for step in rest.iter().take(steps.count.saturating_sub(4)) {
             sample |= moved(pixel, start, step);
         }
@@ -38,6 +39,7 @@ fn sample<W: Word>(steps: &Steps, pixel: &[W], start: u8) -> u16 {
     sample
 }
 
+/// Samples that lie `stride` words apart, one at a time.
 #[inline(always)]
 fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &mut [u16]) {
     for (pixel, out) in pixels(words, stride).zip(out) {
@@ -49,24 +51,28 @@ fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &
 /// does this with a load, a `rev16` and a store; one that cannot is quicker byte by byte.
 #[inline(always)]
 fn pair<W: Word>(first: &[W], second: &[W], out: &mut [u16]) {
-    let (&[a, b, ..], &[c, d, ..], [one, two, ..]) = (first, second, out) else {
+    // As one pattern: matched in two steps, this takes up to a third more instructions.
+    let (&[high_one, low_one, ..], &[high_two, low_two, ..], [one, two, ..]) = (first, second, out)
+    else {
         return;
     };
     let bytes = [
-        a.widen() as u8,
-        b.widen() as u8,
-        c.widen() as u8,
-        d.widen() as u8,
+        high_one.widen() as u8,
+        low_one.widen() as u8,
+        high_two.widen() as u8,
+        low_two.widen() as u8,
     ];
     // Of the Cortex-M cores, those without atomic instructions are those without such loads.
     if !cfg!(target_has_atomic = "32") {
         // Given a plain join, LLVM builds the wrong order first and then swaps it.
         let join =
             |high: u8, low: u8| (u16::from(high) << 8).wrapping_sub(u16::from(low).wrapping_neg());
-        (*one, *two) = (join(bytes[0], bytes[1]), join(bytes[2], bytes[3]));
+        *one = join(bytes[0], bytes[1]);
+        *two = join(bytes[2], bytes[3]);
     } else {
         let word = u32::from_le_bytes(bytes).swap_bytes().rotate_left(16);
-        (*one, *two) = (word as u16, (word >> 16) as u16);
+        *one = word as u16;
+        *two = (word >> 16) as u16;
     }
 }
 
@@ -104,12 +110,14 @@ fn eights<'a, 'b, W: Word>(
     (words, out_rest)
 }
 
+/// Samples that lie `stride` words apart, in the quickest way that their layout allows.
 #[inline(always)]
 fn channel<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &mut [u16]) {
     let (words, out) = eights(steps, words, stride, start, out);
     strided(steps, words, stride, start, out);
 }
 
+/// Decodes with each pixel's samples side by side.
 #[inline(always)]
 pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
     if let Some(stride) = steps.even_stride {
@@ -134,27 +142,23 @@ pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) 
     }
 }
 
+/// Decodes into one plane from pixel `from` on.
+#[inline(always)]
+fn plane<W: Word>(steps: &Steps, words: &[W], start: u8, out: &mut [u16], from: usize) {
+    let out = out.get_mut(from..).unwrap_or_default();
+    channel(steps, words, steps.words, start, out);
+}
+
 /// Decodes into each plane from pixel `from` on.
 #[inline(always)]
 pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
-    macro_rules! plane {
-        ($plane:expr, $start:expr) => {
-            channel(
-                steps,
-                words,
-                steps.words,
-                $start,
-                $plane.get_mut(from..).unwrap_or_default(),
-            )
-        };
-    }
-    if let [a, b, c] = planes {
-        plane!(a, steps.starts[0]);
-        plane!(b, steps.starts[1]);
-        plane!(c, steps.starts[2]);
+    if let [first, second, third] = planes {
+        plane(steps, words, steps.starts[0], first, from);
+        plane(steps, words, steps.starts[1], second, from);
+        plane(steps, words, steps.starts[2], third, from);
     } else {
-        for (plane, start) in planes.iter_mut().zip(steps.starts) {
-            plane!(plane, start);
+        for (out, start) in planes.iter_mut().zip(steps.starts) {
+            plane(steps, words, start, out, from);
         }
     }
 }

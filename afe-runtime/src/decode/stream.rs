@@ -2,17 +2,22 @@
 
 use core::ops::Range;
 
-use super::plan::check_output;
-use super::{LengthError, Pattern, Plan, Word};
-use crate::describe::Layout;
+use super::error::{LengthError, check_output};
+use super::plan::Plan;
+use crate::describe::mode::Layout;
+use crate::pattern::Pattern;
+use crate::word::Word;
 
-/// A plan, known at compile time or not.
-#[allow(missing_docs)]
+/// What a [`Stream`] decodes with: a [`Decoder`](super::Decoder), or a reference to a [`Plan`].
+/// Use it in bounds; only this crate implements it.
 pub trait Unpack {
+    /// One capture of the bus.
     type Word: Word;
     /// Room for the words of one pixel.
     type Pixel: AsMut<[Self::Word]> + Copy + core::fmt::Debug;
+    /// The plan that it follows.
     fn plan(&self) -> &Plan<Self::Word>;
+    /// A pixel of zeros.
     fn empty_pixel() -> Self::Pixel;
 }
 
@@ -29,10 +34,14 @@ impl<W: Word> Unpack for &Plan<W> {
     }
 }
 
-/// The buffer for one line: interleaved or planar.
-#[allow(missing_docs)]
+/// The buffer for one line of a [`Stream`]: a slice, or an array of planes. Use it in bounds; only
+/// this crate implements it.
 pub trait Output {
+    /// How many pixels it holds.
+    #[doc(hidden)]
     fn width(&self, channels: usize) -> Result<usize, LengthError>;
+    /// Decodes `words` into some of those pixels.
+    #[doc(hidden)]
     fn fill<W: Word>(
         &mut self,
         plan: &Plan<W>,
@@ -44,7 +53,8 @@ pub trait Output {
 impl Output for &mut [u16] {
     fn width(&self, channels: usize) -> Result<usize, LengthError> {
         let width = self.len().div_ceil(channels.max(1));
-        check_output(width * channels, self).map(|()| width)
+        check_output(width * channels, self)?;
+        Ok(width)
     }
 
     #[inline(always)]
@@ -68,9 +78,10 @@ impl<const CHANNELS: usize> Output for [&mut [u16]; CHANNELS] {
             });
         }
         let width = self.first().map_or(0, |plane| plane.len());
-        self.iter()
-            .try_for_each(|plane| check_output(width, plane))
-            .map(|()| width)
+        for plane in self {
+            check_output(width, plane)?;
+        }
+        Ok(width)
     }
 
     #[inline(always)]
@@ -87,6 +98,38 @@ impl<const CHANNELS: usize> Output for [&mut [u16]; CHANNELS] {
     }
 }
 
+impl<W: Word> Plan<W> {
+    /// As [`Decoder::stream`](super::Decoder::stream).
+    ///
+    /// # Errors
+    /// If `line` does not hold one or more whole pixels.
+    pub fn stream<'a>(
+        &self,
+        line: &'a mut [u16],
+    ) -> Result<Stream<&Self, &'a mut [u16]>, LengthError> {
+        Stream::new(self, line)
+    }
+
+    /// As [`Decoder::stream_planar`](super::Decoder::stream_planar).
+    ///
+    /// # Errors
+    /// If the planes are empty, differ in length, or are not one for each channel.
+    pub fn stream_planar<'a, const CHANNELS: usize>(
+        &self,
+        planes: [&'a mut [u16]; CHANNELS],
+    ) -> Result<Stream<&Self, [&'a mut [u16]; CHANNELS]>, LengthError> {
+        Stream::new(self, planes)
+    }
+}
+
+/// Takes the first `count` words off `words`, or all that there are.
+#[inline(always)]
+fn take<'a, W>(words: &mut &'a [W], count: usize) -> &'a [W] {
+    let (head, tail) = words.split_at_checked(count).unwrap_or((words, &[]));
+    *words = tail;
+    head
+}
+
 /// Decodes a bus that is captured in pieces, and hands on each line as it is completed.
 ///
 /// A piece may end anywhere: inside the latency, a pixel or the blanking.
@@ -94,15 +137,19 @@ impl<const CHANNELS: usize> Output for [&mut [u16]; CHANNELS] {
 pub struct Stream<U: Unpack, O> {
     unpack: U,
     output: O,
+    /// The pixels in a line.
     width: usize,
     /// Words still to be dropped.
     skip: usize,
+    /// Words to be dropped after each line.
     blanking: usize,
+    /// The number of this line.
     line: usize,
     /// Whole pixels of this line so far.
     pixel: usize,
     /// The words of a pixel that a piece ended in.
     carry: U::Pixel,
+    /// How many of those there are.
     carried: usize,
 }
 
@@ -158,46 +205,46 @@ impl<U: Unpack, O: Output> Stream<U, O> {
         self.pixel = end;
     }
 
+    /// Keeps words of a pixel of `size` words, and decodes it when it is whole.
+    #[inline(always)]
+    fn carry(&mut self, words: &[U::Word], size: usize) {
+        let free = self.carry.as_mut().iter_mut().skip(self.carried);
+        for (place, word) in free.zip(words) {
+            *place = *word;
+        }
+        self.carried += words.len();
+        if self.carried == size {
+            let mut pixel = self.carry;
+            self.put(pixel.as_mut().get(..size).unwrap_or_default(), 1);
+            self.carried = 0;
+        }
+    }
+
     /// Takes the next words, and calls `on_line` for each line that they complete.
     pub fn feed(&mut self, mut words: &[U::Word], mut on_line: impl FnMut(Line<'_, O>)) {
         let size = self.unpack.plan().words().max(1);
         while !words.is_empty() {
-            let mut take = |count: usize| {
-                let (head, tail) = words.split_at_checked(count).unwrap_or((words, &[]));
-                words = tail;
-                head
-            };
             if self.skip > 0 {
-                self.skip -= take(self.skip).len();
+                self.skip -= take(&mut words, self.skip).len();
                 continue;
             }
-            let piece = take(if self.carried > 0 {
-                size - self.carried
+            let partial = if self.carried > 0 {
+                take(&mut words, size - self.carried)
             } else {
-                (self.width - self.pixel) * size
-            });
-            let whole = if self.carried > 0 {
-                0
-            } else {
-                piece.len() / size
+                let mut piece = take(&mut words, (self.width - self.pixel) * size);
+                let pixels = piece.len() / size;
+                self.put(take(&mut piece, pixels * size), pixels);
+                piece
             };
-            let (pixels, rest) = piece.split_at_checked(whole * size).unwrap_or((piece, &[]));
-            self.put(pixels, whole);
-            for (place, word) in self.carry.as_mut().iter_mut().skip(self.carried).zip(rest) {
-                *place = *word;
-            }
-            self.carried += rest.len();
-            if self.carried == size {
-                let mut pixel = self.carry;
-                self.put(pixel.as_mut().get(..size).unwrap_or_default(), 1);
-                self.carried = 0;
-            }
+            self.carry(partial, size);
             if self.pixel == self.width {
                 on_line(Line {
                     number: self.line,
                     output: &self.output,
                 });
-                (self.line, self.pixel, self.skip) = (self.line.wrapping_add(1), 0, self.blanking);
+                self.line = self.line.wrapping_add(1);
+                self.pixel = 0;
+                self.skip = self.blanking;
             }
         }
     }

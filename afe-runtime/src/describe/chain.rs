@@ -1,19 +1,34 @@
 //! The signal chain from input volts to ADC codes. Amounts are in millionths of their unit.
 
-use super::{Bits, Chip, Test, Unit};
-use crate::units::{Decibels, MICRO, divide};
+use super::bits::{Bits, Test};
+use crate::units::{MICRO, divide};
 
 /// A figure that differs from one chip to the next.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Spread {
+    /// The lowest that a chip may have.
     pub min: i32,
+    /// What the datasheet calls typical.
     pub typical: i32,
+    /// The highest that a chip may have.
     pub max: i32,
 }
 
 impl Spread {
+    /// From the datasheet's three columns.
     pub const fn new(min: i32, typical: i32, max: i32) -> Self {
         Self { min, typical, max }
+    }
+
+    /// The figure that lies as far towards these limits as `figure` does towards those of `other`.
+    fn as_far_as(self, other: Self, figure: i32) -> i32 {
+        let typical = (other.typical, self.typical);
+        let limit = if figure < other.typical {
+            (other.min, self.min)
+        } else {
+            (other.max, self.max)
+        };
+        on_line(typical, limit, figure.into()) as i32
     }
 }
 
@@ -22,6 +37,7 @@ impl Spread {
 pub enum Source {
     /// One volt, or a gain of one: the stage's spread is its whole amount.
     One,
+    /// One of the part's quantities.
     Quantity(u8),
     /// A quantity, and one of its terms.
     Term(u8, u8),
@@ -36,16 +52,23 @@ pub struct End {
     pub real: Spread,
 }
 
-/// Unless it says otherwise, its amount is the source times the spread.
+/// One step from the input to the ADC. Unless it says otherwise, its amount
+/// is the source times the spread.
 #[derive(Clone, Copy, Debug)]
 pub enum Stage {
+    /// Adds a voltage.
     Add(Source, Spread),
+    /// Multiplies by a gain.
     Multiply(Source, Spread),
     /// Multiplies by a gain whose real amount is given at both ends of its range, and is on a
-    /// straight line between them. A chip lies as far towards its limits at one end as at the other.
+    /// straight line between them. A chip lies as far towards its limits at one end as at the
+    /// other.
     Stretch {
+        /// The gain by its law.
         source: Source,
+        /// The end with the least gain.
         lowest: End,
+        /// The end with the most gain.
         highest: End,
     },
     /// Divides by the ADC's full scale. This is the last stage.
@@ -80,13 +103,7 @@ impl Stage {
             Self::Stretch {
                 lowest, highest, ..
             } => {
-                let (from, to) = (highest.real, lowest.real);
-                let limits = if figure < from.typical {
-                    (from.min, to.min)
-                } else {
-                    (from.max, to.max)
-                };
-                let low = on_line((from.typical, to.typical), limits, figure.into()) as i32;
+                let low = lowest.real.as_far_as(highest.real, figure);
                 on_line((lowest.nominal, low), (highest.nominal, figure), nominal)
             }
         }
@@ -101,14 +118,16 @@ fn on_line((x0, y0): (i32, i32), (x1, y1): (i32, i32), x: i64) -> i64 {
 }
 
 /// The product of two amounts.
-fn scale(amount: i64, by: i64) -> i64 {
+pub(super) fn scale(amount: i64, by: i64) -> i64 {
     divide(amount.saturating_mul(by), MICRO)
 }
 
 /// A loop in the chip that moves the offset until black pixels give a set code.
 #[derive(Clone, Copy, Debug)]
 pub struct BlackLoop<'a> {
+    /// It runs while all of these hold.
     pub when: &'a [Test<'a>],
+    /// The field that holds the code which it aims for.
     pub target: Bits,
     /// How many pixels are averaged for each correction.
     pub pixels: u16,
@@ -117,6 +136,7 @@ pub struct BlackLoop<'a> {
 }
 
 impl BlackLoop<'static> {
+    /// A loop that takes away the whole error at each pixel.
     pub const BASE: Self = Self {
         when: &[],
         target: Bits::NONE,
@@ -125,19 +145,25 @@ impl BlackLoop<'static> {
     };
 }
 
+/// What happens to a signal on its way to a code.
 #[derive(Clone, Copy, Debug)]
 pub struct Chain<'a> {
+    /// Its stages, from the input on.
     pub stages: &'a [Stage],
-    /// The quantities that calibration sets.
+    /// The quantity that calibration sets as the gain.
     pub gain: u8,
+    /// The quantity that calibration sets as the offset.
     pub offset: u8,
     /// Noise at the lowest and the highest gain, in thousandths of a code RMS.
     pub noise: Option<(u32, u32)>,
+    /// The chip's own control of the offset, if it has any.
     pub black_loop: Option<BlackLoop<'a>>,
 }
 
 impl Chain<'static> {
+    /// The most stages that it may have.
     pub const MAX_STAGES: usize = 16;
+    /// A chain with no stages.
     pub const BASE: Self = Self {
         stages: &[],
         gain: 0,
@@ -160,90 +186,15 @@ impl Transfer {
     /// Fractions in a code.
     pub const SCALE: i64 = 256;
 
+    /// The output for this input.
     pub const fn output(self, microvolts: i64) -> i64 {
-        self.zero
-            .saturating_add(divide(self.slope.saturating_mul(microvolts), MICRO))
+        let rise = divide(self.slope.saturating_mul(microvolts), MICRO);
+        self.zero.saturating_add(rise)
     }
 
     /// The input in microvolts that gives this output.
     pub const fn input(self, output: i64) -> i64 {
-        divide(
-            output.saturating_sub(self.zero).saturating_mul(MICRO),
-            self.slope,
-        )
-    }
-}
-
-impl Chip<'_> {
-    pub const fn max_code(&self) -> u16 {
-        super::ones(self.adc_bits) as u16
-    }
-
-    /// The bits of `slot` that hold a channel's gain or offset, which calibration sets.
-    pub fn analog_mask(&self, channel: usize, slot: usize) -> u32 {
-        let Some(chain) = &self.chain else {
-            return 0;
-        };
-        let mask_of = |index: u8| {
-            let quantity = self.quantities.get(usize::from(index));
-            quantity.map_or(0, |quantity| quantity.mask_in(channel, slot))
-        };
-        mask_of(chain.gain) | mask_of(chain.offset)
-    }
-
-    /// A source's amount in volts or as a plain ratio.
-    pub fn source(&self, image: &[u8], channel: usize, source: Source) -> Option<i64> {
-        let (index, term) = match source {
-            Source::One => return Some(MICRO),
-            Source::Quantity(index) => (index, None),
-            Source::Term(index, term) => (index, Some(term)),
-        };
-        let quantity = self.quantities.get(usize::from(index))?;
-        let amount = match term {
-            Some(term) => quantity
-                .terms
-                .get(usize::from(term))?
-                .read(self, image, channel)?,
-            None => quantity.read(self, image, channel)?,
-        };
-        Some(match quantity.unit {
-            Unit::Decibels => Decibels::from_micro(amount).to_ratio().micro(),
-            _ => amount,
-        })
-    }
-
-    /// The chain with these settings, for a chip whose figure at each stage `pick` gives.
-    pub fn transfer(
-        &self,
-        image: &[u8],
-        channel: usize,
-        pick: impl Fn(usize, Spread) -> i32,
-    ) -> Option<Transfer> {
-        let mut gain = MICRO;
-        let mut offset = 0i64;
-        for (index, stage) in self.chain.as_ref()?.stages.iter().enumerate() {
-            let nominal = self.source(image, channel, stage.source())?;
-            let amount = stage.amount(nominal, pick(index, stage.spread()));
-            match stage {
-                Stage::Add(..) => offset = offset.saturating_add(amount),
-                Stage::Multiply(..) | Stage::Stretch { .. } => {
-                    gain = scale(gain, amount);
-                    offset = scale(offset, amount);
-                }
-                Stage::Convert(..) => {
-                    let codes = (i64::from(self.max_code()) + 1) * Transfer::SCALE;
-                    let convert = |value: i64| divide(value.saturating_mul(codes), amount);
-                    return Some(Transfer {
-                        slope: convert(gain),
-                        zero: convert(offset),
-                    });
-                }
-            }
-        }
-        None
-    }
-
-    pub fn typical_transfer(&self, image: &[u8], channel: usize) -> Option<Transfer> {
-        self.transfer(image, channel, |_, spread| spread.typical)
+        let rise = output.saturating_sub(self.zero);
+        divide(rise.saturating_mul(MICRO), self.slope)
     }
 }

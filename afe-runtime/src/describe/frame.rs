@@ -1,46 +1,18 @@
 //! Serial frames: where the address, the data and the read flag go.
 
-use core::fmt;
-
-use super::ones;
-
-/// The bits of one serial frame, without padding or trailing clocks.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[cfg_attr(feature = "defmt", derive(defmt::Format))]
-pub struct Frame {
-    bits: u64,
-    width: u8,
-}
-
-impl Frame {
-    /// The frame as a number. The first bit sent is bit `width() - 1`.
-    #[must_use]
-    pub const fn bits(self) -> u64 {
-        self.bits
-    }
-
-    /// How many bits the frame has: 1 to 64.
-    #[must_use]
-    pub const fn width(self) -> u8 {
-        self.width
-    }
-}
-
-/// Writes the bits as `0` and `1`, in time order.
-impl fmt::Display for Frame {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:0width$b}", self.bits, width = usize::from(self.width))
-    }
-}
+use crate::coding::ones;
+use crate::frame::Frame;
 
 /// Neighbouring bits of an address or a value, and their place in the frame.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Run {
     /// The lowest bit of the value.
     pub bit: u8,
+    /// How many bits there are.
     pub width: u8,
     /// The lowest bit of the frame, which is the last one sent.
     pub at: u8,
+    /// Whether the value's lowest bit is sent first.
     pub lowest_first: bool,
 }
 
@@ -57,25 +29,26 @@ impl Run {
         }
     }
 
+    /// Turns the run's bits round if they are sent lowest first.
     #[inline(always)]
     fn ordered(self, bits: u32) -> u32 {
         let bits = bits & ones(self.width);
-        if self.lowest_first {
-            bits.reverse_bits()
-                .wrapping_shr(32u32.wrapping_sub(self.width.into()))
-        } else {
-            bits
+        if !self.lowest_first {
+            return bits;
         }
+        let unused = u32::BITS.wrapping_sub(self.width.into());
+        bits.reverse_bits().wrapping_shr(unused)
     }
 
     #[inline(always)]
     fn place(self, value: u32) -> u64 {
-        u64::from(self.ordered(value.wrapping_shr(self.bit.into()))).wrapping_shl(self.at.into())
+        let sent = self.ordered(value.wrapping_shr(self.bit.into()));
+        u64::from(sent).wrapping_shl(self.at.into())
     }
 
     fn take(self, frame: u64) -> u32 {
-        self.ordered(frame.wrapping_shr(self.at.into()) as u32)
-            .wrapping_shl(self.bit.into())
+        let sent = frame.wrapping_shr(self.at.into()) as u32;
+        self.ordered(sent).wrapping_shl(self.bit.into())
     }
 }
 
@@ -97,15 +70,22 @@ fn take(runs: &[Run], frame: u64) -> u32 {
 /// What a frame asks of the chip.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Request {
+    /// Whether it is a read.
     pub read: bool,
+    /// The register's address.
     pub address: u32,
+    /// The data bits, which in a read mean nothing.
     pub value: u32,
 }
 
+/// Where things lie in a frame. Bit 0 is the last one sent.
 #[derive(Clone, Copy, Debug)]
 pub struct FrameFormat<'a> {
+    /// The bits in a frame.
     pub width: u8,
+    /// Where the address goes.
     pub address: &'a [Run],
+    /// Where a register's value goes.
     pub data: &'a [Run],
     /// The bits that are set in every write.
     pub ones: u64,
@@ -116,6 +96,7 @@ pub struct FrameFormat<'a> {
 }
 
 impl FrameFormat<'static> {
+    /// A frame of no bits.
     pub const BASE: Self = Self {
         width: 0,
         address: &[],
@@ -127,6 +108,7 @@ impl FrameFormat<'static> {
 }
 
 impl FrameFormat<'_> {
+    /// The frame that writes a value.
     #[inline(always)]
     pub fn write(&self, address: u32, value: u32) -> Frame {
         let bits = self.ones | place(self.address, address) | place(self.data, value);
@@ -136,6 +118,7 @@ impl FrameFormat<'_> {
         }
     }
 
+    /// The frame that asks for a value.
     pub fn read(&self, address: u32) -> Frame {
         Frame {
             bits: self.write(address, 0).bits ^ self.read_flag,
@@ -152,6 +135,7 @@ impl FrameFormat<'_> {
         })
     }
 
+    /// What a frame asks. Its fixed bits are not looked at.
     pub fn parse(&self, bits: u64) -> Request {
         Request {
             read: (bits ^ self.ones) & self.read_flag != 0,
@@ -170,6 +154,7 @@ impl FrameFormat<'_> {
         place(self.data, u32::MAX)
     }
 
+    /// How many data bits there are.
     pub fn data_width(&self) -> u8 {
         self.data_mask().count_ones() as u8
     }
@@ -181,20 +166,23 @@ impl FrameFormat<'_> {
 
     /// The data bits of a value, in the order in which they are sent, with the first one highest.
     pub fn serialize(&self, value: u32) -> u32 {
-        let (frame, mask) = (place(self.data, value), self.data_mask());
+        let frame = place(self.data, value);
+        let mask = self.data_mask();
         let sent = (0..64).rev().filter(|bit| mask >> bit & 1 != 0);
         sent.fold(0, |bits, bit| bits << 1 | (frame >> bit & 1) as u32)
     }
 
     /// The inverse of [`Self::serialize`].
     pub fn deserialize(&self, mut bits: u32) -> u32 {
-        let (mut frame, mut mask) = (0, self.data_mask());
+        let mut frame = 0;
+        let mut mask = self.data_mask();
         while mask != 0 {
+            let lowest = mask & mask.wrapping_neg();
             if bits & 1 != 0 {
-                frame |= mask & mask.wrapping_neg();
+                frame |= lowest;
             }
             bits >>= 1;
-            mask &= mask - 1;
+            mask ^= lowest;
         }
         take(self.data, frame)
     }

@@ -1,15 +1,18 @@
 //! Output modes: how pixels lie on the bus.
 
-use super::{Bits, Chip, at, ones};
+use super::bits::Bits;
+use crate::coding::ones;
 
 /// Neighbouring bits of a value that lie on neighbouring pins of one word.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Piece {
+    /// The word, counted from the value's first.
     pub word: u8,
     /// The lowest pin.
     pub pin: u8,
     /// The lowest bit of the value.
     pub bit: u8,
+    /// How many bits there are.
     pub width: u8,
 }
 
@@ -24,20 +27,23 @@ impl Piece {
         }
     }
 
+    /// These bits of a value, on their pins.
     pub const fn place(self, value: u32) -> u16 {
-        (value.wrapping_shr(self.bit as u32) & ones(self.width)).wrapping_shl(self.pin as u32)
-            as u16
+        let bits = value.wrapping_shr(self.bit as u32) & ones(self.width);
+        bits.wrapping_shl(self.pin as u32) as u16
     }
 
+    /// The inverse of [`Self::place`].
     pub const fn take(self, word: u16) -> u32 {
-        ((word as u32).wrapping_shr(self.pin as u32) & ones(self.width))
-            .wrapping_shl(self.bit as u32)
+        let bits = (word as u32).wrapping_shr(self.pin as u32) & ones(self.width);
+        bits.wrapping_shl(self.bit as u32)
     }
 }
 
 /// The words of one pixel.
 #[derive(Clone, Copy, Debug)]
 pub struct Layout<'a> {
+    /// The width of the bus.
     pub pins: u8,
     /// Words for each pixel, idle ones too.
     pub words: u8,
@@ -49,8 +55,11 @@ pub struct Layout<'a> {
 }
 
 impl Layout<'static> {
+    /// The most words that a pixel may have.
     pub const MAX_WORDS: usize = 64;
+    /// The most samples that a pixel may have.
     pub const MAX_CHANNELS: usize = 8;
+    /// One word of eight pins, which carries nothing.
     pub const BASE: Self = Self {
         pins: 8,
         words: 1,
@@ -74,9 +83,12 @@ impl Layout<'_> {
     }
 }
 
+/// One way in which the chip puts pixels on its bus.
 #[derive(Clone, Copy, Debug)]
 pub struct Mode<'a> {
+    /// Its name in the description.
     pub name: &'a str,
+    /// The words of one pixel.
     pub layout: Layout<'a>,
     /// The channel of each sample of a pixel. Empty where a pixel is one sample, whose channel
     /// the colour sequence gives.
@@ -92,6 +104,7 @@ pub struct Mode<'a> {
 }
 
 impl Mode<'static> {
+    /// A mode of which nothing is known.
     pub const BASE: Self = Self {
         name: "",
         layout: Layout::BASE,
@@ -111,24 +124,5 @@ impl Mode<'_> {
             .map(|piece| usize::from(piece.word) + 1)
             .max()
             .unwrap_or(0)
-    }
-}
-
-impl Chip<'_> {
-    /// The words that pass before the first pixel, with these settings.
-    pub const fn latency(&self, image: &[u8], mode: usize) -> Option<usize> {
-        let Some(Mode {
-            latency: Some(base),
-            delay,
-            ..
-        }) = at(self.modes, mode)
-        else {
-            return None;
-        };
-        let extra = match delay {
-            Some((bits, step)) => self.get_bits(image, *bits).saturating_mul(*step),
-            None => 0,
-        };
-        Some(base.saturating_add(extra) as usize)
     }
 }

@@ -1,9 +1,10 @@
-//! The serial port: its pins, levels, timing limits and way of reading.
+//! The serial port: its pins, levels and way of reading.
 
 use embedded_hal::spi::{Mode, Phase, Polarity};
 
-use super::{Bits, FrameFormat, Test, at};
-use crate::units::Hertz;
+use super::bits::{Bits, Test};
+use super::frame::FrameFormat;
+use super::time::{Time, Timing};
 
 /// Half a period of 1 MHz. A serial clock with no described limit runs at this, and no clock is
 /// slowed past it for the sake of the select.
@@ -12,21 +13,28 @@ const CAUTIOUS_HALF_NS: u32 = 500;
 /// What a bit that is read is given after the chip's delay, for the wires and the host's set-up.
 const HOST_SETUP_NS: u32 = 20;
 
+/// The level of a pin.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Level {
+    /// Logic 0.
     Low,
+    /// Logic 1.
     High,
 }
 
 impl Level {
+    /// Whether it is logic 1.
     pub const fn is_high(self) -> bool {
         matches!(self, Self::High)
     }
 }
 
+/// A change of a pin's level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edge {
+    /// From low to high.
     Rising,
+    /// From high to low.
     Falling,
 }
 
@@ -40,6 +48,7 @@ pub enum Latch {
 }
 
 impl Latch {
+    /// Whether the pin is idle through the frame.
     pub const fn is_pulse(self) -> bool {
         matches!(self, Self::Pulse(_))
     }
@@ -49,152 +58,9 @@ impl Latch {
         matches!(self, Self::Select(Level::High) | Self::Pulse(Level::Low))
     }
 
+    /// Whether the pin is high between frames.
     pub const fn idles_high(self) -> bool {
         matches!(self, Self::Select(Level::Low) | Self::Pulse(Level::Low))
-    }
-}
-
-/// A clock that the board gives the chip.
-#[derive(Clone, Copy, Debug)]
-pub struct Clock<'a> {
-    pub name: &'a str,
-    pub min_hz: u32,
-    pub max_hz: u32,
-    /// The shortest period, in cycles of another clock.
-    pub min_period: Time,
-}
-
-impl Clock<'static> {
-    pub const BASE: Self = Self::new("", Self::SLOWEST_HZ, u32::MAX);
-}
-
-impl<'a> Clock<'a> {
-    /// The slowest clock that the runtime can time.
-    pub const SLOWEST_HZ: u32 = 1_000;
-
-    pub const fn new(name: &'a str, min_hz: u32, max_hz: u32) -> Self {
-        Self {
-            name,
-            min_hz,
-            max_hz,
-            min_period: Time::NONE,
-        }
-    }
-
-    /// The top rate while the clocks, this among them, run at `rates`.
-    pub const fn top_hz(&self, rates: &[Hertz]) -> u32 {
-        if let Time::Cycles { count, clock } = self.min_period
-            && let Some(other) = at(rates, clock as usize)
-            && let Some(divided) = other.hz().checked_div(count as u32)
-            && divided < self.max_hz
-        {
-            return divided;
-        }
-        self.max_hz
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Time {
-    Picos(u64),
-    Cycles { count: u16, clock: u8 },
-}
-
-impl Time {
-    pub const NONE: Self = Self::Picos(0);
-
-    /// A time of whole nanoseconds.
-    pub const fn nanos(nanos: u32) -> Self {
-        Self::Picos(nanos as u64 * 1_000)
-    }
-
-    /// A time of whole microseconds.
-    pub const fn micros(micros: u32) -> Self {
-        Self::Picos(micros as u64 * 1_000_000)
-    }
-
-    /// Whether this is any time at all.
-    pub const fn is_some(self) -> bool {
-        !matches!(self, Self::Picos(0))
-    }
-
-    /// The time in picoseconds, rounded down, with the clocks at these rates.
-    pub fn picos(self, hz: &[u32]) -> u64 {
-        match self {
-            Self::Picos(picos) => picos,
-            Self::Cycles { count, clock } => {
-                let hz = hz.get(usize::from(clock)).copied().unwrap_or(0);
-                (u64::from(count) * 1_000_000_000_000)
-                    .checked_div(hz.into())
-                    .unwrap_or(0)
-            }
-        }
-    }
-}
-
-/// The shortest times allowed. A *sample* is the clock edge on which the chip takes a bit.
-#[derive(Clone, Copy, Debug)]
-pub struct Timing {
-    pub clock_period: Time,
-    pub clock_high: Time,
-    pub clock_low: Time,
-    pub data_setup: Time,
-    pub data_hold: Time,
-    /// From the latch pin reaching its shifting level to the first sample.
-    pub select_setup: Time,
-    /// From the last sample to the latching edge.
-    pub latch_setup: Time,
-    /// From the latching edge to the next sample.
-    pub latch_hold: Time,
-    /// From the latching edge until the pin may return to its shifting level.
-    pub latch_width: Time,
-    /// How long the chip may take to put out a bit that is read.
-    pub read_delay: Time,
-    /// How long the chip may take to let go of shared pins.
-    pub bus_release: Time,
-    /// From the latching edge until shared pins may go back to the pixel bus.
-    pub gate_hold: Time,
-}
-
-impl Timing {
-    pub const BASE: Self = Self {
-        clock_period: Time::NONE,
-        clock_high: Time::NONE,
-        clock_low: Time::NONE,
-        data_setup: Time::NONE,
-        data_hold: Time::NONE,
-        select_setup: Time::NONE,
-        latch_setup: Time::NONE,
-        latch_hold: Time::NONE,
-        latch_width: Time::NONE,
-        read_delay: Time::NONE,
-        bus_release: Time::NONE,
-        gate_hold: Time::NONE,
-    };
-
-    /// Whether any of these limits bounds the rate of the serial clock.
-    pub const fn bounds_clock(&self) -> bool {
-        let by_clock =
-            self.clock_period.is_some() || self.clock_high.is_some() || self.clock_low.is_some();
-        by_clock || (self.data_setup.is_some() && self.data_hold.is_some())
-    }
-
-    /// Each limit, with its key in a description.
-    pub fn limits(&self) -> [(&'static str, Time); 12] {
-        [
-            ("clock_period", self.clock_period),
-            ("clock_high", self.clock_high),
-            ("clock_low", self.clock_low),
-            ("data_setup", self.data_setup),
-            ("data_hold", self.data_hold),
-            ("select_setup", self.select_setup),
-            ("latch_setup", self.latch_setup),
-            ("latch_hold", self.latch_hold),
-            ("latch_width", self.latch_width),
-            ("read_delay", self.read_delay),
-            ("bus_release", self.bus_release),
-            ("gate_hold", self.gate_hold),
-        ]
     }
 }
 
@@ -202,15 +68,23 @@ impl Timing {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Answer {
     /// In the frame's own data bits, on a pin of its own or on the data pin.
-    SameFrame { two_way: bool },
+    SameFrame {
+        /// Whether it is on the data pin.
+        two_way: bool,
+    },
     /// In the first clocks after the frame is latched, on a pin of its own or on a bus pin.
-    NextFrame { bus_pin: Option<u8> },
+    NextFrame {
+        /// The pin of the pixel bus that it takes, if it takes one.
+        bus_pin: Option<u8>,
+    },
     /// On the pixel bus, while this flag is set.
     PixelBus(Bits),
 }
 
+/// How registers are read.
 #[derive(Clone, Copy, Debug)]
 pub struct Read<'a> {
+    /// Where the value appears.
     pub answer: Answer,
     /// The settings without which the chip does not answer.
     pub needs: &'a [Test<'a>],
@@ -219,6 +93,7 @@ pub struct Read<'a> {
 }
 
 impl Read<'static> {
+    /// An answer in the next frame, whatever the settings.
     pub const BASE: Self = Self {
         answer: Answer::NextFrame { bus_pin: None },
         needs: &[],
@@ -240,6 +115,7 @@ pub struct Sharing {
 }
 
 impl Sharing {
+    /// Clock and data are always shared, and the select frees them.
     pub const BASE: Self = Self {
         gate: None,
         latch: false,
@@ -251,14 +127,20 @@ impl Sharing {
 /// The datasheet's names for the pins.
 #[derive(Clone, Copy, Debug)]
 pub struct Pins<'a> {
+    /// The serial clock.
     pub clock: &'a str,
+    /// The chip's data input.
     pub data: &'a str,
+    /// The select or latch.
     pub latch: &'a str,
+    /// The chip's data output.
     pub data_out: &'a str,
+    /// The pin that frees shared pins.
     pub gate: &'a str,
 }
 
 impl Pins<'static> {
+    /// The names where a description gives none.
     pub const BASE: Self = Self {
         clock: "SCLK",
         data: "SDI",
@@ -268,23 +150,33 @@ impl Pins<'static> {
     };
 }
 
+/// The serial port.
 #[derive(Clone, Copy, Debug)]
 pub struct Port<'a> {
+    /// Where things lie in a frame.
     pub frame: FrameFormat<'a>,
+    /// The clock edge on which the chip takes a bit.
     pub sample_on: Edge,
+    /// The clock's level between frames.
     pub clock_idle: Level,
+    /// How a frame is ended.
     pub latch: Latch,
     /// Clocks that the chip needs after the latching edge.
     pub latch_clocks: u8,
     /// Whether only the last bits before the latch count, so that leading padding is harmless.
     pub padding: bool,
+    /// The shortest times allowed.
     pub timing: Timing,
+    /// How registers are read; `None` if they cannot be.
     pub read: Option<Read<'a>>,
+    /// How the pins are shared with the pixel bus; `None` if they never are.
     pub sharing: Option<Sharing>,
+    /// The datasheet's names for the pins.
     pub pins: Pins<'a>,
 }
 
 impl Port<'static> {
+    /// SPI mode 0 with a select that is active low.
     pub const BASE: Self = Self {
         frame: FrameFormat::BASE,
         sample_on: Edge::Rising,
@@ -310,19 +202,18 @@ impl Port<'_> {
         self.samples_high() != self.clock_idle.is_high()
     }
 
+    /// The SPI mode that has this idle level and edge.
     pub const fn spi_mode(&self) -> Mode {
-        Mode {
-            polarity: if self.clock_idle.is_high() {
-                Polarity::IdleHigh
-            } else {
-                Polarity::IdleLow
-            },
-            phase: if self.samples_first() {
-                Phase::CaptureOnFirstTransition
-            } else {
-                Phase::CaptureOnSecondTransition
-            },
-        }
+        let polarity = match self.clock_idle {
+            Level::Low => Polarity::IdleLow,
+            Level::High => Polarity::IdleHigh,
+        };
+        let phase = if self.samples_first() {
+            Phase::CaptureOnFirstTransition
+        } else {
+            Phase::CaptureOnSecondTransition
+        };
+        Mode { polarity, phase }
     }
 
     /// Whether a frame can be sent as whole bytes.
@@ -398,6 +289,7 @@ impl Port<'_> {
         ns(self.timing.select_setup) <= before && ns(self.timing.latch_setup) <= after
     }
 
+    /// Where the value of a register that is read appears.
     pub const fn answer(&self) -> Option<Answer> {
         match &self.read {
             Some(read) => Some(read.answer),

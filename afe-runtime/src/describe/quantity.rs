@@ -1,14 +1,25 @@
 //! What codes mean in gain and volts. Amounts are in millionths of their unit.
 
-use super::{Chip, Field, Unit, at, each};
-use crate::OutOfRange;
-use crate::units::{MICRO, divide};
+use super::bits::Field;
+use super::slices::{at, each};
+use crate::error::OutOfRange;
+use crate::units::{MICRO, Unit, divide};
 
+/// How a field's number gives an amount.
 #[derive(Clone, Copy, Debug)]
 pub enum Law<'a> {
     /// `(a * n + b) / (c * n + d)` of the field's number `n`. The checker has seen that it has
     /// no pole in the field's range, so it only rises or only falls.
-    Rational { a: i64, b: i64, c: i64, d: i64 },
+    Rational {
+        /// The slope of the top.
+        a: i64,
+        /// The top at zero.
+        b: i64,
+        /// The slope of the bottom.
+        c: i64,
+        /// The bottom at zero.
+        d: i64,
+    },
     /// The amount of each number that may be used.
     Table(&'a [(i32, i32)]),
 }
@@ -18,19 +29,20 @@ pub enum Law<'a> {
 pub struct Term<'a> {
     /// One for each channel, or one for all.
     pub fields: &'a [Field<'a>],
+    /// How the field's number gives an amount.
     pub law: Law<'a>,
 }
 
 impl<'a> Term<'a> {
+    /// From its fields and their law.
     pub const fn new(fields: &'a [Field<'a>], law: Law<'a>) -> Self {
         Self { fields, law }
     }
 
+    /// The field that serves a channel.
     pub const fn field(&self, channel: usize) -> Option<&'a Field<'a>> {
-        at(
-            self.fields,
-            if self.fields.len() == 1 { 0 } else { channel },
-        )
+        let index = if self.fields.len() == 1 { 0 } else { channel };
+        at(self.fields, index)
     }
 
     /// How many numbers the term can take. A *step* counts them from 0.
@@ -82,13 +94,6 @@ impl<'a> Term<'a> {
             }
         }
     }
-
-    pub const fn read(&self, chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
-        match self.field(channel) {
-            Some(field) => self.amount(chip.get_field(image, field)),
-            None => None,
-        }
-    }
 }
 
 /// A step for each term of a quantity.
@@ -98,14 +103,20 @@ pub type Steps = [i64; Quantity::MAX_TERMS];
 /// combination of the others.
 #[derive(Clone, Copy, Debug)]
 pub struct Quantity<'a> {
+    /// Its name in the description.
     pub name: &'a str,
+    /// The unit of its amounts.
     pub unit: Unit,
+    /// Whether the terms are multiplied, and not added.
     pub product: bool,
+    /// Its terms, the finest last.
     pub terms: &'a [Term<'a>],
 }
 
 impl Quantity<'static> {
+    /// The most terms that it may have.
     pub const MAX_TERMS: usize = 4;
+    /// A ratio with no terms.
     pub const BASE: Self = Self {
         name: "",
         unit: Unit::Ratio,
@@ -115,11 +126,13 @@ impl Quantity<'static> {
 }
 
 impl Quantity<'_> {
-    const fn start(&self) -> i64 {
+    /// The total before any term.
+    pub(super) const fn start(&self) -> i64 {
         if self.product { MICRO } else { 0 }
     }
 
-    const fn combine(&self, total: i64, amount: i64) -> i64 {
+    /// The total after one more term.
+    pub(super) const fn combine(&self, total: i64, amount: i64) -> i64 {
         if self.product {
             divide(total.saturating_mul(amount), MICRO)
         } else {
@@ -127,6 +140,7 @@ impl Quantity<'_> {
         }
     }
 
+    /// Whether channels can have different amounts.
     pub const fn is_per_channel(&self) -> bool {
         each!(term in self.terms => {
             if term.fields.len() > 1 {
@@ -136,36 +150,20 @@ impl Quantity<'_> {
         false
     }
 
-    /// The amount that an image sets; `None` if a field holds a reserved code.
-    pub const fn read(&self, chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
-        let mut total = self.start();
-        each!(term in self.terms => {
-            let Some(amount) = term.read(chip, image, channel) else { return None };
-            total = self.combine(total, amount);
-        });
-        Some(total)
-    }
-
-    pub const fn write(&self, chip: &Chip<'_>, image: &mut [u8], channel: usize, steps: &Steps) {
-        let mut index = 0;
-        each!(term in self.terms => {
-            if let (Some(field), Some(step)) = (term.field(channel), at(steps, index)) {
-                chip.set_field(image, field, term.number(*step));
-            }
-            index += 1;
-        });
-    }
-
-    /// The bits of `slot` that [`Self::write`] sets.
+    /// The bits of `slot` that hold this quantity for a channel.
     pub fn mask_in(&self, channel: usize, slot: usize) -> u32 {
         let fields = self.terms.iter().filter_map(|term| term.field(channel));
         fields.fold(0, |mask, field| mask | field.mask_in(slot))
     }
 
+    /// The amount at some steps.
     pub const fn amount(&self, steps: &Steps) -> i64 {
-        let (mut total, mut index) = (self.start(), 0);
+        let mut total = self.start();
+        let mut index = 0;
         each!(term in self.terms => {
-            if let Some(step) = at(steps, index) && let Some(amount) = term.amount(term.number(*step)) {
+            if let Some(step) = at(steps, index)
+                && let Some(amount) = term.amount(term.number(*step))
+            {
                 total = self.combine(total, amount);
             }
             index += 1;
@@ -177,13 +175,7 @@ impl Quantity<'_> {
     /// is left out: it can be bisected.
     pub const fn coarse_terms(&self) -> usize {
         match self.terms {
-            [
-                coarse @ ..,
-                Term {
-                    law: Law::Rational { .. },
-                    ..
-                },
-            ] => coarse.len(),
+            [coarse @ .., last] if matches!(last.law, Law::Rational { .. }) => coarse.len(),
             all => all.len(),
         }
     }
@@ -213,6 +205,7 @@ impl Quantity<'_> {
         }
     }
 
+    /// The same coarse steps, with another step for the term that can be bisected.
     pub const fn with_fine(&self, mut steps: Steps, step: i64) -> Steps {
         let index = self.coarse_terms();
         if index < steps.len() {
@@ -223,7 +216,8 @@ impl Quantity<'_> {
 
     /// The lowest and the highest amount.
     pub const fn range(&self) -> (i64, i64) {
-        let (mut low, mut high) = (i64::MAX, i64::MIN);
+        let mut low = i64::MAX;
+        let mut high = i64::MIN;
         let mut steps = [0; Quantity::MAX_TERMS];
         loop {
             each!(end in &[0, self.last_fine()] => {
@@ -237,6 +231,23 @@ impl Quantity<'_> {
         }
     }
 
+    /// The two neighbouring fine steps between which `target` lies, or else those nearest to it.
+    const fn bracket(&self, coarse: Steps, target: i64) -> [i64; 2] {
+        let mut low = 0;
+        let mut high = self.last_fine();
+        let rises = self.amount(&self.with_fine(coarse, high)) >= self.amount(&coarse);
+        while high - low > 1 {
+            let middle = (low + high) / 2;
+            let is_under = self.amount(&self.with_fine(coarse, middle)) <= target;
+            if is_under == rises {
+                low = middle;
+            } else {
+                high = middle;
+            }
+        }
+        [low, high]
+    }
+
     /// The steps whose amount is nearest to `target`. Of equals, the lowest coarse codes win.
     pub const fn nearest(&self, target: i64) -> Result<Steps, OutOfRange> {
         let (min, max) = self.range();
@@ -244,61 +255,20 @@ impl Quantity<'_> {
             return Err(OutOfRange::new(min as i32, max as i32, self.unit));
         }
         let mut steps = [0; Quantity::MAX_TERMS];
-        let (mut best, mut best_miss) = (steps, u64::MAX);
+        let mut best = steps;
+        let mut best_miss = u64::MAX;
         loop {
-            let (mut low, mut high) = (0, self.last_fine());
-            let rises = self.amount(&self.with_fine(steps, high)) >= self.amount(&steps);
-            while high - low > 1 {
-                let middle = (low + high) / 2;
-                if (self.amount(&self.with_fine(steps, middle)) <= target) == rises {
-                    low = middle;
-                } else {
-                    high = middle;
-                }
-            }
-            each!(step in &[low, high] => {
+            each!(step in &self.bracket(steps, target) => {
                 let candidate = self.with_fine(steps, *step);
                 let miss = self.amount(&candidate).abs_diff(target);
                 if miss < best_miss {
-                    (best, best_miss) = (candidate, miss);
+                    best = candidate;
+                    best_miss = miss;
                 }
             });
             if !self.next_coarse(&mut steps) {
                 return Ok(best);
             }
-        }
-    }
-}
-
-impl Chip<'_> {
-    /// The amount of a quantity in an image that holds no reserved code.
-    pub const fn quantity(&self, image: &[u8], quantity: usize, channel: usize) -> i64 {
-        if let Some(quantity) = at(self.quantities, quantity)
-            && let Some(amount) = quantity.read(self, image, channel)
-        {
-            amount
-        } else {
-            0
-        }
-    }
-
-    /// Sets the codes nearest to `target`, and returns their amount.
-    pub const fn set_quantity(
-        &self,
-        image: &mut [u8],
-        quantity: usize,
-        channel: usize,
-        target: i64,
-    ) -> Result<i64, OutOfRange> {
-        let Some(quantity) = at(self.quantities, quantity) else {
-            return Err(OutOfRange::new(0, 0, Unit::Code));
-        };
-        match quantity.nearest(target) {
-            Ok(steps) => {
-                quantity.write(self, image, channel, &steps);
-                Ok(quantity.amount(&steps))
-            }
-            Err(error) => Err(error),
         }
     }
 }

@@ -1,134 +1,25 @@
-//! Registers and the fields in them.
+//! Registers.
 
-use super::{Test, each, ones};
-use crate::InvalidValue;
+use super::bits::Test;
+use super::slices::each;
+use crate::error::InvalidValue;
 
-/// A run of bits in one slot.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Bits {
-    pub slot: u16,
-    pub shift: u8,
-    pub width: u8,
-}
-
-impl Bits {
-    /// No bits at all, which read as zero.
-    pub const NONE: Self = Self {
-        slot: 0,
-        shift: 0,
-        width: 0,
-    };
-
-    /// Bits `high` down to `low` of a slot.
-    pub const fn new(slot: u16, high: u8, low: u8) -> Self {
-        Self {
-            slot,
-            shift: low,
-            width: high.saturating_sub(low) + 1,
-        }
-    }
-
-    pub const fn mask(self) -> u32 {
-        ones(self.width).wrapping_shl(self.shift as u32)
-    }
-
-    pub const fn extract(self, value: u32) -> u32 {
-        value.wrapping_shr(self.shift as u32) & ones(self.width)
-    }
-
-    pub const fn insert(self, value: u32, code: u32) -> u32 {
-        value & !self.mask() | code.wrapping_shl(self.shift as u32) & self.mask()
-    }
-}
-
-/// How a field's code stands for a number.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Coding {
-    Unsigned,
-    TwosComplement,
-    /// The top bit is set for a negative number.
-    SignMagnitude,
-    /// The number plus half the range.
-    OffsetBinary,
-}
-
-impl Coding {
-    const fn half(width: u8) -> i64 {
-        ones(width.saturating_sub(1)) as i64 + 1
-    }
-
-    /// The lowest and highest number.
-    pub const fn range(self, width: u8) -> (i64, i64) {
-        let half = Self::half(width);
-        match self {
-            Self::Unsigned => (0, 2 * half - 1),
-            Self::TwosComplement | Self::OffsetBinary => (-half, half - 1),
-            Self::SignMagnitude => (1 - half, half - 1),
-        }
-    }
-
-    #[inline(always)]
-    pub const fn decode(self, code: u32, width: u8) -> i64 {
-        let (code, half) = ((code & ones(width)) as i64, Self::half(width));
-        match self {
-            Self::OffsetBinary => code - half,
-            Self::TwosComplement if code >= half => code - 2 * half,
-            Self::SignMagnitude if code >= half => half - code,
-            _ => code,
-        }
-    }
-
-    /// The code of a number that lies in [`Self::range`].
-    #[inline(always)]
-    pub const fn encode(self, number: i64, width: u8) -> u32 {
-        let half = Self::half(width);
-        let code = match self {
-            Self::OffsetBinary => number + half,
-            Self::SignMagnitude if number < 0 => half - number,
-            _ => number,
-        };
-        code as u32 & ones(width)
-    }
-}
-
-/// A number held in one run of bits, or spread over several, highest first.
-#[derive(Clone, Copy, Debug)]
-pub struct Field<'a> {
-    pub pieces: &'a [Bits],
-    pub coding: Coding,
-}
-
-impl<'a> Field<'a> {
-    pub const fn new(pieces: &'a [Bits], coding: Coding) -> Self {
-        Self { pieces, coding }
-    }
-
-    pub const fn width(&self) -> u8 {
-        let mut width: u8 = 0;
-        each!(piece in self.pieces => { width = width.saturating_add(piece.width); });
-        width
-    }
-
-    /// The bits of `slot` that belong to this field.
-    pub fn mask_in(&self, slot: usize) -> u32 {
-        let here = self
-            .pieces
-            .iter()
-            .filter(|piece| usize::from(piece.slot) == slot);
-        here.fold(0, |mask, piece| mask | piece.mask())
-    }
-}
-
+/// What reads and writes do at an address.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Access {
+    /// A write is stored, and can be read back.
     ReadWrite,
+    /// A write is stored, and cannot be read back.
     WriteOnly,
+    /// The chip sets it.
     ReadOnly,
     /// A write does something, and nothing is stored.
     Command,
     /// A write goes to `count` slots from `first` on.
     Broadcast {
+        /// The first slot that it reaches.
         first: u16,
+        /// How many it reaches.
         count: u16,
     },
 }
@@ -136,11 +27,15 @@ pub enum Access {
 /// What lies at one address.
 #[derive(Clone, Copy, Debug)]
 pub struct Slot<'a> {
+    /// Its name in the description, such as `gain.red`.
     pub name: &'a str,
+    /// Its address in a frame.
     pub address: u32,
+    /// What reads and writes do.
     pub access: Access,
     /// What `init` writes.
     pub init: u32,
+    /// What it holds after power-on or a reset.
     pub reset: u32,
     /// The bits whose reset value is not known.
     pub reset_unknown: u32,
@@ -150,6 +45,7 @@ pub struct Slot<'a> {
     pub fixed: u32,
     /// The bits that the chip changes by itself.
     pub volatile: u32,
+    /// The bits that start something when they are set, and then return to zero.
     pub self_clearing: u32,
     /// A write with all these bits set resets the chip.
     pub resets_on: Option<u32>,
@@ -160,6 +56,7 @@ pub struct Slot<'a> {
 }
 
 impl Slot<'static> {
+    /// A plain register with no fields.
     pub const BASE: Self = Self {
         name: "",
         address: 0,
@@ -178,6 +75,7 @@ impl Slot<'static> {
 }
 
 impl Slot<'_> {
+    /// Whether the chip answers a read of it.
     pub const fn is_readable(&self) -> bool {
         matches!(self.access, Access::ReadWrite | Access::ReadOnly)
     }
@@ -192,12 +90,14 @@ impl Slot<'_> {
         self.used() & !self.volatile & !self.self_clearing
     }
 
+    /// Whether a write of `value` resets the chip.
     pub const fn resets(&self, value: u32) -> bool {
         matches!(self.resets_on, Some(mask) if value & mask == mask)
     }
 
+    /// Its reset value, with the bits that are not known as `init` writes them.
     pub const fn after_reset(&self) -> u32 {
-        self.reset & !self.reset_unknown | self.init & self.reset_unknown
+        (self.reset & !self.reset_unknown) | (self.init & self.reset_unknown)
     }
 
     /// Checks a whole value, of which the bits in `settable` are the user's to choose.
@@ -205,7 +105,8 @@ impl Slot<'_> {
         let wrong = (value ^ self.init) & !settable;
         if wrong != 0 {
             let bit = wrong.trailing_zeros() as u8;
-            return Err(if wrong & wrong.wrapping_neg() & self.used() != 0 {
+            let is_used = self.used().wrapping_shr(bit as u32) & 1 != 0;
+            return Err(if is_used {
                 InvalidValue::FixedBit { bit }
             } else {
                 InvalidValue::UnusedBit { bit }
@@ -214,7 +115,8 @@ impl Slot<'_> {
         each!(test in self.allowed => {
             let code = test.bits.extract(value);
             if !test.admits(code) {
-                return Err(InvalidValue::ReservedCode { low_bit: test.bits.shift, code });
+                let low_bit = test.bits.shift;
+                return Err(InvalidValue::ReservedCode { low_bit, code });
             }
         });
         Ok(())

@@ -1,13 +1,63 @@
 //! What the modelled chip puts on its pixel bus.
 
+use core::marker::PhantomData;
+
+use super::board::Board;
+use super::model::Model;
 use super::random::Random;
-use super::{Injected, Model, PixelPort, Violation};
-use crate::decode::Word;
-use crate::describe::ones;
+use super::violation::{Injected, Violation};
+use crate::coding::ones;
+use crate::describe::mode::{Layout, Piece};
 use crate::part::{Mode, Part};
-use crate::{asynch, blocking};
+use crate::transport::traits::{asynch, blocking};
+use crate::word::Word;
+
+/// The pixel bus, for reading registers back in the mode `D`.
+#[derive(Debug)]
+pub struct PixelPort<'a, P: Part, D>(&'a Model<P>, PhantomData<D>);
+
+/// One word of the bus, before junk is added.
+#[derive(Clone, Copy, Default)]
+struct Carried {
+    levels: u16,
+    /// The pins that carry a bit of a sample.
+    used: u16,
+}
+
+fn words_of<'a>(layout: &'a Layout<'a>, pixel: &'a [u16]) -> impl Iterator<Item = Carried> {
+    (0..layout.words.into()).map(|index| Carried {
+        levels: layout.word(pixel, index),
+        used: layout.word(&[u16::MAX; Layout::MAX_CHANNELS], index),
+    })
+}
+
+/// Reports what is wrong with capturing in a mode now, and returns whether the chip converts.
+fn check_capture<P: Part>(board: &mut Board<P>, mode: usize) -> bool {
+    if let Some(rule) = P::CHIP.broken_rule_in(board.chip.image.as_ref(), Some(mode)) {
+        let message = rule.message;
+        board.report(Violation::Rule { message });
+    }
+    if board.is_bus_busy() {
+        board.report(Violation::BusBusy);
+    }
+    board.require_power(None)
+}
+
+/// Word `index` of a register that is read back. Pins that carry nothing are high, so that a reader
+/// which uses them is found out.
+fn read_back_word(pieces: &[Piece], value: u32, index: usize) -> u16 {
+    let here = pieces
+        .iter()
+        .filter(|piece| usize::from(piece.word) == index);
+    here.fold(u16::MAX, |word, piece| word & !piece.place(!value))
+}
 
 impl<P: Part> Model<P> {
+    /// The pixel bus in the mode `D`, for reading registers back on it.
+    pub fn pixel_port<D>(&self) -> PixelPort<'_, P, D> {
+        PixelPort(self, PhantomData)
+    }
+
     /// The words on the bus while `samples` are converted in the mode `D`: first as many as the
     /// latency, where that is known, and then each whole pixel.
     ///
@@ -18,34 +68,17 @@ impl<P: Part> Model<P> {
         &self,
         samples: &'a [u16],
     ) -> impl Iterator<Item = D::Word> + use<'a, P, D> {
-        let (latency, powered) = self.with(|board| {
-            let image = board.chip.image.as_ref();
-            let (broken, latency) = (
-                P::CHIP.broken_rule_in(image, Some(D::INDEX)),
-                P::CHIP.latency(image, D::INDEX),
-            );
-            if let Some(rule) = broken {
-                board.report(Violation::Rule {
-                    message: rule.message,
-                });
-            }
-            if board.is_bus_busy() {
-                board.report(Violation::BusBusy);
-            }
-            (latency, board.require_power(None))
-        });
+        let powered = self.with(|board| check_capture(board, D::INDEX));
+        let latency = self.with(|board| P::CHIP.latency(board.chip.image.as_ref(), D::INDEX));
         let layout = const { &P::CHIP.modes[D::INDEX].layout };
+        let early = core::iter::repeat_n(Carried::default(), latency.unwrap_or(0));
         let pixels = samples.chunks_exact(layout.starts.len().max(1));
-        let words = pixels.flat_map(move |pixel| {
-            let every_bit = [u16::MAX; crate::describe::Layout::MAX_CHANNELS];
-            (0..layout.words.into())
-                .map(move |index| (layout.word(pixel, index), layout.word(&every_bit, index)))
-        });
+        let words = early.chain(pixels.flat_map(|pixel| words_of(layout, pixel)));
         let mut junk = Random(2);
-        let words = core::iter::repeat_n((0, 0), latency.unwrap_or(0)).chain(words);
-        words.map(move |(word, used)| {
-            let word = if powered { word } else { 0 };
-            Word::narrow(word | junk.next() as u16 & !used & ones(layout.pins) as u16)
+        words.map(move |word| {
+            let levels = if powered { word.levels } else { 0 };
+            let unused = !word.used & ones(layout.pins) as u16;
+            Word::narrow(levels | (junk.next() as u16 & unused))
         })
     }
 }
@@ -58,13 +91,9 @@ impl<P: Part, D: Mode<P>> blocking::PixelBus<D::Word> for PixelPort<'_, P, D> {
             board.require(board.latched, "read_delay", P::CHIP.port.timing.read_delay);
             let asked = board.chip.asked.filter(|_| board.chip.is_reading_back());
             let value = asked.map_or(u32::MAX, |slot| board.chip.value(slot));
+            let pieces = const { P::CHIP.modes[D::INDEX].read_back };
             for (index, word) in words.iter_mut().enumerate() {
-                let pieces = const { P::CHIP.modes[D::INDEX].read_back }
-                    .iter()
-                    .filter(|piece| usize::from(piece.word) == index);
-                // Pins that carry nothing are high, so that a reader which uses them is found out.
-                *word =
-                    Word::narrow(pieces.fold(u16::MAX, |word, piece| word & !piece.place(!value)));
+                *word = Word::narrow(read_back_word(pieces, value, index));
             }
         })
     }

@@ -1,20 +1,26 @@
 //! The chip's side of the serial port: from pin levels to frames. The model runs on this, and so
 //! does `afe trace`. Times are in picoseconds.
-#![allow(missing_docs)]
 
-use crate::describe::{Port, Time};
+use crate::describe::port::Port;
+use crate::describe::time::Time;
 
+/// Whether each serial pin is high.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Levels {
+    /// The serial clock.
     pub clock: bool,
+    /// The chip's data input.
     pub data: bool,
+    /// The select or latch.
     pub latch: bool,
+    /// The chip's data output.
     pub data_out: bool,
 }
 
 /// What was shifted in when the latch came.
 #[derive(Clone, Copy, Debug)]
 pub struct Latched {
+    /// When it came.
     pub time: i128,
     /// The last 256 bits, of this frame and those before it. The very last is bit 0 of word 0.
     pub bits: [u64; 4],
@@ -26,23 +32,31 @@ pub struct Latched {
     pub missing_clocks: u8,
 }
 
+/// Something that the receiver saw.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     /// The latch pin has gone to its shifting level.
     Open,
-    /// The edge on which the chip changes its output, after so many samples.
+    /// The edge on which the chip changes its output.
     Launch {
+        /// The samples so far.
         clocks: u64,
+        /// The last 64 of them, with the latest at bit 0.
         bits: u64,
     },
     /// The bits that the chip put out first since `Open`, as many as a register has.
     Answer(u32),
+    /// A frame is over.
     Frame(Latched),
-    /// A time was shorter than the limit of this name.
+    /// A time was shorter than its limit.
     TooShort {
+        /// When it ended.
         time: i128,
+        /// The limit's key in a description.
         limit: &'static str,
+        /// How long it was.
         measured: u64,
+        /// How long it must be.
         needed: u64,
     },
 }
@@ -73,17 +87,24 @@ struct Last {
     latch: Option<i128>,
 }
 
+/// A chip's shift register, which also times its inputs.
 #[derive(Clone, Debug)]
 pub struct Receiver {
     port: Port<'static>,
+    /// Each [`Limit`]'s key and time.
     limits: [(&'static str, u64); LIMITS],
     levels: Levels,
     last: Last,
+    /// As in [`Latched`], and so are the next two.
     bits: [u64; 4],
     data_out: u64,
     clocks: u64,
+    /// Whether the chip's output has had an edge to change on in this frame.
     launched: bool,
-    answer: (u32, u8),
+    /// The first bits that the chip has put out in this frame.
+    answer: u32,
+    /// How many those are.
+    answer_bits: u8,
     /// A frame that still needs clocks after its latching edge.
     pending: Option<Latched>,
     /// For each limit, the latest breach and the clock that it came at. It counts only if that
@@ -92,24 +113,25 @@ pub struct Receiver {
 }
 
 impl Receiver {
+    /// For pins that begin at `levels`. `picos` gives the length of a limit.
     pub fn new(port: Port<'static>, levels: Levels, picos: impl Fn(Time) -> u64) -> Self {
         let mut limits = [("", 0); LIMITS];
         for (limit, (name, time)) in limits.iter_mut().zip(port.timing.limits()) {
             *limit = (name, picos(time));
         }
-        let (last, bits, held) = (Last::default(), [0; 4], [None; LIMITS]);
         Self {
             port,
             limits,
             levels,
-            last,
-            bits,
+            last: Last::default(),
+            bits: [0; 4],
             data_out: 0,
             clocks: 0,
             launched: false,
-            answer: (0, 0),
+            answer: 0,
+            answer_bits: 0,
             pending: None,
-            held,
+            held: [None; LIMITS],
         }
     }
 
@@ -124,9 +146,10 @@ impl Receiver {
 
     fn breach(&self, limit: Limit, time: i128, since: Option<i128>) -> Option<Event> {
         let (limit, needed) = self.limits[limit as usize];
-        let measured = u64::try_from(time - since?)
-            .ok()
-            .filter(|measured| *measured < needed)?;
+        let measured = u64::try_from(time - since?).ok()?;
+        if measured >= needed {
+            return None;
+        }
         Some(Event::TooShort {
             time,
             limit,
@@ -135,18 +158,31 @@ impl Receiver {
         })
     }
 
+    /// Keeps a breach until it is known whose clock it came at.
     fn hold(&mut self, limit: Limit, time: i128, since: Option<i128>) {
         if let Some(event) = self.breach(limit, time, since) {
             self.held[limit as usize] = Some((self.clocks, event));
         }
     }
 
+    /// Reports a breach at once.
+    fn check(&self, limit: Limit, time: i128, since: Option<i128>, emit: &mut impl FnMut(Event)) {
+        if let Some(event) = self.breach(limit, time, since) {
+            emit(event);
+        }
+    }
+
     fn open(&mut self, time: i128, emit: &mut impl FnMut(Event)) {
         self.finish(emit);
-        self.breach(Limit::LatchWidth, time, self.last.latch)
-            .map(&mut *emit);
-        (self.last.open, self.last.sample, self.last.clock) = (Some(time), None, None);
-        (self.clocks, self.launched, self.answer, self.held) = (0, false, (0, 0), [None; LIMITS]);
+        self.check(Limit::LatchWidth, time, self.last.latch, emit);
+        self.last.open = Some(time);
+        self.last.sample = None;
+        self.last.clock = None;
+        self.clocks = 0;
+        self.launched = false;
+        self.answer = 0;
+        self.answer_bits = 0;
+        self.held = [None; LIMITS];
         emit(Event::Open);
     }
 
@@ -155,36 +191,30 @@ impl Receiver {
         if self.clocks == 0 {
             return;
         }
-        let first = self.clocks.saturating_sub(self.port.frame.width.into());
-        let own = self
-            .held
-            .into_iter()
-            .flatten()
-            .filter(|(clock, _)| *clock > first)
-            .map(|(_, event)| event);
-        own.chain(self.breach(Limit::LatchSetup, time, self.last.sample))
-            .for_each(&mut *emit);
-        let (bits, data_out, clocks, missing_clocks) = (
-            self.bits,
-            self.data_out,
-            self.clocks,
-            self.port.latch_clocks,
-        );
+        let before_frame = self.clocks.saturating_sub(self.port.frame.width.into());
+        for (clock, event) in self.held.into_iter().flatten() {
+            if clock > before_frame {
+                emit(event);
+            }
+        }
+        self.check(Limit::LatchSetup, time, self.last.sample, emit);
         self.pending = Some(Latched {
             time,
-            bits,
-            data_out,
-            clocks,
-            missing_clocks,
+            bits: self.bits,
+            data_out: self.data_out,
+            clocks: self.clocks,
+            missing_clocks: self.port.latch_clocks,
         });
-        if missing_clocks == 0 {
+        if self.port.latch_clocks == 0 {
             self.finish(emit);
         }
     }
 
     /// Gives up waiting for clocks after the latch, as at the end of a capture.
     pub fn finish(&mut self, emit: &mut impl FnMut(Event)) {
-        self.pending.take().map(Event::Frame).map(emit);
+        if let Some(frame) = self.pending.take() {
+            emit(Event::Frame(frame));
+        }
     }
 
     fn sample(&mut self, time: i128, emit: &mut impl FnMut(Event)) {
@@ -196,15 +226,19 @@ impl Receiver {
         self.last.sample = Some(time);
         let mut carry = u64::from(self.levels.data);
         for word in &mut self.bits {
-            (*word, carry) = (*word << 1 | carry, *word >> 63);
+            let top = *word >> 63;
+            *word = *word << 1 | carry;
+            carry = top;
         }
         self.data_out = self.data_out << 1 | u64::from(self.levels.data_out);
         // A chip whose clock idles past the sampling edge puts out nothing before its first launch.
-        let (width, (bits, count)) = (self.port.frame.data_width(), &mut self.answer);
-        if *count < width && (self.launched || self.port.samples_first()) {
-            (*bits, *count) = (*bits << 1 | u32::from(self.levels.data_out), *count + 1);
-            if *count == width {
-                emit(Event::Answer(*bits));
+        let is_answering = self.launched || self.port.samples_first();
+        let width = self.port.frame.data_width();
+        if is_answering && self.answer_bits < width {
+            self.answer = self.answer << 1 | u32::from(self.levels.data_out);
+            self.answer_bits += 1;
+            if self.answer_bits == width {
+                emit(Event::Answer(self.answer));
             }
         }
     }
@@ -212,15 +246,12 @@ impl Receiver {
     fn clock_edge(&mut self, time: i128, emit: &mut impl FnMut(Event)) {
         let samples = self.levels.clock == self.port.samples_high();
         if self.is_shifting() {
-            self.hold(
-                if self.levels.clock {
-                    Limit::ClockLow
-                } else {
-                    Limit::ClockHigh
-                },
-                time,
-                self.last.clock,
-            );
+            let ended = if self.levels.clock {
+                Limit::ClockLow
+            } else {
+                Limit::ClockHigh
+            };
+            self.hold(ended, time, self.last.clock);
             self.last.clock = Some(time);
             if samples {
                 self.sample(time, emit);
@@ -234,8 +265,7 @@ impl Receiver {
         } else if samples && let Some(frame) = &mut self.pending {
             frame.missing_clocks -= 1;
             let done = frame.missing_clocks == 0;
-            self.breach(Limit::LatchHold, time, self.last.latch)
-                .map(&mut *emit);
+            self.check(Limit::LatchHold, time, self.last.latch, emit);
             if done {
                 self.finish(emit);
             }

@@ -1,5 +1,4 @@
 //! Writing one-bit wires as a VCD (IEEE 1364, section 18), with times in nanoseconds.
-#![allow(missing_docs)]
 
 use std::format;
 use std::string::String;
@@ -35,24 +34,20 @@ impl Writer {
         Self { wires, last: None }
     }
 
+    /// Writes the wires that change at `time`.
     pub fn levels(&mut self, text: &mut String, time: u64, levels: u32) {
-        let changed = self.wires
-            & self
-                .last
-                .replace(levels)
-                .map_or(u32::MAX, |last| last ^ levels);
+        let last = self.last.replace(levels);
+        let changed = self.wires & last.map_or(u32::MAX, |last| last ^ levels);
         if changed != 0 {
             *text += &format!("#{time}\n");
         }
         for wire in (0..u32::BITS).filter(|wire| changed >> wire & 1 != 0) {
-            text.extend([
-                if levels >> wire & 1 != 0 { '1' } else { '0' },
-                code(wire),
-                '\n',
-            ]);
+            let level = if levels >> wire & 1 != 0 { '1' } else { '0' };
+            text.extend([level, code(wire), '\n']);
         }
     }
 
+    /// Writes when the recording ends.
     pub fn end(self, text: &mut String, time: u64) {
         *text += &format!("#{time}\n");
     }

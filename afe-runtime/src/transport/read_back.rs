@@ -9,8 +9,8 @@ use core::marker::PhantomData;
 /// [`PixelBus`](crate::blocking::PixelBus) that samples it.
 #[derive(Debug)]
 pub struct ReadBack<D, T, B> {
-    pub(crate) transport: T,
-    pub(crate) bus: B,
+    transport: T,
+    bus: B,
     mode: PhantomData<D>,
 }
 
@@ -51,3 +51,74 @@ impl<T: fmt::Debug, B: fmt::Debug> fmt::Display for ReadBackError<T, B> {
 }
 
 impl<T: fmt::Debug, B: fmt::Debug> core::error::Error for ReadBackError<T, B> {}
+
+#[rustfmt::skip]
+#[path = "blocking/read_back.rs"]
+mod blocking;
+
+mod asynch {
+    use super::{ReadBack, ReadBackError};
+    use crate::clocks::Clocks;
+    use crate::describe::mode::Layout;
+    use crate::frame::Frame;
+    use crate::part::{Mode, ReadsOnBus};
+    use crate::transport::traits::asynch::{PixelBus, Readable, Shares, Transport};
+    use crate::word::Word;
+
+    impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport<P>
+        for ReadBack<D, T, B>
+    {
+        type Error = ReadBackError<T::Error, B::Error>;
+        const CONTAINS_FAULTS: bool = T::CONTAINS_FAULTS;
+
+        fn clocks(&self) -> &Clocks<P> {
+            self.transport.clocks()
+        }
+
+        async fn send(&mut self, frame: Frame) -> Result<(), Self::Error> {
+            self.transport
+                .send(frame)
+                .await
+                .map_err(ReadBackError::Transport)
+        }
+
+        async fn pause(&mut self, ns: u32) {
+            self.transport.pause(ns).await;
+        }
+    }
+
+    impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Readable<P>
+        for ReadBack<D, T, B>
+    {
+        async fn exchange(&mut self, frame: Frame, _latch: bool) -> Result<u32, Self::Error> {
+            let mode = const { &P::CHIP.modes[D::INDEX] };
+            Transport::send(self, frame).await?;
+            let delay = self.transport.clocks().ns(P::CHIP.port.timing.read_delay);
+            self.transport.pause(delay).await;
+            let mut words = [D::Word::default(); Layout::MAX_WORDS];
+            let words = words.get_mut(..mode.read_back_words()).unwrap_or_default();
+            self.bus.sample(words).await.map_err(ReadBackError::Bus)?;
+            let word = |index: u8| words.get(usize::from(index)).map_or(0, |word| word.widen());
+            let pieces = mode.read_back.iter();
+            Ok(pieces.fold(0, |value, piece| value | piece.take(word(piece.word))))
+        }
+    }
+
+    impl<P: ReadsOnBus, D: Mode<P>, T: Shares<P>, B: PixelBus<D::Word>> Shares<P>
+        for ReadBack<D, T, B>
+    {
+        async fn hand_over(&mut self) -> Result<(), Self::Error> {
+            self.transport
+                .hand_over()
+                .await
+                .map_err(ReadBackError::Transport)
+        }
+
+        async fn hold_off(&mut self) -> Result<(), Self::Error> {
+            self.transport
+                .hold_off()
+                .await
+                .map_err(ReadBackError::Transport)
+        }
+    }
+}

@@ -1,7 +1,9 @@
 //! The algorithm, once, over a small vector trait.
 
-use super::job::{Pass, Place};
-use super::recipe::WIDEST;
+use super::form::Form;
+use super::pass::{Pass, Place};
+use super::recipe::{Gather, WIDEST};
+use crate::decode::steps::SAMPLE_BITS;
 
 /// How many bytes ahead of a store its cache line is asked for.
 const OUTPUT_AHEAD: usize = 512;
@@ -12,7 +14,9 @@ const OUTPUT_AHEAD: usize = 512;
 #[inline(always)]
 fn ahead(line: *const u8) -> *const u8 {
     line.map_addr(|at| {
-        (at | 0x7FFF).wrapping_add(1 + ((at >> 6 & 7) << 12) + ((at >> 9 & 63) << 6))
+        let page = at >> 6 & 7;
+        let line_in_page = at >> 9 & 63;
+        (at | 0x7FFF).wrapping_add(1 + (page << 12) + (line_in_page << 6))
     })
 }
 
@@ -22,11 +26,15 @@ fn ahead(line: *const u8) -> *const u8 {
 /// Every method needs the processor to have the instructions, and pointers that are good for the
 /// bytes that it says it touches.
 pub trait Vector: Copy {
+    /// The bytes in a group.
     const GROUP_BYTES: usize;
+    /// The groups in a vector.
     const GROUPS: usize;
+    /// The lanes in a vector.
     const SAMPLES: usize = Self::GROUP_BYTES * Self::GROUPS / 2;
     /// Which bytes one load gives, and from where in it.
     type Pick: Copy;
+    /// A distance to shift by, ready for use.
     type Shift: Copy;
 
     /// Reads each group from its own place.
@@ -34,7 +42,9 @@ pub trait Vector: Copy {
     /// One byte from each two of `first` and then `second`: the nibble at the bottom of the earlier
     /// one above that of the later. Each group is made from the same group of both.
     unsafe fn pack(first: Self, second: Self) -> Self;
+    /// From the first of `lanes`.
     unsafe fn from_lanes(lanes: &[u16; WIDEST]) -> Self;
+    /// The same in every lane.
     unsafe fn splat(lane: u16) -> Self;
     /// The bytes whose `load` is `number` take byte `index` of that load.
     unsafe fn pick(index: Self, load: Self, number: u8) -> Self::Pick;
@@ -51,6 +61,7 @@ pub trait Vector: Copy {
         // SAFETY: the caller's promise.
         unsafe { Self::shift(lanes, by) }
     }
+    /// Writes every lane, to any address.
     unsafe fn store(lanes: Self, to: *mut u16);
     /// A store past the cache, to an address that is a multiple of the vector's size.
     unsafe fn stream(lanes: Self, to: *mut u16);
@@ -66,67 +77,6 @@ pub trait Vector: Copy {
     );
 }
 
-/// Implements [`Vector`]'s methods, each as one expression of intrinsics.
-#[allow(unused_macros)]
-macro_rules! methods {
-    ($features:literal: $($name:ident($($argument:ident: $type:ty),*) -> $output:ty = $body:expr;)*) => {
-        $(
-            #[inline(always)]
-            #[allow(unused_unsafe, clippy::unused_unit)]
-            unsafe fn $name($($argument: $type),*) -> $output {
-                // SAFETY: the trait asks of its caller all that an intrinsic needs.
-                unsafe { $body }
-            }
-        )*
-
-        #[target_feature(enable = $features)]
-        #[inline(never)]
-        unsafe fn run<F: generic::Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(pass: &job::Pass<'_>) {
-            // SAFETY: the caller's promise.
-            unsafe { generic::blocks::<Self, F, LOADS, OUT, SHARED>(pass) }
-        }
-    };
-}
-#[allow(unused_imports)]
-pub(super) use methods;
-
-/// The shape of a recipe, so that a kernel's loops have constant lengths.
-pub trait Form {
-    const PACKS: bool = false;
-    /// 0 for one term with no shift.
-    const TERMS: usize = 0;
-    const GATHERS: usize = 1;
-}
-
-/// Whole bytes, and perhaps a mask.
-pub struct Bytes;
-impl Form for Bytes {}
-
-/// As [`Bytes`], after nibbles are packed.
-pub struct Nibbles;
-impl Form for Nibbles {
-    const PACKS: bool = true;
-}
-
-/// One term, with a shift.
-pub struct Shifted;
-impl Form for Shifted {
-    const TERMS: usize = 1;
-}
-
-/// Two terms.
-pub struct Halves;
-impl Form for Halves {
-    const TERMS: usize = 2;
-}
-
-/// Any number of terms, from so many gathers.
-pub struct Any<const GATHERS: usize>;
-impl<const GATHERS: usize> Form for Any<GATHERS> {
-    const TERMS: usize = 16;
-    const GATHERS: usize = GATHERS;
-}
-
 /// How one gather of one output takes its bytes from the loads.
 #[derive(Clone, Copy)]
 struct Shuffle<V: Vector, const LOADS: usize> {
@@ -139,18 +89,21 @@ impl<V: Vector, const LOADS: usize> Shuffle<V, LOADS> {
     /// As [`Vector`].
     #[inline(always)]
     unsafe fn new(place: &Place, bytes: [u16; 2]) -> Self {
-        let (size, mut index, mut load) = (V::GROUP_BYTES as u16, [0; WIDEST], [0; WIDEST]);
+        let size = V::GROUP_BYTES as u16;
+        let mut index = [0; WIDEST];
+        let mut load = [0; WIDEST];
         for lane in 0..V::SAMPLES {
-            let from = place.offsets[lane].wrapping_sub(place.bases[lane * V::GROUPS / V::SAMPLES]);
-            let [low, high] = [from.wrapping_add(bytes[0]), from.wrapping_add(bytes[1])];
-            (index[lane], load[lane]) = (
-                (low % size) | ((high % size) << 8),
-                (low / size) | ((high / size) << 8),
-            );
+            let group = lane * V::GROUPS / V::SAMPLES;
+            let from = place.offsets[lane].wrapping_sub(place.bases[group]);
+            let low = from.wrapping_add(bytes[0]);
+            let high = from.wrapping_add(bytes[1]);
+            index[lane] = (low % size) | ((high % size) << 8);
+            load[lane] = (low / size) | ((high / size) << 8);
         }
         // SAFETY: the caller's promise.
         unsafe {
-            let (index, load) = (V::from_lanes(&index), V::from_lanes(&load));
+            let index = V::from_lanes(&index);
+            let load = V::from_lanes(&load);
             let mut picks = [V::pick(index, load, 0); LOADS];
             for (number, pick) in picks.iter_mut().enumerate() {
                 *pick = V::pick(index, load, number as u8);
@@ -172,6 +125,8 @@ impl<V: Vector, const LOADS: usize> Shuffle<V, LOADS> {
     }
 }
 
+/// The loads of one output vector of a block. `down` takes nibbles to the bottom of their bytes.
+///
 /// # Safety
 /// As [`Vector`], for `LOADS` groups' bytes from each base; twice as many where `F` packs.
 #[inline(always)]
@@ -185,14 +140,10 @@ unsafe fn load<V: Vector, F: Form, const LOADS: usize>(
         let mut loaded = [V::splat(0); LOADS];
         for (number, loaded) in loaded.iter_mut().enumerate() {
             *loaded = if F::PACKS {
-                let (first, second) = (
-                    block.add(2 * number * V::GROUP_BYTES),
-                    block.add((2 * number + 1) * V::GROUP_BYTES),
-                );
-                let (first, second) = (
-                    V::load([first.add(low), first.add(high)]),
-                    V::load([second.add(low), second.add(high)]),
-                );
+                let first = block.add(2 * number * V::GROUP_BYTES);
+                let second = block.add((2 * number + 1) * V::GROUP_BYTES);
+                let first = V::load([first.add(low), first.add(high)]);
+                let second = V::load([second.add(low), second.add(high)]);
                 V::pack(V::shift_right(first, down), V::shift_right(second, down))
             } else {
                 let from = block.add(number * V::GROUP_BYTES);
@@ -200,6 +151,119 @@ unsafe fn load<V: Vector, F: Form, const LOADS: usize>(
             };
         }
         loaded
+    }
+}
+
+/// A recipe in vectors, for `OUT` outputs.
+struct Tables<V: Vector, const LOADS: usize, const OUT: usize> {
+    /// For each output, the shuffle of each gather.
+    shuffles: [[Shuffle<V, LOADS>; 2]; OUT],
+    /// For each gather, the mask and the shift of each term.
+    terms: [[(V, V::Shift); SAMPLE_BITS]; 2],
+    /// How many terms are applied.
+    count: usize,
+}
+
+impl<V: Vector, const LOADS: usize, const OUT: usize> Tables<V, LOADS, OUT> {
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn new<F: Form>(places: &[Place; OUT], [one, two]: [&Gather; 2]) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut shuffles = [[Shuffle::<V, LOADS>::new(&places[0], one.bytes); 2]; OUT];
+            let mut terms = [[(V::splat(0), V::shift_by(0)); SAMPLE_BITS]; 2];
+            for (number, gather) in [one, two].into_iter().enumerate().take(F::GATHERS) {
+                for out in 0..OUT {
+                    shuffles[out][number] = Shuffle::new(&places[out], gather.bytes);
+                }
+                let pairs = terms[number].iter_mut().zip(&gather.terms);
+                for (term, given) in pairs.take(F::TERMS.max(1)) {
+                    *term = (V::splat(given.mask), V::shift_by(given.shift));
+                }
+            }
+            let count = if F::TERMS > 2 {
+                one.count.max(two.count)
+            } else {
+                F::TERMS
+            };
+            Self {
+                shuffles,
+                terms,
+                count,
+            }
+        }
+    }
+
+    /// Output vector `out` of a block, from its loads.
+    ///
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn samples<F: Form>(&self, out: usize, loaded: &[V; LOADS]) -> V {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let mut samples = V::splat(0);
+            let gathers = self.shuffles[out].iter().zip(&self.terms);
+            for (shuffle, terms) in gathers.take(F::GATHERS) {
+                let lanes = shuffle.gather(loaded);
+                if F::TERMS == 0 {
+                    samples = V::and(lanes, terms[0].0);
+                }
+                for (mask, shift) in terms.iter().take(self.count) {
+                    samples = V::or(samples, V::shift(V::and(lanes, *mask), *shift));
+                }
+            }
+            samples
+        }
+    }
+}
+
+/// Blocks that follow each other.
+#[derive(Clone, Copy)]
+struct Run {
+    /// The pixel at which the first begins.
+    start: usize,
+    blocks: usize,
+    /// Whether their stores go past the cache.
+    streams: bool,
+}
+
+/// The first and last blocks overlap the others, so that those can store to whole cache lines.
+#[inline(always)]
+fn runs<V: Vector>(pass: &Pass<'_>, outputs: &[*mut u16]) -> [Run; 3] {
+    let is_aligned = |output: &*mut u16, pixel: usize| {
+        (output.addr() + 2 * pixel * pass.step).is_multiple_of(2 * V::SAMPLES)
+    };
+    let start = (0..V::SAMPLES).find(|pixel| is_aligned(&outputs[0], *pixel));
+    let start = start.unwrap_or(0);
+    let all_aligned = outputs.iter().all(|output| is_aligned(output, start));
+    let middle = Run {
+        start,
+        blocks: (pass.last + V::SAMPLES - start) / V::SAMPLES,
+        streams: pass.large && pass.whole && all_aligned,
+    };
+    let single = |start: usize| Run {
+        start,
+        blocks: 1,
+        streams: false,
+    };
+    [single(0), middle, single(pass.last)]
+}
+
+/// # Safety
+/// As [`Vector::stream`] if `streams`, and else as [`Vector::store`].
+#[inline(always)]
+unsafe fn put<V: Vector>(samples: V, to: *mut u16, streams: bool) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if streams {
+            V::stream(samples, to);
+        } else {
+            // A store across two cache lines stalls unless both are at hand.
+            V::prefetch(to.cast::<u8>().wrapping_add(OUTPUT_AHEAD));
+            V::store(samples, to);
+        }
     }
 }
 
@@ -217,65 +281,30 @@ pub unsafe fn blocks<
 >(
     pass: &Pass<'_>,
 ) {
-    let Pass {
-        recipe,
-        input,
-        places,
-        stride,
-        last,
-        step,
-        large,
-        whole,
-    } = *pass;
-    let (Some(places), [one, two]) = (places.first_chunk::<OUT>(), &recipe.gathers[..]) else {
+    // A copy, which the compiler can see that no store changes.
+    let pass = *pass;
+    let Some(places) = pass.places.first_chunk::<OUT>() else {
+        return;
+    };
+    let [one, two] = &pass.recipe.gathers[..] else {
         return;
     };
     let scale = 1 + usize::from(F::PACKS);
     let bases = places.map(|place| place.bases.map(|base| scale * usize::from(base)));
     let outputs = places.map(|place| place.output);
-
-    // The first and last blocks overlap the others, so that those can store to whole cache lines.
-    let aligned = |output: *mut u16, pixel: usize| {
-        (output.addr() + 2 * pixel * step).is_multiple_of(2 * V::SAMPLES)
-    };
-    let first = (0..V::SAMPLES)
-        .find(|pixel| aligned(outputs[0], *pixel))
-        .unwrap_or(0);
-    let streams = large && whole && outputs.iter().all(|output| aligned(*output, first));
-    let runs = [
-        (0, 1, false),
-        (first, (last + V::SAMPLES - first) / V::SAMPLES, streams),
-        (last, 1, false),
-    ];
+    let lines_in_block = (scale * LOADS * V::SAMPLES).div_ceil(32);
 
     // SAFETY: the instructions are the caller's promise. `Job::decode` chose `last` so that a block
     // which starts there, or before, loads only from the input and stores only to the outputs.
     unsafe {
-        let mut shuffles = [[Shuffle::<V, LOADS>::new(&places[0], one.bytes); 2]; OUT];
-        let mut terms = [[(V::splat(0), V::shift_by(0)); 16]; 2];
-        for (number, gather) in [one, two].into_iter().enumerate().take(F::GATHERS) {
-            for out in 0..OUT {
-                shuffles[out][number] = Shuffle::new(&places[out], gather.bytes);
-            }
-            for (term, given) in terms[number]
-                .iter_mut()
-                .zip(&gather.terms)
-                .take(F::TERMS.max(1))
-            {
-                *term = (V::splat(given.mask), V::shift_by(given.shift));
-            }
-        }
-        let count = if F::TERMS > 2 {
-            one.count.max(two.count)
-        } else {
-            F::TERMS
-        };
-        let down = V::shift_by(-(recipe.nibble_pin.unwrap_or(0) as i8));
-        for (start, blocks, stream) in runs {
-            let (mut block, mut sample) = (input.wrapping_add(start * stride), start * step);
-            for _ in 0..blocks {
-                if large {
-                    for line in 0..(scale * LOADS * V::SAMPLES).div_ceil(32) {
+        let tables = Tables::<V, LOADS, OUT>::new::<F>(places, [one, two]);
+        let down = V::shift_by(-(pass.recipe.nibble_pin.unwrap_or(0) as i8));
+        for run in runs::<V>(&pass, &outputs) {
+            let mut block = pass.input.wrapping_add(run.start * pass.stride);
+            let mut sample = run.start * pass.step;
+            for _ in 0..run.blocks {
+                if pass.large {
+                    for line in 0..lines_in_block {
                         V::prefetch_far(ahead(block.wrapping_add(64 * line)));
                     }
                 }
@@ -284,31 +313,13 @@ pub unsafe fn blocks<
                     if out > 0 && !SHARED {
                         loaded = load::<V, F, LOADS>(block, bases[out], down);
                     }
-                    let mut samples = V::splat(0);
-                    for (shuffle, terms) in shuffles[out].iter().zip(&terms).take(F::GATHERS) {
-                        let lanes = shuffle.gather(&loaded);
-                        if F::TERMS == 0 {
-                            samples = V::and(lanes, terms[0].0);
-                        }
-                        for (mask, shift) in terms.iter().take(count) {
-                            samples = V::or(samples, V::shift(V::and(lanes, *mask), *shift));
-                        }
-                    }
-                    let to = outputs[out].add(sample);
-                    if stream {
-                        V::stream(samples, to);
-                    } else {
-                        // A store across two cache lines stalls unless both are at hand.
-                        V::prefetch(to.cast::<u8>().wrapping_add(OUTPUT_AHEAD));
-                        V::store(samples, to);
-                    }
+                    let samples = tables.samples::<F>(out, &loaded);
+                    put(samples, outputs[out].add(sample), run.streams);
                 }
-                (block, sample) = (
-                    block.wrapping_add(V::SAMPLES * stride),
-                    sample + V::SAMPLES * step,
-                );
+                block = block.wrapping_add(V::SAMPLES * pass.stride);
+                sample += V::SAMPLES * pass.step;
             }
-            if stream {
+            if run.streams {
                 V::fence();
             }
         }

@@ -5,9 +5,14 @@
 
 use core::marker::PhantomData;
 
-use super::generic::{Any, Bytes, Form, Halves, Nibbles, Shifted, Vector};
+use super::form::{Any, Bytes, Form, Halves, Nibbles, Shifted};
+use super::generic::Vector;
+use super::pass::{Pass, Place};
 use super::recipe::{Recipe, WIDEST};
-use crate::describe::Layout;
+use crate::describe::mode::Layout;
+
+/// The numbers of loads for which there are kernels.
+const LOAD_COUNTS: [usize; 6] = [1, 2, 3, 4, 6, 8];
 
 /// Jobs at least this large do not fit the cache. Their stores go past it.
 const LARGE_BYTES: usize = 8 << 20;
@@ -16,118 +21,112 @@ const LARGE_BYTES: usize = 8 << 20;
 pub struct Job<'a> {
     recipe: &'a Recipe,
     input: &'a [u8],
+    /// Whether each channel has an output of its own.
     planar: bool,
     /// Evenly spaced samples count as so many pixels of one channel.
     split: usize,
+    /// The bytes in a pixel, after any splitting.
     stride: usize,
+    /// The samples in a pixel, after any splitting.
     channels: usize,
     outputs: [*mut u16; Layout::MAX_CHANNELS],
     borrow: PhantomData<&'a mut [u16]>,
 }
 
-/// One output vector of a block.
-#[derive(Clone, Copy)]
-pub struct Place {
-    /// Where each lane's sample starts in the block.
-    pub offsets: [u16; WIDEST],
-    /// Where each group's loads begin.
-    pub bases: [u16; 2],
-    pub output: *mut u16,
-}
-
-/// One run through the input, for some of the outputs.
-pub struct Pass<'a> {
-    pub recipe: &'a Recipe,
-    pub input: *const u8,
-    pub places: &'a [Place],
-    /// Bytes of input, before any packing, from one pixel to the next.
-    pub stride: usize,
-    /// The last pixel at which a block may start.
-    pub last: usize,
-    /// Samples from one pixel's output to the next.
-    pub step: usize,
-    pub large: bool,
-    /// Whether this pass fills every cache line that it writes to.
-    pub whole: bool,
-}
-
 impl<'a> Job<'a> {
-    /// `None` unless `outputs` is one buffer for all samples, or one for each channel, of the right size.
+    /// `None` unless `outputs` is one buffer for all samples, or one for each channel, of the right
+    /// size.
     #[inline(always)]
     pub fn new(recipe: &'a Recipe, input: &'a [u8], outputs: &'a mut [&mut [u16]]) -> Option<Self> {
         let planar = outputs.len() > 1;
-        let (count, each) = if planar {
-            (recipe.channels, 1)
-        } else {
-            (1, recipe.channels)
-        };
+        let count = if planar { recipe.channels } else { 1 };
+        let each = if planar { 1 } else { recipe.channels };
         let fits = |output: &&mut [u16]| {
             output.len() * recipe.stride * recipe.scale() == input.len() * each
         };
         if recipe.count == 0 || outputs.len() != count || !outputs.iter().all(fits) {
             return None;
         }
-        let (split, stride, channels) = match recipe.even_stride {
-            Some(stride) if !planar => (recipe.channels, stride, 1),
-            _ => (1, recipe.stride, recipe.channels),
-        };
-        let mut pointers = [core::ptr::null_mut(); Layout::MAX_CHANNELS];
-        pointers
-            .iter_mut()
-            .zip(outputs)
-            .for_each(|(pointer, output)| *pointer = output.as_mut_ptr());
-        Some(Self {
+        let mut job = Self {
             recipe,
             input,
             planar,
-            split,
-            stride,
-            channels,
-            outputs: pointers,
+            split: 1,
+            stride: recipe.stride,
+            channels: recipe.channels,
+            outputs: [core::ptr::null_mut(); Layout::MAX_CHANNELS],
             borrow: PhantomData,
-        })
+        };
+        if let Some(stride) = recipe.even_stride
+            && !planar
+        {
+            job.split = recipe.channels;
+            job.stride = stride;
+            job.channels = 1;
+        }
+        for (pointer, output) in job.outputs.iter_mut().zip(outputs) {
+            *pointer = output.as_mut_ptr();
+        }
+        Some(job)
     }
 
-    /// Output vector `number` of a block, and the bytes that a group of it draws on.
+    /// The output vector of one plane, and the bytes that a group of it draws on.
     #[inline(always)]
-    fn place<V: Vector>(&self, number: usize) -> (Place, u16) {
-        let (recipe, lanes, stride) = (self.recipe, V::GROUP_BYTES / 2, self.stride as u16);
-        if self.planar {
-            let start = recipe.offsets.get(number).copied().unwrap_or(0);
-            let offsets = core::array::from_fn(|lane| lane as u16 * stride + start);
-            let output = self.outputs[number % Layout::MAX_CHANNELS];
-            return (
-                Place {
-                    offsets,
-                    bases: [0, lanes as u16 * stride],
-                    output,
-                },
-                lanes as u16 * stride,
-            );
+    fn planar_place<V: Vector>(&self, plane: usize) -> (Place, u16) {
+        let stride = self.stride as u16;
+        let span = (V::GROUP_BYTES / 2) as u16 * stride;
+        let start = self.recipe.offsets.get(plane).copied().unwrap_or(0);
+        let place = Place {
+            offsets: core::array::from_fn(|lane| lane as u16 * stride + start),
+            bases: [0, span],
+            output: self.outputs[plane % Layout::MAX_CHANNELS],
+        };
+        (place, span)
+    }
+
+    /// Output vector `number` of an interleaved block, and the bytes that a group of it draws on.
+    #[inline(always)]
+    fn interleaved_place<V: Vector>(&self, number: usize) -> (Place, u16) {
+        let first_sample = number * V::SAMPLES;
+        let from_there = self.recipe.offsets.get(first_sample..).unwrap_or_default();
+        let offsets: [u16; WIDEST] = from_there.first_chunk().copied().unwrap_or_default();
+        let lanes = V::GROUP_BYTES / 2;
+        let mut bases = [0; 2];
+        let mut span = 0;
+        for (group, base) in bases.iter_mut().enumerate().take(V::GROUPS) {
+            let own = &offsets[group * lanes..][..lanes];
+            let low = own.iter().copied().fold(u16::MAX, u16::min);
+            let high = own.iter().copied().fold(0, u16::max);
+            *base = low + self.recipe.first_byte;
+            span = span.max(high + self.recipe.last_byte + 1 - *base);
         }
-        let offsets = recipe
-            .offsets
-            .get(number * V::SAMPLES..)
-            .and_then(<[u16]>::first_chunk)
-            .copied()
-            .unwrap_or_default();
-        let (mut place, mut span) = (
+        let output = self.outputs[0].wrapping_add(first_sample);
+        (
             Place {
                 offsets,
-                bases: [0; 2],
-                output: self.outputs[0].wrapping_add(number * V::SAMPLES),
+                bases,
+                output,
             },
-            0,
-        );
-        for group in 0..V::GROUPS {
-            let own = &offsets[group * lanes..][..lanes];
-            let (low, high) = own.iter().fold((u16::MAX, 0), |(low, high), offset| {
-                (low.min(*offset), high.max(*offset))
-            });
-            place.bases[group] = low + recipe.reach.0;
-            span = span.max(high + recipe.reach.1 + 1 - place.bases[group]);
+            span,
+        )
+    }
+
+    /// Works out each output vector, and returns how many loads a group of any of them needs.
+    #[inline(always)]
+    fn fill_places<V: Vector>(&self, places: &mut [Place]) -> Option<usize> {
+        let mut widest = 0;
+        for (number, place) in places.iter_mut().enumerate() {
+            let span;
+            (*place, span) = if self.planar {
+                self.planar_place::<V>(number)
+            } else {
+                self.interleaved_place::<V>(number)
+            };
+            widest = widest.max(usize::from(span));
         }
-        (place, span)
+        LOAD_COUNTS
+            .into_iter()
+            .find(|loads| loads * V::GROUP_BYTES >= widest)
     }
 
     /// Decodes the first pixels, and returns how many.
@@ -136,36 +135,27 @@ impl<'a> Job<'a> {
     /// The processor must have the instructions of `V`.
     #[inline(always)]
     pub unsafe fn decode<V: Vector>(&self) -> usize {
-        let mut places = [Place {
+        let empty = Place {
             offsets: [0; WIDEST],
             bases: [0; 2],
             output: self.outputs[0],
-        }; Layout::MAX_CHANNELS];
-        let (places, mut span) = (places.get_mut(..self.channels).unwrap_or_default(), 0);
-        for (number, place) in places.iter_mut().enumerate() {
-            let own;
-            (*place, own) = self.place::<V>(number);
-            span = span.max(usize::from(own));
-        }
-        let Some(loads) = [1, 2, 3, 4, 6, 8]
-            .into_iter()
-            .find(|loads| loads * V::GROUP_BYTES >= span)
-        else {
+        };
+        let mut places = [empty; Layout::MAX_CHANNELS];
+        let places = places.get_mut(..self.channels).unwrap_or_default();
+        let Some(loads) = self.fill_places::<V>(places) else {
             return 0;
         };
-        // Loads begin early enough to stay inside the block if they can, so that little is left over.
-        let (block, window, scale) = (
-            V::SAMPLES * self.stride,
-            loads * V::GROUP_BYTES,
-            self.recipe.scale(),
-        );
+
+        // Loads begin early enough to stay inside the block if they can, so little is left over.
+        let block = V::SAMPLES * self.stride;
+        let window = loads * V::GROUP_BYTES;
         for base in places.iter_mut().flat_map(|place| &mut place.bases) {
             *base = (*base).min(block.saturating_sub(window) as u16);
         }
-        let (stride, room) = (
-            scale * self.stride,
-            self.input.len().checked_sub(scale * block.max(window)),
-        );
+
+        let scale = self.recipe.scale();
+        let stride = scale * self.stride;
+        let room = self.input.len().checked_sub(scale * block.max(window));
         let Some(last) = room.and_then(|room| room.checked_div(stride)) else {
             return 0;
         };
@@ -198,6 +188,8 @@ impl<'a> Job<'a> {
     }
 }
 
+/// Picks the kernel for the shape of the recipe.
+///
 /// # Safety
 /// As [`blocks`](super::generic::blocks).
 unsafe fn by_form<V: Vector, const LOADS: usize>(pass: Pass<'_>, planar: bool) {
@@ -238,11 +230,13 @@ unsafe fn by_outputs<V: Vector, F: Form, const LOADS: usize>(pass: Pass<'_>, pla
             }
         }
         for places in pass.places.chunks(1) {
-            V::run::<F, LOADS, 1, true>(&Pass {
+            let whole = pass.step == 1;
+            let single = Pass {
                 places,
-                whole: pass.step == 1,
+                whole,
                 ..pass
-            });
+            };
+            V::run::<F, LOADS, 1, true>(&single);
         }
     }
 }

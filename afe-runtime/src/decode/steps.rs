@@ -1,0 +1,140 @@
+//! A layout and a wiring, worked into the masks and shifts that decode them.
+
+use crate::describe::mode::Layout;
+use crate::describe::slices::{at, each};
+
+/// The most bits in a sample, and so the most moves that it can take.
+pub const SAMPLE_BITS: usize = 16;
+
+/// Takes some bits of one word of a sample to their place.
+#[derive(Clone, Copy, Debug)]
+pub struct Move {
+    /// The word, counted from the sample's first.
+    pub word: u8,
+    /// The bits, as they lie in the word.
+    pub mask: u16,
+    /// How far left they go; negative for right.
+    pub shift: i8,
+}
+
+impl Move {
+    const NONE: Self = Self {
+        word: 0,
+        mask: 0,
+        shift: 0,
+    };
+
+    /// Whether it takes the whole low byte of `word` left by `shift`.
+    #[inline(always)]
+    const fn is_byte(self, word: u8, shift: i8) -> bool {
+        self.word == word && self.mask == 0xFF && self.shift == shift
+    }
+}
+
+/// The part of a plan that does not depend on the type of a word.
+#[derive(Clone, Copy, Debug)]
+pub struct Steps {
+    /// The words in a pixel.
+    pub words: usize,
+    /// The samples in a pixel.
+    pub channels: usize,
+    /// The word at which each sample begins.
+    pub starts: [u8; Layout::MAX_CHANNELS],
+    /// The distance between samples, if it is the same from each to the next.
+    pub even_stride: Option<usize>,
+    /// How many of `moves` are used. The others move nothing.
+    pub count: usize,
+    /// What makes one sample, from its lowest bit up.
+    pub moves: [Move; SAMPLE_BITS],
+}
+
+/// The word and the pin that carry one bit of a sample. Of two copies, the later counts.
+const fn carrier(layout: &Layout<'_>, bit: u8) -> Option<(u8, usize)> {
+    let mut carrier = None;
+    each!(piece in layout.pieces => {
+        if piece.bit <= bit && bit - piece.bit < piece.width {
+            let pin = piece.pin as usize + (bit - piece.bit) as usize;
+            carrier = Some((piece.word, pin));
+        }
+    });
+    carrier
+}
+
+impl Steps {
+    /// For a bus whose pin `n` arrives at bit `pins[n]` of a word.
+    pub const fn new(layout: &Layout<'_>, pins: &[u8]) -> Self {
+        let mut steps = Self {
+            words: layout.words as usize,
+            channels: 0,
+            starts: [0; Layout::MAX_CHANNELS],
+            even_stride: None,
+            count: 0,
+            moves: [Move::NONE; SAMPLE_BITS],
+        };
+        each!(start in layout.starts => {
+            if steps.channels < steps.starts.len() {
+                steps.starts[steps.channels] = *start;
+                steps.channels += 1;
+            }
+        });
+        steps.even_stride = steps.find_even_stride();
+        let mut bit = 0;
+        while bit < SAMPLE_BITS as u8 {
+            if let Some((word, pin)) = carrier(layout, bit)
+                && let Some(from) = at(pins, pin)
+            {
+                steps.add(word, *from, bit);
+            }
+            bit += 1;
+        }
+        steps
+    }
+
+    /// Whether a sample is a high byte and then a low byte, on a bus of eight pins.
+    #[inline(always)]
+    pub const fn is_two_bytes(&self) -> bool {
+        let [low, high, ..] = self.moves;
+        self.count == 2 && high.is_byte(0, 8) && low.is_byte(1, 0)
+    }
+
+    /// What `even_stride` must be, from the other fields.
+    pub const fn find_even_stride(&self) -> Option<usize> {
+        let Some(stride) = self.words.checked_div(self.channels) else {
+            return None;
+        };
+        let mut channel = 0;
+        while channel < self.channels && channel < self.starts.len() {
+            if self.starts[channel] as usize != channel * stride {
+                return None;
+            }
+            channel += 1;
+        }
+        if stride * self.channels == self.words {
+            Some(stride)
+        } else {
+            None
+        }
+    }
+
+    /// Adds one bit to the move that has its word and shift, or to a new one.
+    const fn add(&mut self, word: u8, from: u8, to: u8) {
+        let shift = to as i8 - from as i8;
+        let mut index = 0;
+        while index < self.moves.len() {
+            let step = &mut self.moves[index];
+            if index == self.count {
+                *step = Move {
+                    word,
+                    mask: 0,
+                    shift,
+                };
+                self.count += 1;
+            }
+            if step.word == word && step.shift == shift {
+                step.mask |= 1 << (from & 15);
+                return;
+            }
+            index += 1;
+        }
+    }
+}

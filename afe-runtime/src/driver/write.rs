@@ -1,0 +1,187 @@
+//! Sending frames, and keeping the shadow true while they go.
+
+#[rustfmt::skip]
+#[path = "blocking/write.rs"]
+mod blocking;
+
+mod asynch {
+    use crate::describe::chip::Step;
+    use crate::driver::shadow::{Shadow, Slots};
+    use crate::driver::state::{Driver, Handle};
+    use crate::error::Error;
+    use crate::frame::Frame;
+    use crate::part::access::{Stored, Writable};
+    use crate::part::{Part, Register};
+    use crate::transport::streaming::Streaming;
+    use crate::transport::traits::Async;
+    use crate::transport::traits::asynch::{Shares, Transport};
+
+    impl<P: Part, T: Transport<P>> Driver<P, T, Async> {
+        /// Sends one frame. Its caller sees to the slots that the frame is meant for.
+        #[inline(always)]
+        pub(crate) async fn send(&mut self, frame: Frame) -> Result<(), T::Error> {
+            let known = self.shadow.before_frame(T::CONTAINS_FAULTS);
+            self.transport.send(frame).await?;
+            self.shadow.known = known;
+            Ok(())
+        }
+
+        /// Waits for the chip to wake, if the frames so far may have ended a power-down.
+        async fn wake(&mut self) {
+            while let Some((flag, time)) = self.shadow.waking() {
+                let ns = self.transport.clocks().ns(time);
+                self.transport.pause(ns).await;
+                self.shadow.known.set(flag, true);
+            }
+        }
+
+        /// Makes `value` the wanted value of a stored slot, and sends it.
+        pub(crate) async fn store(&mut self, slot: usize, value: u32) -> Result<(), T::Error> {
+            // This never changes it, but a known bound saves the masks and checks below.
+            let slot = slot.min(P::CHIP.stored.saturating_sub(1));
+            let address = if const { P::CHIP.is_dense() } {
+                slot as u32
+            } else {
+                P::CHIP.address(slot)
+            };
+            P::CHIP.set(self.shadow.wanted.as_mut(), slot, value);
+            if T::CONTAINS_FAULTS {
+                self.shadow.known.set(slot, false);
+            }
+            self.shadow.doubt_power(slot..slot + 1);
+            self.send(P::CHIP.port.frame.write(address, value)).await?;
+            self.shadow.known.set(slot, true);
+            if const { P::CHIP.wakes_slowly() } {
+                self.wake().await;
+            }
+            Ok(())
+        }
+
+        /// Sends the wanted value of a stored slot.
+        #[inline(always)]
+        pub(crate) async fn send_wanted(&mut self, slot: usize) -> Result<(), Error<T::Error>> {
+            let value = self.shadow.wanted(slot);
+            self.store(slot, value).await.map_err(Error::Transport)
+        }
+
+        /// Sends those of `slots`, or of all, that the chip is not known to hold.
+        pub(crate) async fn flush(
+            &mut self,
+            slots: Option<Slots<P>>,
+        ) -> Result<(), Error<T::Error>> {
+            let due = self.shadow.due(slots);
+            for slot in P::CHIP.slots_in_order() {
+                if due.has(slot) && !self.shadow.is_locked(slot) {
+                    self.send_wanted(slot).await?;
+                }
+            }
+            // An earlier call may have been dropped while it waited.
+            if const { P::CHIP.wakes_slowly() } {
+                self.wake().await;
+            }
+            Ok(())
+        }
+
+        /// Starts the chip up, and gives each register its initial value.
+        #[inline(always)]
+        pub async fn init(&mut self) -> Result<(), Error<T::Error>> {
+            self.shadow = Shadow::NEW;
+            self.resync().await
+        }
+
+        /// Starts the chip up, and gives each register its wanted value.
+        #[inline(always)]
+        pub async fn resync(&mut self) -> Result<(), Error<T::Error>> {
+            self.shadow.known = Slots::NONE;
+            for step in P::CHIP.startup {
+                match *step {
+                    Step::Write { address, value } => {
+                        let frame = P::CHIP.port.frame.write(address, value);
+                        self.transport.send(frame).await.map_err(Error::Transport)?;
+                    }
+                    Step::Wait(time) => {
+                        let ns = self.transport.clocks().ns(time);
+                        self.transport.pause(ns).await;
+                    }
+                }
+            }
+            for place in 0..P::CHIP.stored {
+                let slot = P::CHIP.written_at(place);
+                if !self.shadow.is_locked(slot) {
+                    self.send_wanted(slot).await?;
+                }
+            }
+            Ok(())
+        }
+
+        /// A write with everything that it can bring: rules, locks, broadcasts and resets.
+        pub async fn write(&mut self, slot: usize, value: u32) -> Result<(), Error<T::Error>> {
+            let frame = P::CHIP.port.frame.write(P::CHIP.address(slot), value);
+            self.shadow.check_writable(slot)?;
+            if P::CHIP.is_reset_by(slot, value) {
+                self.shadow.known = Slots::NONE;
+                self.send(frame).await.map_err(Error::Transport)?;
+                self.shadow.record_reset(slot, value);
+            } else {
+                self.shadow.want_write(slot, value)?;
+                self.send(frame).await.map_err(Error::Transport)?;
+                self.shadow.record_write(slot);
+            }
+            if const { P::CHIP.wakes_slowly() } {
+                self.wake().await;
+            }
+            Ok(())
+        }
+
+        /// Sets self-clearing bits, and leaves the rest of their register as it is.
+        pub async fn trigger(&mut self, slot: usize, bits: u32) -> Result<(), Error<T::Error>> {
+            let rest = if P::CHIP.is_reset_by(slot, bits) {
+                P::CHIP.get(P::INIT.as_ref(), slot)
+            } else {
+                self.shadow.value(slot)?
+            };
+            self.write(slot, rest | bits).await
+        }
+
+        /// Gives shared pins to the pixel bus.
+        pub async fn stream(&mut self) -> Result<Streaming<'_, P, T, Async>, Error<T::Error>>
+        where
+            T: Shares<P>,
+        {
+            self.transport.hand_over().await.map_err(Error::Transport)?;
+            Ok(Streaming::new(&mut self.transport))
+        }
+    }
+
+    impl<P: Part, T: Transport<P>, R: Register<Part = P>, A> Handle<'_, T, Async, R, A> {
+        /// Sends a value, whatever the chip held before.
+        ///
+        /// # Errors
+        /// If the value would break a rule, in which case nothing is sent, or if the HAL fails.
+        #[inline(always)]
+        pub async fn write(self, value: R) -> Result<(), Error<T::Error>>
+        where
+            A: Writable,
+        {
+            if const { A::STORED && P::CHIP.is_plain(R::SLOTS.start, R::SLOTS.end) } {
+                let stored = self.driver.store(self.slot, value.raw());
+                stored.await.map_err(Error::Transport)
+            } else {
+                self.driver.write(self.slot, value.raw()).await
+            }
+        }
+
+        /// Changes the shadow's value and sends the result. The chip is not read.
+        ///
+        /// # Errors
+        /// As [`Self::write`], and [`Error::Unknown`] if the shadow does not know the value.
+        pub async fn modify(self, change: impl FnOnce(R) -> R) -> Result<(), Error<T::Error>>
+        where
+            A: Stored,
+        {
+            self.driver.shadow.check_writable(self.slot)?;
+            let value = R::from_raw(self.driver.shadow.value(self.slot)?);
+            self.write(change(value)).await
+        }
+    }
+}
