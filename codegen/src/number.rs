@@ -7,11 +7,8 @@ fn plain(text: &str) -> String {
         '\u{A0}' | '\u{2009}' | '\u{202F}' => ' ',
         other => other,
     };
-    text.chars()
-        .map(plain)
-        .collect::<String>()
-        .trim()
-        .to_owned()
+    let text: String = text.chars().map(plain).collect();
+    text.trim().to_owned()
 }
 
 /// Splits off a sign, and says whether it is a minus.
@@ -22,52 +19,67 @@ fn signed(text: &str) -> (bool, &str) {
     }
 }
 
+/// Splits off the prefix or suffix that gives the radix. `h` comes before `0b`, for `0Bh`.
+fn split_radix(text: &str) -> (u32, &str) {
+    if let Some(digits) = text.strip_prefix("0x") {
+        (16, digits)
+    } else if let Some(digits) = text.strip_suffix('h') {
+        (16, digits)
+    } else if let Some(digits) = text.strip_prefix("0b")
+        && !digits.is_empty()
+    {
+        (2, digits)
+    } else if let Some(digits) = text.strip_prefix("0o") {
+        (8, digits)
+    } else if let Some(digits) = text.strip_suffix('b') {
+        (2, digits)
+    } else {
+        (10, text)
+    }
+}
+
+/// The message for a number such as `010`, with each way in which its `digits` could be meant.
+fn unclear_base(text: &str, digits: &str) -> String {
+    let binary = if digits.chars().all(|char| char.is_digit(2)) {
+        format!("`0b{digits}`, ")
+    } else {
+        String::new()
+    };
+    let decimal = match digits.trim_start_matches('0') {
+        "" => "0",
+        significant => significant,
+    };
+    format!("the base of `{text}` is not clear; write {binary}`0x{digits}` or `{decimal}`")
+}
+
 /// `98`, `0x62`, `62h`, `0b0110_0010`, `01100010b` or `0o142`, perhaps with a sign.
 pub fn integer(text: &str) -> Result<i128, String> {
     let lower = plain(text).to_ascii_lowercase();
     let (negative, body) = signed(&lower);
-    let (radix, digits) = (body.strip_prefix("0x").map(|digits| (16, digits)))
-        .or_else(|| body.strip_suffix('h').map(|digits| (16, digits)))
-        .or_else(|| {
-            body.strip_prefix("0b")
-                .filter(|digits| !digits.is_empty())
-                .map(|digits| (2, digits))
-        })
-        .or_else(|| body.strip_prefix("0o").map(|digits| (8, digits)))
-        .or_else(|| body.strip_suffix('b').map(|digits| (2, digits)))
-        .unwrap_or((10, body));
-    let bare = digits.replace(['_', ' '], "");
-    if bare.is_empty() || !bare.chars().all(|char| char.is_digit(radix)) {
+    let (radix, grouped) = split_radix(body);
+    let digits = grouped.replace(['_', ' '], "");
+    if digits.is_empty() || !digits.chars().all(|char| char.is_digit(radix)) {
         return Err(format!(
             "`{text}` is not a whole number such as `98`, `0x62`, `62h` or `0b0110_0010`"
         ));
     }
-    if radix == 10 && (digits.contains(' ') || (bare.len() > 1 && bare.starts_with('0'))) {
-        let binary = if bare.chars().all(|char| char.is_digit(2)) {
-            format!("`0b{bare}`, ")
-        } else {
-            String::new()
-        };
-        let decimal = Some(bare.trim_start_matches('0'))
-            .filter(|rest| !rest.is_empty())
-            .unwrap_or("0");
-        return Err(format!(
-            "the base of `{text}` is not clear; write {binary}`0x{bare}` or `{decimal}`"
-        ));
+    let leading_zero = digits.len() > 1 && digits.starts_with('0');
+    if radix == 10 && (grouped.contains(' ') || leading_zero) {
+        return Err(unclear_base(text, &digits));
     }
-    let size = u64::from_str_radix(&bare, radix)
-        .map_err(|_| format!("`{text}` does not fit in 64 bits"))?;
-    Ok(if negative {
-        -i128::from(size)
-    } else {
-        size.into()
-    })
+    let Ok(magnitude) = u64::from_str_radix(&digits, radix) else {
+        return Err(format!("`{text}` does not fit in 64 bits"));
+    };
+    let magnitude = i128::from(magnitude);
+    Ok(if negative { -magnitude } else { magnitude })
 }
 
+/// As [`integer`], for a number that must not be negative.
 pub fn unsigned(text: &str) -> Result<u64, String> {
     u64::try_from(integer(text)?).map_err(|_| format!("`{text}` must not be negative"))
 }
 
+/// `true`, `on`, `yes` or `1`, or their opposites, in any case.
 pub fn flag(text: &str) -> Option<bool> {
     match text.to_ascii_lowercase().as_str() {
         "true" | "on" | "yes" | "1" => Some(true),
@@ -76,14 +88,21 @@ pub fn flag(text: &str) -> Option<bool> {
     }
 }
 
-pub fn gcd(a: i128, b: i128) -> i128 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
+/// The greatest common divisor, which is never negative.
+pub fn gcd(first: i128, second: i128) -> i128 {
+    if second == 0 {
+        first.abs()
+    } else {
+        gcd(second, first % second)
+    }
 }
 
 /// An exact number. Parsing keeps both halves below 10^24, which leaves room to scale it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Fraction {
+    /// The numerator, which has the sign.
     pub top: i128,
+    /// The denominator, which is above zero.
     pub bottom: i128,
 }
 
@@ -92,6 +111,7 @@ impl Fraction {
         Self { top, bottom: 1 }
     }
 
+    /// In lowest terms.
     fn new(top: i128, bottom: i128) -> Self {
         let common = gcd(top, bottom).max(1);
         Self {
@@ -102,32 +122,44 @@ impl Fraction {
 
     /// `None` on overflow.
     pub fn times(self, other: Self) -> Option<Self> {
-        Some(Self::new(
-            self.top.checked_mul(other.top)?,
-            self.bottom.checked_mul(other.bottom)?,
-        ))
+        let top = self.top.checked_mul(other.top)?;
+        let bottom = self.bottom.checked_mul(other.bottom)?;
+        Some(Self::new(top, bottom))
+    }
+
+    /// `None` on overflow, or if `divisor` is zero. It must not be negative.
+    fn divided_by(self, divisor: Self) -> Option<Self> {
+        if divisor.top == 0 {
+            return None;
+        }
+        self.times(Self {
+            top: divisor.bottom,
+            bottom: divisor.top,
+        })
     }
 
     /// This times ten to the power `exponent`; `None` on overflow.
     pub fn shifted(self, exponent: i32) -> Option<Self> {
-        let power = 10i128.checked_pow(exponent.unsigned_abs())?;
-        self.times(if exponent < 0 {
-            Self {
-                top: 1,
-                bottom: power,
-            }
+        let power = Self::whole(10i128.checked_pow(exponent.unsigned_abs())?);
+        if exponent < 0 {
+            self.divided_by(power)
         } else {
-            Self::whole(power)
-        })
+            self.times(power)
+        }
     }
 
     pub fn floor(self) -> i128 {
         self.top.div_euclid(self.bottom)
     }
 
+    pub fn ceil(self) -> i128 {
+        -(-self.top).div_euclid(self.bottom)
+    }
+
     /// To the nearest, halves away from zero.
     pub fn round(self) -> i128 {
-        let (quotient, rest) = (self.top / self.bottom, (self.top % self.bottom).abs());
+        let quotient = self.top / self.bottom;
+        let rest = (self.top % self.bottom).abs();
         if rest >= self.bottom - rest {
             quotient + self.top.signum()
         } else {
@@ -140,31 +172,44 @@ impl Fraction {
     }
 }
 
+/// Splits `text` after its leading run of digits and `symbols`.
+fn split_digits<'t>(text: &'t str, symbols: &str) -> (&'t str, &'t str) {
+    let end = text.find(|char: char| !char.is_ascii_digit() && !symbols.contains(char));
+    text.split_at(end.unwrap_or(text.len()))
+}
+
 /// Takes a decimal such as `0.0667` or `1e-3` off the front.
 fn decimal(text: &str) -> Option<(Fraction, &str)> {
-    let end = text
-        .find(|char: char| !char.is_ascii_digit() && char != '.' && char != '_')
-        .unwrap_or(text.len());
-    let (digits, mut rest) = (text[..end].replace('_', ""), &text[end..]);
+    let (digits, mut rest) = split_digits(text, "._");
+    let digits = digits.replace('_', "");
     let (whole, places) = digits.split_once('.').unwrap_or((&digits, ""));
     let mut exponent = -i32::try_from(places.len()).ok()?;
-    if let Some(tail) = rest.strip_prefix(['e', 'E']) {
-        let end = tail
-            .find(|char: char| !char.is_ascii_digit() && char != '-' && char != '+')
-            .unwrap_or(tail.len());
-        exponent += i32::from(tail[..end].parse::<i8>().ok()?);
-        rest = &tail[end..];
+    if let Some(after_e) = rest.strip_prefix(['e', 'E']) {
+        let (power, after_power) = split_digits(after_e, "-+");
+        exponent += i32::from(power.parse::<i8>().ok()?);
+        rest = after_power;
     }
-    Some((
-        Fraction::whole(format!("{whole}{places}").parse().ok()?).shifted(exponent)?,
-        rest,
-    ))
+    let mantissa = format!("{whole}{places}").parse().ok()?;
+    let number = Fraction::whole(mantissa).shifted(exponent)?;
+    Some((number, rest))
+}
+
+/// Takes a decimal, or a quotient of two such as `300/128`, off the front.
+fn quotient(text: &str) -> Option<(Fraction, &str)> {
+    let (dividend, rest) = decimal(text)?;
+    if let Some(after_slash) = rest.trim_start().strip_prefix('/')
+        && let Some((divisor, rest)) = decimal(after_slash.trim_start())
+    {
+        return Some((dividend.divided_by(divisor)?, rest));
+    }
+    Some((dividend, rest))
 }
 
 /// A number and the unit after it, which may be empty.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Amount {
     pub number: Fraction,
+    /// As written, but with `u` for micro and `ohm` for omega.
     pub unit: String,
 }
 
@@ -173,49 +218,35 @@ impl Amount {
     pub fn parse(text: &str) -> Result<Self, String> {
         let plain = plain(text);
         let (negative, body) = signed(&plain);
-        let parsed = decimal(body).and_then(|(top, rest)| {
-            let Some((by, rest)) = rest
-                .trim_start()
-                .strip_prefix('/')
-                .and_then(|rest| decimal(rest.trim_start()))
-            else {
-                return Some((top, rest));
-            };
-            Some((
-                top.times(Fraction {
-                    top: by.bottom,
-                    bottom: by.top,
-                })
-                .filter(|_| by.top != 0)?,
-                rest,
-            ))
-        });
-        let small = |number: &Fraction| number.top.max(number.bottom) < 10i128.pow(24);
-        match parsed {
-            Some((_, rest)) if rest.starts_with(',') => {
-                Err(format!("write `{text}` with a decimal point, not a comma"))
-            }
-            Some((number, rest)) if small(&number) => Ok(Self {
-                number: Fraction {
-                    top: if negative { -number.top } else { number.top },
-                    ..number
-                },
-                unit: rest
-                    .trim()
-                    .replace(['µ', 'μ'], "u")
-                    .replace(['Ω', '\u{2126}'], "ohm"),
-            }),
-            _ => Err(format!(
-                "`{text}` is not an amount such as `2.5`, `300/128` or `24 MHz`"
-            )),
+        let malformed =
+            || format!("`{text}` is not an amount such as `2.5`, `300/128` or `24 MHz`");
+        let (mut number, rest) = quotient(body).ok_or_else(malformed)?;
+        if rest.starts_with(',') {
+            return Err(format!("write `{text}` with a decimal point, not a comma"));
         }
+        if number.top.max(number.bottom) >= 10i128.pow(24) {
+            return Err(malformed());
+        }
+        if negative {
+            number.top = -number.top;
+        }
+        let unit = rest
+            .trim()
+            .replace(['µ', 'μ'], "u")
+            .replace(['Ω', '\u{2126}'], "ohm");
+        Ok(Self { number, unit })
     }
 
     /// The number in the base unit, if the unit is that one with any SI prefix.
     pub fn in_unit(&self, base: &str) -> Option<Fraction> {
         let split = self.unit.len().checked_sub(base.len())?;
         let (prefix, unit) = self.unit.split_at_checked(split)?;
+        if !unit.eq_ignore_ascii_case(base) {
+            return None;
+        }
         let exponent = match prefix {
+            // Only the prefix has a case that matters, and `24 mhz` is never meant as millihertz.
+            "m" if base == "Hz" => 6,
             "p" => -12,
             "n" => -9,
             "u" => -6,
@@ -226,14 +257,7 @@ impl Amount {
             "G" => 9,
             _ => return None,
         };
-        // Only the prefix has a case that matters, and `24 mhz` is never meant as millihertz.
-        let exponent = if base == "Hz" && exponent == -3 {
-            6
-        } else {
-            exponent
-        };
-        unit.eq_ignore_ascii_case(base)
-            .then(|| self.number.shifted(exponent))?
+        self.number.shifted(exponent)
     }
 
     /// As [`Self::in_unit`], with a sentence for the user if the unit is another.
@@ -314,10 +338,8 @@ mod tests {
             );
         }
         assert_eq!(Amount::parse("2.5V/V").unwrap().unit, "V/V");
-        assert!(
-            Amount::parse("1/0").is_err()
-                && Amount::parse("2,5").is_err()
-                && Amount::parse("1.2.3").is_err()
-        );
+        for text in ["1/0", "2,5", "1.2.3"] {
+            assert!(Amount::parse(text).is_err(), "{text}");
+        }
     }
 }
