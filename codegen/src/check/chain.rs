@@ -2,132 +2,151 @@
 
 use afe_runtime::describe::{BlackLoop, Chain, End, Quantity, Source, Spread, Stage, Unit};
 
-use super::{Checker, magnitude, references};
-use crate::model::{self, Fault};
+use super::checker::Checker;
+use super::quantities::Quantities;
+use super::{amounts, conditions, magnitude, references};
+use crate::diagnostic::{At, Span};
+use crate::model::Fault;
+use crate::names;
 use crate::number::Amount;
-use crate::syntax::{self, At, Either, Operand};
+use crate::syntax::{self, Either, Operand};
 
+/// 1, in the millionths that figures are held in.
 const ONE: i32 = 1_000_000;
 
-struct Known<'s, 'a> {
-    named: &'s [model::Quantity],
-    quantities: &'s [Quantity<'a>],
+/// What a figure in the chain measures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Measure {
+    Voltage,
+    /// A gain, or any other number with no unit.
+    Ratio,
 }
 
-/// Millionths of a volt if `volts`, or else of a plain ratio.
-fn micro(cx: &mut Checker<'_, '_>, amount: &At<Amount>, volts: bool) -> Option<i32> {
-    let number = if volts {
-        cx.amount(amount, "V")
-    } else {
-        cx.plain_number(amount)
-    };
-    let micro = number?
-        .shifted(6)
-        .and_then(|micro| i32::try_from(micro.round()).ok());
-    micro.or_else(|| cx.error(amount.span, "an amount goes up to 2147"))
-}
-
-fn spread(cx: &mut Checker<'_, '_>, given: &syntax::Spread, volts: bool) -> Option<Spread> {
-    let (min, max) = (micro(cx, &given.min, volts), micro(cx, &given.max, volts));
-    let typical = cx.optional(&given.typical, |cx, typical| micro(cx, typical, volts))?;
-    let (min, max) = (min?, max?);
-    let typical = typical.unwrap_or(if !volts && (min..=max).contains(&ONE) {
-        ONE
-    } else {
-        min.midpoint(max)
-    });
-    let message = "`min`, `typical` and `max` must rise in that order";
-    cx.require((min..=max).contains(&typical), given.min.span, message)
-        .map(|()| Spread::new(min, typical, max))
-}
-
-/// A quantity or a term of one, which must be a voltage if `volts` and a gain if not.
-fn source(
-    cx: &mut Checker<'_, '_>,
-    path: &At<String>,
-    known: &Known<'_, '_>,
-    volts: bool,
-) -> Option<Source> {
-    let (name, term) = path
-        .split_once('.')
-        .map_or((path.as_str(), None), |(name, term)| (name, Some(term)));
-    let names = known
-        .named
-        .iter()
-        .map(|quantity| quantity.named.name.as_str());
-    let index = cx.found(path.span, Fault::find("quantity", name, names))?;
-    let quantity = &known.quantities[index];
-    let message = if volts {
-        "this must be a voltage"
-    } else {
-        "this must be a gain"
-    };
-    cx.require((quantity.unit == Unit::Volts) == volts, path.span, message)?;
-    let Some(term) = term else {
-        return Some(Source::Quantity(index as u8));
-    };
-    let terms = &known.named[index].terms;
-    let term = cx.found(
-        path.span,
-        Fault::find("term", term, terms.iter().map(String::as_str)),
-    )?;
-    let message =
-        "a term has the name of its field, and two have this one; rename one of the fields";
-    cx.require(
-        !terms[term + 1..].contains(&terms[term]),
-        path.span,
-        message,
-    )?;
-    Some(Source::Term(index as u8, term as u8))
-}
-
-fn operand(
-    cx: &mut Checker<'_, '_>,
-    given: &At<Operand>,
-    known: &Known<'_, '_>,
-    volts: bool,
-) -> Option<(Source, Spread)> {
-    let span = given.span;
-    match &given.value {
-        Either::Long(given) => Some((Source::One, spread(cx, given, volts)?)),
-        Either::Short(text) => match Amount::parse(text) {
-            Ok(value) => micro(cx, &At { value, span }, volts)
-                .map(|micro| (Source::One, Spread::new(micro, micro, micro))),
-            Err(_) => Some((
-                source(
-                    cx,
-                    &At {
-                        value: text.clone(),
-                        span,
-                    },
-                    known,
-                    volts,
-                )?,
-                Spread::new(ONE, ONE, ONE),
-            )),
-        },
+impl Measure {
+    fn of(quantity: &Quantity<'_>) -> Self {
+        match quantity.unit {
+            Unit::Volts => Self::Voltage,
+            _ => Self::Ratio,
+        }
     }
 }
 
+/// The descriptor of the chain. Its last stage is the conversion.
+pub fn chain<'a>(
+    cx: &mut Checker<'a>,
+    given: &syntax::Chain,
+    quantities: &Quantities<'_>,
+) -> Option<Chain<'a>> {
+    let stages = cx.limited(&given.stages, Chain::MAX_STAGES - 1, "stages");
+    let stages = cx.all(stages, |cx, given| stage(cx, given, quantities));
+    let full_scale = operand(cx, &given.full_scale, quantities, Measure::Voltage);
+    let noise = cx.optional(&given.noise, |cx, given| noise(cx, given));
+    let black_loop = cx.optional(&given.black_loop, |cx, given| {
+        black_loop(cx, given, quantities)
+    });
+
+    let mut stages = stages?;
+    let (source, limits) = full_scale?;
+    if limits.min <= 0 {
+        return cx.fail(given.full_scale.span, "the full scale must be above zero");
+    }
+    let span = given.stages.span;
+    let gain = calibrated(cx, "gain", Measure::Ratio, &stages, span, quantities);
+    let offset = calibrated(cx, "offset", Measure::Voltage, &stages, span, quantities);
+    stages.push(Stage::Convert(source, limits));
+    Some(Chain {
+        stages: cx.slice(&stages),
+        gain: gain?,
+        offset: offset?,
+        noise: noise?,
+        black_loop: black_loop?,
+    })
+}
+
+/// Whether a stage takes its amount from a quantity, or from a term of it.
+fn uses(stage: Stage, quantity: usize) -> bool {
+    match stage.source() {
+        Source::Quantity(index) | Source::Term(index, _) => usize::from(index) == quantity,
+        Source::One => false,
+    }
+}
+
+/// The index of a quantity that calibration sets. `span` is the place of the stages.
+fn calibrated(
+    cx: &mut Checker<'_>,
+    name: &str,
+    measure: Measure,
+    stages: &[Stage],
+    span: Span,
+    quantities: &Quantities<'_>,
+) -> Option<u8> {
+    let is_wanted = |quantity: &Quantity<'_>| {
+        names::key(quantity.name) == name && Measure::of(quantity) == measure
+    };
+    let is_used = |index: &usize| stages.iter().any(|stage| uses(*stage, *index));
+    let index = quantities.descriptors.iter().position(is_wanted);
+    let Some(index) = index.filter(is_used) else {
+        let message = format!("no stage uses a quantity called `{name}`");
+        return cx.fail_if_complete(span, message, "calibration sets `gain` and `offset`");
+    };
+    if cx.channels.len() > 1 && !quantities.descriptors[index].is_per_channel() {
+        let message =
+            format!("calibration sets `{name}` for each channel, but here they all share one");
+        let help = "if the chip has one signal path, list one channel; or else leave out `chain`";
+        return cx.fail_if_complete(span, message, help);
+    }
+    Some(index as u8)
+}
+
+fn stage(
+    cx: &mut Checker<'_>,
+    given: &At<syntax::Stage>,
+    quantities: &Quantities<'_>,
+) -> Option<Stage> {
+    let (given_operand, measure) = match (&given.add, &given.multiply) {
+        (Some(add), None) => (add, Measure::Voltage),
+        (None, Some(multiply)) => (multiply, Measure::Ratio),
+        _ => return cx.fail(given.span, "give one of `add` and `multiply`"),
+    };
+    let (source, mut limits) = operand(cx, given_operand, quantities, measure)?;
+    let is_constant = source == Source::One;
+    if let Some(ends) = &given.ends {
+        if measure == Measure::Voltage || is_constant || given.tolerance.is_some() {
+            let message = "`ends` goes with a `multiply` that names a gain, and has no `tolerance`";
+            return cx.fail(ends.span, message);
+        }
+        return stretch(cx, ends, source, quantities);
+    }
+    if let Some(tolerance) = &given.tolerance {
+        if is_constant {
+            let message = "a constant has its limits in place: `{ min, typical, max }`";
+            return cx.fail(tolerance.span, message);
+        }
+        limits = spread(cx, tolerance, Measure::Ratio)?;
+    }
+    Some(match measure {
+        Measure::Voltage => Stage::Add(source, limits),
+        Measure::Ratio => Stage::Multiply(source, limits),
+    })
+}
+
+/// A stage whose real gain is given at both ends of its range.
 fn stretch(
-    cx: &mut Checker<'_, '_>,
+    cx: &mut Checker<'_>,
     ends: &At<syntax::Ends>,
     source: Source,
-    known: &Known<'_, '_>,
+    quantities: &Quantities<'_>,
 ) -> Option<Stage> {
-    let (low, high) = magnitude::range(known.quantities, source);
-    let range = i32::try_from(low)
-        .ok()
-        .zip(i32::try_from(high).ok())
-        .filter(|_| low < high);
-    let (low, high) = range.or_else(|| {
-        cx.error(
-            ends.span,
-            "this gain must have two ends, of 2147 V/V at most",
-        )
-    })?;
-    let lowest = spread(cx, &ends.lowest, false);
-    let highest = spread(cx, &ends.highest, false);
+    let (low, high) = magnitude::range(&quantities.descriptors, source);
+    let (low, high) = match (i32::try_from(low), i32::try_from(high)) {
+        (Ok(low), Ok(high)) if low < high => (low, high),
+        _ => {
+            let message = "this gain must have two ends, of 2147 V/V at most";
+            return cx.fail(ends.span, message);
+        }
+    };
+    let lowest = spread(cx, &ends.lowest, Measure::Ratio);
+    let highest = spread(cx, &ends.highest, Measure::Ratio);
     Some(Stage::Stretch {
         source,
         lowest: End {
@@ -141,105 +160,120 @@ fn stretch(
     })
 }
 
-fn stage(
-    cx: &mut Checker<'_, '_>,
-    given: &At<syntax::Stage>,
-    known: &Known<'_, '_>,
-) -> Option<Stage> {
-    let (given_operand, volts) = match (&given.add, &given.multiply) {
-        (Some(add), None) => (add, true),
-        (None, Some(multiply)) => (multiply, false),
-        _ => return cx.error(given.span, "give one of `add` and `multiply`"),
+/// An operand as a source times a figure. A constant has the source 1, and a quantity the figure 1.
+fn operand(
+    cx: &mut Checker<'_>,
+    given: &At<Operand>,
+    quantities: &Quantities<'_>,
+    measure: Measure,
+) -> Option<(Source, Spread)> {
+    let text = match &given.value {
+        Either::Short(text) => text,
+        Either::Long(limits) => return Some((Source::One, spread(cx, limits, measure)?)),
     };
-    let (source, mut limits) = operand(cx, given_operand, known, volts)?;
-    if let Some(ends) = &given.ends {
-        let is_gain = !volts && source != Source::One && given.tolerance.is_none();
-        cx.require(
-            is_gain,
-            ends.span,
-            "`ends` goes with a `multiply` that names a gain, and has no `tolerance`",
-        )?;
-        return stretch(cx, ends, source, known);
+    if let Ok(amount) = Amount::parse(text) {
+        let constant = millionths(cx, &At::new(amount, given.span), measure)?;
+        return Some((Source::One, exactly(constant)));
     }
-    if let Some(tolerance) = &given.tolerance {
-        cx.require(
-            source != Source::One,
-            tolerance.span,
-            "a constant has its limits in place: `{ min, typical, max }`",
-        )?;
-        limits = spread(cx, tolerance, false)?;
+    let path = At::new(text.clone(), given.span);
+    Some((source(cx, &path, quantities, measure)?, exactly(ONE)))
+}
+
+/// A quantity, or a term of one such as `offset.fine`.
+fn source(
+    cx: &mut Checker<'_>,
+    path: &At<String>,
+    quantities: &Quantities<'_>,
+    measure: Measure,
+) -> Option<Source> {
+    let (name, term_name) = match path.split_once('.') {
+        Some((name, term_name)) => (name, Some(term_name)),
+        None => (path.as_str(), None),
+    };
+    let names = quantities.descriptors.iter().map(|quantity| quantity.name);
+    let index = cx.found(path.span, Fault::find("quantity", name, names))?;
+    if Measure::of(&quantities.descriptors[index]) != measure {
+        let message = match measure {
+            Measure::Voltage => "this must be a voltage",
+            Measure::Ratio => "this must be a gain",
+        };
+        return cx.fail(path.span, message);
     }
-    Some(if volts {
-        Stage::Add(source, limits)
-    } else {
-        Stage::Multiply(source, limits)
-    })
+    let Some(term_name) = term_name else {
+        return Some(Source::Quantity(index as u8));
+    };
+
+    let terms = &quantities.named[index].terms;
+    let term_names = terms.iter().map(String::as_str);
+    let term = cx.found(path.span, Fault::find("term", term_name, term_names))?;
+    if terms[term + 1..].contains(&terms[term]) {
+        let message =
+            "a term has the name of its field, and two have this one; rename one of the fields";
+        return cx.fail(path.span, message);
+    }
+    Some(Source::Term(index as u8, term as u8))
+}
+
+/// A figure that is the same in every chip.
+fn exactly(figure: i32) -> Spread {
+    Spread::new(figure, figure, figure)
+}
+
+fn spread(cx: &mut Checker<'_>, given: &syntax::Spread, measure: Measure) -> Option<Spread> {
+    let min = millionths(cx, &given.min, measure);
+    let max = millionths(cx, &given.max, measure);
+    let typical = cx.optional(&given.typical, |cx, typical| {
+        millionths(cx, typical, measure)
+    })?;
+    let (min, max) = min.zip(max)?;
+    let typical = match typical {
+        Some(typical) => typical,
+        None if measure == Measure::Ratio && (min..=max).contains(&ONE) => ONE,
+        None => min.midpoint(max),
+    };
+    if !(min..=max).contains(&typical) {
+        let message = "`min`, `typical` and `max` must rise in that order";
+        return cx.fail(given.min.span, message);
+    }
+    Some(Spread::new(min, typical, max))
+}
+
+/// Millionths of a volt, or of a plain number.
+fn millionths(cx: &mut Checker<'_>, amount: &At<Amount>, measure: Measure) -> Option<i32> {
+    let number = match measure {
+        Measure::Voltage => amounts::in_unit(cx, amount, "V")?,
+        Measure::Ratio => amounts::plain_number(cx, amount)?,
+    };
+    amounts::scaled(number, 6).or_else(|| cx.fail(amount.span, "an amount goes up to 2147"))
+}
+
+/// The noise at the lowest gain and at the highest, in thousandths of a code.
+fn noise(cx: &mut Checker<'_>, given: &syntax::Noise) -> Option<(u32, u32)> {
+    let mut thousandths = |codes: &At<Amount>| {
+        let signed = millionths(cx, codes, Measure::Ratio)? / 1_000;
+        let unsigned = u32::try_from(signed).ok();
+        unsigned.or_else(|| cx.fail(codes.span, "noise cannot be negative"))
+    };
+    let at_lowest_gain = thousandths(&given.lowest_gain);
+    let at_highest_gain = thousandths(&given.highest_gain);
+    at_lowest_gain.zip(at_highest_gain)
 }
 
 fn black_loop<'a>(
-    cx: &mut Checker<'a, '_>,
+    cx: &mut Checker<'a>,
     given: &syntax::BlackLoop,
-    known: &Known<'_, '_>,
+    quantities: &Quantities<'_>,
 ) -> Option<BlackLoop<'a>> {
-    let when = cx.optional(&given.r#while, references::tests);
-    let target = references::setting(cx, &given.target);
-    let pixels = cx.within(&given.pixels, 1..=4096, "the number of pixels");
-    let share = cx.optional(&given.share, |cx, share| source(cx, share, known, false));
+    let when = conditions::optional_tests(cx, &given.r#while);
+    let target = references::setting_bits(cx, &given.target);
+    let pixels = amounts::within(cx, &given.pixels, 1..=4096, "the number of pixels");
+    let share = cx.optional_or(&given.share, Source::One, |cx, path| {
+        source(cx, path, quantities, Measure::Ratio)
+    });
     Some(BlackLoop {
-        when: when?.unwrap_or_default(),
-        target: target?.0,
+        when: when?,
+        target: target?,
         pixels: pixels? as u16,
-        share: share?.unwrap_or(Source::One),
-    })
-}
-
-pub fn chain<'a>(
-    cx: &mut Checker<'a, '_>,
-    given: &At<syntax::Chain>,
-    named: &[model::Quantity],
-    quantities: &[Quantity<'_>],
-) -> Option<Chain<'a>> {
-    let known = &Known { named, quantities };
-    let stages = cx.limited(&given.stages, Chain::MAX_STAGES - 1, "stages", |stage| {
-        stage.span
-    });
-    let stages = cx.all(stages, |cx, given| stage(cx, given, known));
-    let full_scale = operand(cx, &given.full_scale, known, true);
-    let noise = cx.optional(&given.noise, |cx, noise| {
-        let [low, high] = [&noise.lowest_gain, &noise.highest_gain].map(|codes| {
-            let milli = u32::try_from(micro(cx, codes, false)? / 1_000).ok();
-            milli.or_else(|| cx.error(codes.span, "noise cannot be negative"))
-        });
-        low.zip(high)
-    });
-    let black_loop = cx.optional(&given.black_loop, |cx, given| black_loop(cx, given, known));
-    let (mut stages, (source, limits)) = (stages?, full_scale?);
-    cx.require(
-        limits.min > 0,
-        given.full_scale.span,
-        "the full scale must be above zero",
-    )?;
-    let [gain, offset] = [("gain", false), ("offset", true)].map(|(name, volts)| {
-        let in_chain = |index: &usize| {
-            let sources = stages.iter().map(|stage| stage.source());
-            sources.into_iter().any(|source| matches!(source, Source::Quantity(one) | Source::Term(one, _) if usize::from(one) == *index))
-        };
-        let index = quantities.iter().position(|one| crate::key(one.name) == name && (one.unit == Unit::Volts) == volts);
-        let fault = Fault::new(format!("no stage uses a quantity called `{name}`"), "calibration sets `gain` and `offset`");
-        let index = cx.found(given.stages.span, index.filter(in_chain).ok_or(fault))?;
-        let shared = Fault::new(
-            format!("calibration sets `{name}` for each channel, but here they all share one"),
-            "if the chip has one signal path, list one channel; or else leave out `chain`",
-        );
-        let own = cx.channels.len() <= 1 || quantities[index].is_per_channel();
-        cx.found(given.stages.span, own.then_some(index).ok_or(shared))
-    });
-    stages.push(Stage::Convert(source, limits));
-    Some(Chain {
-        stages: cx.slice(&stages),
-        gain: gain? as u8,
-        offset: offset? as u8,
-        noise: noise?,
-        black_loop: black_loop?,
+        share: share?,
     })
 }

@@ -1,87 +1,66 @@
 //! The figures for sizing coupling capacitors have their units, and are enough to work with.
 
-use super::{Checker, references};
+use super::checker::Checker;
+use super::{amounts, conditions};
+use crate::diagnostic::At;
 use crate::model::{ClampMode, ClampTime, ClampWidth, Coupling};
+use crate::names::key;
 use crate::number::Amount;
-use crate::syntax::{self, At, Clamp};
+use crate::syntax::{self, Clamp, Opt};
 
-fn positive(cx: &mut Checker<'_, '_>, amount: &At<Amount>, unit: &str) -> Option<f64> {
-    let number = cx.amount(amount, unit)?;
-    cx.require(number.top > 0, amount.span, "this must be above zero")
-        .map(|()| number.to_f64())
-}
+const NOT_POSITIVE: &str = "this must be above zero";
 
-fn time(
-    cx: &mut Checker<'_, '_>,
-    amount: &At<Amount>,
+/// `bus_clock` is the index of the clock that times the pixel bus.
+pub fn coupling<'a>(
+    cx: &mut Checker<'a>,
+    given: &syntax::Coupling,
     bus_clock: Option<usize>,
-) -> Option<ClampTime> {
-    cx.require(
-        amount.number.top > 0,
-        amount.span,
-        "this must be above zero",
-    )?;
-    let unit = crate::key(&amount.unit);
-    if unit == "pixel" {
-        Some(ClampTime::Pixels(amount.number.to_f64()))
-    } else if bus_clock.is_some_and(|clock| crate::key(&cx.clocks[clock].name) == unit) {
-        Some(ClampTime::Cycles(amount.number.to_f64()))
-    } else if let Some(seconds) = amount.in_unit("s") {
-        Some(ClampTime::Seconds(seconds.to_f64()))
-    } else {
-        cx.error(
-            amount.span,
-            "give a time such as `30 ns`, a share such as `1/2 pixel`, or cycles of `output.clock`",
-        )
-    }
-}
-
-fn width<'a>(
-    cx: &mut Checker<'a, '_>,
-    given: &At<syntax::ClampWidth>,
-    bus_clock: Option<usize>,
-) -> Option<ClampWidth<'a>> {
-    let when = cx.optional(&given.when, references::tests);
-    let ((Some(amount), None) | (None, Some(amount))) = (&given.closed, &given.open) else {
-        return cx.error(given.span, "give one of `closed` and `open`");
-    };
-    let time = time(cx, amount, bus_clock)?;
-    Some(ClampWidth {
-        when: when?.unwrap_or_default(),
-        time,
-        is_open: given.open.is_some(),
+) -> Option<Coupling<'a>> {
+    let clamp_resistance = positive(cx, &given.clamp_resistance, "ohm");
+    let modes = cx.all(&given.modes.entries, |cx, (name, given)| {
+        mode(cx, name, given, bus_clock)
+    });
+    Some(Coupling {
+        clamp_resistance: clamp_resistance?,
+        modes: modes?,
     })
 }
 
 fn mode<'a>(
-    cx: &mut Checker<'a, '_>,
+    cx: &mut Checker<'a>,
     name: &At<String>,
     given: &syntax::ClampMode,
     bus_clock: Option<usize>,
 ) -> Option<ClampMode<'a>> {
-    let named = cx.named(name, crate::key, &None);
-    let when = cx.optional(&given.when, references::tests);
-    let widths = given.widths.iter().flat_map(|widths| widths.iter());
-    let widths = cx.all(widths, |cx, given| width(cx, given, bus_clock));
-    let amounts = [
-        (&given.leakage, "A"),
-        (&given.sampling_capacitor, "F"),
-        (&given.swing, "V"),
-        (&given.droop, "V"),
-        (&given.error, "V"),
-        (&given.min, "F"),
-    ];
-    let [leakage, capacitor, swing, droop, error, min] =
-        amounts.map(|(amount, unit)| cx.optional(amount, |cx, amount| positive(cx, amount, unit)));
-    let (leakage, sampling, droop) = (leakage?, capacitor?.zip(swing?), droop?);
+    let named = cx.named(name, key, &None);
+    let when = conditions::optional_tests(cx, &given.when);
+    let widths = cx.all(syntax::items(&given.widths), |cx, given| {
+        width(cx, given, bus_clock)
+    });
+
+    let mut figure = |given: &Opt<Amount>, unit: &str| {
+        cx.optional(given, |cx, amount| positive(cx, amount, unit))
+    };
+    let leakage = figure(&given.leakage, "A");
+    let capacitor = figure(&given.sampling_capacitor, "F");
+    let swing = figure(&given.swing, "V");
+    let droop = figure(&given.droop, "V");
+    let error = figure(&given.error, "V");
+    let min = figure(&given.min, "F");
+
+    let leakage = leakage?;
+    let sampling = capacitor?.zip(swing?);
+    let droop = droop?;
     let every_pixel = given.clamp.value == Clamp::Pixel;
-    let enough = every_pixel || (droop.is_some() && leakage.is_some() != sampling.is_some());
+    let has_one_drain = leakage.is_some() != sampling.is_some();
+    let enough = every_pixel || (droop.is_some() && has_one_drain);
     let message =
         "a line clamp needs `droop`, and either `leakage` or `sampling_capacitor` and `swing`";
     cx.require(enough, name.span, message)?;
+
     Some(ClampMode {
         name: named?.name,
-        when: when?.unwrap_or_default(),
+        when: when?,
         widths: widths?,
         every_pixel,
         leakage,
@@ -92,17 +71,43 @@ fn mode<'a>(
     })
 }
 
-pub fn coupling<'a>(
-    cx: &mut Checker<'a, '_>,
-    given: &At<syntax::Coupling>,
+fn width<'a>(
+    cx: &mut Checker<'a>,
+    given: &At<syntax::ClampWidth>,
     bus_clock: Option<usize>,
-) -> Option<Coupling<'a>> {
-    let clamp_resistance = positive(cx, &given.clamp_resistance, "ohm");
-    let modes = cx.all(&given.modes.0, |cx, (name, given)| {
-        mode(cx, name, given, bus_clock)
-    })?;
-    Some(Coupling {
-        clamp_resistance: clamp_resistance?,
-        modes,
+) -> Option<ClampWidth<'a>> {
+    let when = conditions::optional_tests(cx, &given.when);
+    let amount = match (&given.closed, &given.open) {
+        (Some(closed), None) => closed,
+        (None, Some(open)) => open,
+        _ => return cx.fail(given.span, "give one of `closed` and `open`"),
+    };
+    let time = time(cx, amount, bus_clock)?;
+    Some(ClampWidth {
+        when: when?,
+        time,
+        is_open: given.open.is_some(),
     })
+}
+
+fn time(cx: &mut Checker<'_>, amount: &At<Amount>, bus_clock: Option<usize>) -> Option<ClampTime> {
+    cx.require(amount.number.top > 0, amount.span, NOT_POSITIVE)?;
+    let unit = key(&amount.unit);
+    if unit == "pixel" {
+        Some(ClampTime::Pixels(amount.number.to_f64()))
+    } else if bus_clock.is_some_and(|clock| key(&cx.clocks[clock].name) == unit) {
+        Some(ClampTime::Cycles(amount.number.to_f64()))
+    } else if let Some(seconds) = amount.in_unit("s") {
+        Some(ClampTime::Seconds(seconds.to_f64()))
+    } else {
+        let message =
+            "give a time such as `30 ns`, a share such as `1/2 pixel`, or cycles of `output.clock`";
+        cx.fail(amount.span, message)
+    }
+}
+
+fn positive(cx: &mut Checker<'_>, amount: &At<Amount>, unit: &str) -> Option<f64> {
+    let number = amounts::in_unit(cx, amount, unit)?;
+    cx.require(number.top > 0, amount.span, NOT_POSITIVE)?;
+    Some(number.to_f64())
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use afe_runtime::describe::{Chip, Field};
 
-use super::Checker;
+use super::checker::Checker;
 use crate::syntax::{Description, entries};
 
 /// The slots of a joined value, with neighbouring pieces of one slot as one.
@@ -37,16 +37,14 @@ fn followers(chip: &Chip<'_>) -> Vec<Vec<usize>> {
 
 /// The slots in their own order, except that each waits for those which it must follow.
 fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
+    // For each slot, how many of those that it must follow are still to be written.
     let mut awaited = vec![0usize; followers.len()];
     for follower in followers.iter().flatten() {
         awaited[*follower] += 1;
     }
     let mut left: BTreeSet<usize> = (0..followers.len()).collect();
-    let mut ready: BTreeSet<usize> = left
-        .iter()
-        .copied()
-        .filter(|slot| awaited[*slot] == 0)
-        .collect();
+    let mut ready = left.clone();
+    ready.retain(|slot| awaited[*slot] == 0);
     let mut order = Vec::new();
     // In a circle the lowest slot goes first, and a gate is lower than what it guards.
     while let Some(slot) = ready.pop_first().or(left.first().copied()) {
@@ -62,9 +60,9 @@ fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
     order
 }
 
-/// The value of [`Chip::write_order`].
+/// The value of [`Chip::write_order`]: empty if the slots' own order will do.
 pub fn write_order<'a>(
-    cx: &mut Checker<'a, '_>,
+    cx: &mut Checker<'a>,
     description: &Description,
     chip: &Chip<'_>,
 ) -> &'a [u16] {
@@ -77,11 +75,13 @@ pub fn write_order<'a>(
         places[*slot] = place;
     }
     for (field, (_, given)) in chip.joined.iter().zip(entries(&description.joined)) {
-        if !slots_of(field).iter().map(|slot| places[*slot]).is_sorted() {
+        let in_own_order = slots_of(field).is_sorted_by_key(|slot| places[*slot]);
+        if !in_own_order {
             cx.warn(
                 given.fields.span,
                 "only this value's own setter can write its pieces in this order",
-                "another joined value, a lock or the read-back flag needs these registers in another",
+                "another joined value, a lock or the read-back flag needs these registers in \
+                 another",
             );
         }
     }

@@ -1,130 +1,100 @@
-//! Rules and locks name real settings, and `init` and each mode can meet them.
+//! Rules name real settings and modes, and `init` and each mode can meet them.
 
-use afe_runtime::describe::{Chip, Lock, Rule};
+use afe_runtime::describe::{Chip, Rule};
 
-use super::{Checker, references};
-use crate::diagnostic::Diagnostic;
+use super::checker::Checker;
+use super::conditions;
+use crate::diagnostic::{At, Diagnostic};
 use crate::limits;
-use crate::model::{Fault, Mode, Role};
-use crate::syntax::{At, Description};
+use crate::model::{Fault, Mode};
+use crate::syntax::{self, Description};
 
-pub fn locks<'a>(cx: &mut Checker<'a, '_>, description: &Description) -> Vec<Lock<'a>> {
-    let locked = description
-        .registers
-        .0
-        .iter()
-        .filter_map(|(name, register)| Some((name, register.locked.as_ref()?)));
-    let locked: Vec<_> = locked.collect();
-    let locked = cx.limited(&locked, limits::LIST, "locked registers", |(_, lock)| {
-        lock.span
-    });
-    let locks = cx.some(locked, |cx, (name, lock)| {
-        let when = references::tests(cx, &lock.r#while)?;
-        let register = cx.registers.resolve(name).ok()?.register;
-        let plain = register.is_stored()
-            && register
-                .fields
-                .iter()
-                .all(|field| field.role != Role::ReadBack);
-        let (first, count) = (register.first_slot as u16, register.elements.count() as u16);
-        cx.require(
-            plain,
-            lock.span,
-            "only a register that is written and stored can be locked",
-        )?;
-        Some((
-            Lock {
-                first,
-                count,
-                when,
-                message: cx.text(&lock.message),
-            },
-            lock.r#while.span,
-        ))
-    });
-    for (lock, span) in &locks {
-        let is_locked = |slot: u16| {
-            locks
-                .iter()
-                .any(|(other, _)| other.slots().contains(&slot.into()))
-        };
-        let free = !lock.when.iter().any(|test| is_locked(test.bits.slot));
-        cx.require(
-            free,
-            *span,
-            "a lock cannot depend on a register that can itself be locked",
-        );
-    }
-    locks.into_iter().map(|(lock, _)| lock).collect()
-}
-
+/// The rules under the `rules` key.
 pub fn rules<'a>(
-    cx: &mut Checker<'a, '_>,
+    cx: &mut Checker<'a>,
     description: &Description,
     modes: &[Mode],
 ) -> Vec<At<Rule<'a>>> {
-    let given = description.rules.as_ref().map_or(&[][..], |rules| &rules.0);
-    let given = cx.limited(given, limits::LIST, "rules", |rule| rule.span);
-    cx.some(given, |cx, rule| {
+    let Some(given) = &description.rules else {
+        return Vec::new();
+    };
+    let given = cx.limited(&given.items, limits::LIST, "rules");
+    cx.keep_valid(given, |cx, given| rule(cx, given, modes))
+}
+
+fn rule<'a>(
+    cx: &mut Checker<'a>,
+    given: &At<syntax::Rule>,
+    modes: &[Mode],
+) -> Option<At<Rule<'a>>> {
+    let modes = cx.optional_or(&given.modes, 0, |cx, listed| {
+        mode_mask(cx, &listed.items, modes)
+    });
+    let when = conditions::optional_tests(cx, &given.when);
+    let require = conditions::optional_tests(cx, &given.require);
+    let forbid = conditions::optional_tests(cx, &given.forbid);
+    if given.require.is_some() == given.forbid.is_some() {
+        return cx.fail(given.span, "give one of `require` and `forbid`");
+    }
+    let rule = Rule {
+        modes: modes?,
+        // A rule that requires nothing is broken whenever it counts.
+        when: cx.slice(&[when?, forbid?].concat()),
+        require: require?,
+        message: cx.text(&given.message),
+    };
+    Some(At::new(rule, given.span))
+}
+
+/// A bit for each of the modes that is `listed`.
+fn mode_mask(cx: &mut Checker<'_>, listed: &[At<String>], modes: &[Mode]) -> Option<u64> {
+    let indices = cx.all(listed, |cx, name| {
         let names = modes.iter().map(|mode| mode.named.name.as_str());
-        let listed = rule.modes.iter().flat_map(|modes| &modes.0);
-        let indices = cx.all(listed, |cx, name| {
-            cx.found(name.span, Fault::find("mode", name, names.clone()))
-        });
-        let [when, require, forbid] = [&rule.when, &rule.require, &rule.forbid]
-            .map(|tests| cx.optional(tests, references::tests));
-        cx.require(
-            rule.require.is_some() != rule.forbid.is_some(),
-            rule.span,
-            "give one of `require` and `forbid`",
-        )?;
-        let value = Rule {
-            modes: indices?.iter().fold(0, |modes, index| modes | 1 << index),
-            when: cx.slice(&[when?.unwrap_or_default(), forbid?.unwrap_or_default()].concat()),
-            require: require?.unwrap_or_default(),
-            message: cx.text(&rule.message),
-        };
-        Some(At {
-            value,
-            span: rule.span,
-        })
-    })
+        cx.found(name.span, Fault::find("mode", name, names))
+    })?;
+    Some(indices.iter().fold(0, |mask, index| mask | 1 << index))
 }
 
 /// `rules` are those of `chip`, with their places.
-pub fn can_be_met(cx: &mut Checker<'_, '_>, chip: &Chip<'_>, rules: &[At<Rule<'_>>]) {
+pub fn check_can_be_met(cx: &mut Checker<'_>, chip: &Chip<'_>, rules: &[At<Rule<'_>>]) {
     let mut initial = vec![0; chip.image_len()];
     chip.fill_initial(&mut initial);
-    for rule in rules
-        .iter()
-        .filter(|rule| chip.breaks(&initial, None, rule))
-    {
-        let error = Diagnostic::error(rule.span, "the values that `init` writes break this rule");
-        cx.report::<()>(error.help("give the register an `init` value that meets it"));
+    for rule in rules {
+        if chip.breaks(&initial, None, rule) {
+            let message = "the values that `init` writes break this rule";
+            let help = "give the register an `init` value that meets it";
+            cx.report(Diagnostic::error(rule.span, message).help(help));
+        }
     }
-    for (index, mode) in chip.modes.iter().enumerate() {
-        let mut image = initial.clone();
-        chip.select_mode(&mut image, index);
-        for rule in rules
-            .iter()
-            .filter(|rule| chip.breaks(&image, Some(index), rule))
-        {
-            if rule.selects(index) {
-                let message = format!(
-                    "this conflicts with another setting that mode `{}` needs",
-                    mode.name
-                );
-                cx.error::<()>(rule.span, message);
-            } else if !chip.breaks(&initial, None, rule) {
-                cx.warn(
-                    rule.span,
-                    format!(
-                        "choosing mode `{}` from the values that `init` writes breaks this rule",
-                        mode.name
-                    ),
-                    "add what the rule needs to the mode's `select`",
-                );
-            }
+    for mode in 0..chip.modes.len() {
+        check_mode_meets(cx, chip, rules, &initial, mode);
+    }
+}
+
+/// Checks the rules as they stand when `mode` is chosen straight after `init`.
+fn check_mode_meets(
+    cx: &mut Checker<'_>,
+    chip: &Chip<'_>,
+    rules: &[At<Rule<'_>>],
+    initial: &[u8],
+    mode: usize,
+) {
+    let name = chip.modes[mode].name;
+    let mut image = initial.to_vec();
+    chip.select_mode(&mut image, mode);
+    for rule in rules {
+        if !chip.breaks(&image, Some(mode), rule) {
+            continue;
+        }
+        if rule.selects(mode) {
+            let message = format!("this conflicts with another setting that mode `{name}` needs");
+            cx.error(rule.span, message);
+        } else if !chip.breaks(initial, None, rule) {
+            let message = format!(
+                "choosing mode `{name}` from the values that `init` writes breaks this rule"
+            );
+            let help = "add what the rule needs to the mode's `select`";
+            cx.warn(rule.span, message, help);
         }
     }
 }

@@ -1,51 +1,15 @@
-//! Finding registers, fields and codes by the names that users write.
+//! Finding registers and fields by the names that users write.
 
 use std::collections::HashMap;
-use std::fmt;
+use std::ops::Range;
 
-use afe_runtime::describe::{Chip, Coding, ones};
+use afe_runtime::describe::Chip;
 
-use super::{Elements, Field, Joined, Kind, Register, Role};
-use crate::diagnostic::{list, suggest};
+use super::fault::Fault;
+use super::field::{Field, Joined, Role};
+use super::register::{Elements, Register};
+use crate::diagnostic::suggest;
 use crate::names::key;
-use crate::number;
-
-/// Why a name or a value was refused, and what is allowed.
-#[derive(Clone, Debug)]
-pub struct Fault {
-    pub message: String,
-    pub help: String,
-}
-
-impl Fault {
-    pub fn new(message: impl Into<String>, help: impl Into<String>) -> Self {
-        Self {
-            message: message.into(),
-            help: help.into(),
-        }
-    }
-
-    /// Finds `name` among `names`, in any spelling. `what` is their kind, as in "channel".
-    pub fn find<'a>(
-        what: &str,
-        name: &str,
-        names: impl IntoIterator<Item = &'a str> + Clone,
-    ) -> Result<usize, Self> {
-        let wanted = key(name);
-        let exact = names.clone().into_iter().position(|one| one == name);
-        exact
-            .or_else(|| names.clone().into_iter().position(|one| key(one) == wanted))
-            .ok_or_else(|| Self::new(format!("there is no {what} `{name}`"), suggest(name, names)))
-    }
-}
-
-impl fmt::Display for Fault {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}; {}", self.message, self.help)
-    }
-}
-
-impl std::error::Error for Fault {}
 
 /// What a path such as `gain.red.pga` names.
 #[derive(Clone, Copy, Debug)]
@@ -53,17 +17,18 @@ pub struct Target<'r> {
     pub register: &'r Register,
     /// `None` for every element of an array.
     pub element: Option<usize>,
+    /// `None` for the whole register.
     pub field: Option<&'r Field>,
 }
 
 impl Target<'_> {
-    pub fn slots(&self) -> std::ops::Range<usize> {
-        match self.element {
-            Some(element) => {
-                self.register.first_slot + element..self.register.first_slot + element + 1
-            }
-            None => self.register.slots(),
-        }
+    /// The indices of the elements that it names, in the chip's slots.
+    pub fn slots(&self) -> Range<usize> {
+        let Some(element) = self.element else {
+            return self.register.slots();
+        };
+        let slot = self.register.first_slot + element;
+        slot..slot + 1
     }
 }
 
@@ -71,8 +36,11 @@ impl Target<'_> {
 #[derive(Debug, Default)]
 pub struct Registers<'a> {
     pub list: Vec<Register>,
+    /// The numbers that are spread over several of their fields.
     pub joined: Vec<Joined<'a>>,
+    /// The index in `list` for the key of each name.
     by_key: HashMap<String, usize>,
+    /// The channels' names, which are also those of elements.
     channels: Vec<String>,
 }
 
@@ -91,201 +59,120 @@ impl<'a> Registers<'a> {
         }
     }
 
+    /// The register that has an element at `slot`.
     pub fn of_slot(&self, slot: usize) -> &Register {
-        &self.list[self
-            .list
-            .partition_point(|register| register.first_slot <= slot)
-            - 1]
+        let starts_by_slot = |register: &Register| register.first_slot <= slot;
+        let next = self.list.partition_point(starts_by_slot);
+        &self.list[next - 1]
     }
 
+    /// The registers by the address of their first element.
     pub fn in_address_order(&self, chip: &Chip<'_>) -> impl Iterator<Item = &Register> {
         let mut registers: Vec<&Register> = self.list.iter().collect();
         registers.sort_by_key(|register| chip.address(register.first_slot));
         registers.into_iter()
     }
 
+    /// A joined value by its name, in any spelling.
     pub fn joined(&self, name: &str) -> Option<&Joined<'a>> {
         self.joined
             .iter()
             .find(|joined| key(&joined.named.name) == key(name))
     }
 
+    /// The index of a channel by its name, in any spelling.
     pub fn channel(&self, name: &str) -> Result<usize, Fault> {
         Fault::find("channel", name, self.channels.iter().map(String::as_str))
     }
 
-    fn element(&self, register: &Register, name: &str) -> Result<usize, Fault> {
-        match register.elements {
-            Elements::Channels(_) => self.channel(name),
-            elements => name
-                .parse()
-                .ok()
-                .filter(|index| *index < elements.count())
-                .ok_or_else(|| {
-                    let help = format!(
-                        "`{}` has the indices 0 to {}",
-                        register.named.name,
-                        elements.count() - 1
-                    );
-                    Fault::new(format!("there is no index `{name}`"), help)
-                }),
+    fn register(&self, name: &str) -> Result<&Register, Fault> {
+        let wanted = key(name);
+        if let Some(&index) = self.by_key.get(&wanted) {
+            return Ok(&self.list[index]);
         }
+        // The name may be that of a field, without its register.
+        let is_wanted = |field: &Field| key(&field.named.name) == wanted;
+        let owner = self
+            .list
+            .iter()
+            .find(|register| register.values().any(is_wanted));
+        let names = self.list.iter().map(|register| &*register.named.name);
+        let help = match owner {
+            Some(owner) => format!("did you mean `{}.{name}`?", owner.named.name),
+            None => suggest(name, names),
+        };
+        Err(Fault::new(format!("there is no register `{name}`"), help))
+    }
+
+    /// The element of an array that a channel's name or an index stands for.
+    fn element(&self, array: &Register, name: &str) -> Result<usize, Fault> {
+        if let Elements::Channels(_) = array.elements {
+            return self.channel(name);
+        }
+        let count = array.elements.count();
+        match name.parse() {
+            Ok(index) if index < count => Ok(index),
+            _ => {
+                let help = format!("`{}` has the indices 0 to {}", array.named.name, count - 1);
+                Err(Fault::new(format!("there is no index `{name}`"), help))
+            }
+        }
+    }
+
+    /// What one name after that of an array stands for. An element comes before a field.
+    fn element_or_field<'r>(&self, array: &'r Register, name: &str) -> Result<Target<'r>, Fault> {
+        let (element, field) = match (self.element(array, name), find_field(array, name)) {
+            (Ok(element), _) => (Some(element), None),
+            (_, Ok(field)) => (None, Some(field)),
+            (Err(as_element), Err(as_field)) => {
+                let message = format!("`{}` has no element or field `{name}`", array.named.name);
+                let help = format!("{}; or as a field, {}", as_element.help, as_field.help);
+                return Err(Fault::new(message, help));
+            }
+        };
+        Ok(Target {
+            register: array,
+            element,
+            field,
+        })
     }
 
     /// `register`, `register.element`, `register.field` or `register.element.field`.
     pub fn resolve(&self, path: &str) -> Result<Target<'_>, Fault> {
-        let mut steps = path.split('.').map(str::trim);
-        let name = steps.next().unwrap_or_default();
-        let Some(register) = self.by_key.get(&key(name)).map(|index| &self.list[*index]) else {
-            let names = self
-                .list
-                .iter()
-                .map(|register| register.named.name.as_str());
-            let owner = self.list.iter().find(|one| {
-                one.values()
-                    .any(|field| key(&field.named.name) == key(name))
-            });
-            let help = match owner {
-                Some(owner) => format!("did you mean `{}.{name}`?", owner.named.name),
-                None => suggest(name, names),
-            };
-            return Err(Fault::new(format!("there is no register `{name}`"), help));
-        };
-        let fields = register
-            .fields
-            .iter()
-            .filter(|field| field.role != Role::Reserved);
-        let field = |name: &str| {
-            let what = format!("field of `{}` called", register.named.name);
-            let index = Fault::find(
-                &what,
-                name,
-                fields.clone().map(|field| field.named.name.as_str()),
-            )?;
-            Ok::<_, Fault>(fields.clone().nth(index))
-        };
-        let array = register.elements != Elements::One;
-        let (element, field) = match steps.collect::<Vec<_>>()[..] {
-            [] => (None, None),
-            [only] if !array => (None, field(only)?),
-            [only] => match (self.element(register, only), field(only)) {
-                (Ok(element), _) => (Some(element), None),
-                (_, Ok(field)) => (None, field),
-                (Err(element), Err(field)) => {
-                    let message =
-                        format!("`{}` has no element or field `{only}`", register.named.name);
-                    return Err(Fault::new(
-                        message,
-                        format!("{}; or as a field, {}", element.help, field.help),
-                    ));
-                }
-            },
-            [element, name] if array => (Some(self.element(register, element)?), field(name)?),
-            _ => {
-                let form = if array {
-                    "register.element.field"
-                } else {
-                    "register.field"
-                };
-                return Err(Fault::new(
-                    format!("`{path}` has too many parts"),
-                    format!("write `{form}`"),
-                ));
-            }
-        };
-        Ok(Target {
+        let steps: Vec<&str> = path.split('.').map(str::trim).collect();
+        let register = self.register(steps[0])?;
+        let is_array = register.elements != Elements::One;
+        let mut target = Target {
             register,
-            element: if array { element } else { Some(0) },
-            field,
-        })
-    }
-}
-
-/// The code of a number that a user wrote. In hexadecimal or binary, it is the code itself.
-fn number_code(name: &str, text: &str, coding: Coding, width: u8) -> Result<u32, Fault> {
-    let (low, high) = coding.range(width);
-    let allowed = format!("`{name}` takes {low} to {high}");
-    let number = number::integer(text).map_err(|message| Fault::new(message, &allowed))?;
-    let raw = number >= 0 && text.contains(|char: char| char.is_ascii_alphabetic());
-    if raw && number <= ones(width).into() {
-        Ok(number as u32)
-    } else if (low.into()..=high.into()).contains(&number) {
-        Ok(coding.encode(number as i64, width))
-    } else {
-        Err(Fault::new(format!("{} does not fit", text.trim()), allowed))
-    }
-}
-
-impl Joined<'_> {
-    pub fn code(&self, text: &str) -> Result<u32, Fault> {
-        number_code(
-            &self.named.name,
-            text,
-            self.field.coding,
-            self.field.width(),
-        )
-    }
-}
-
-impl Field {
-    /// The names and codes that it takes, for a message.
-    pub fn allowed(&self) -> String {
-        let name = &self.named.name;
-        match (&self.kind, self.role) {
-            (_, Role::Fixed(code)) => format!("`{name}` must be {code}"),
-            (Kind::Flag, _) => format!("`{name}` takes `true` or `false`"),
-            (Kind::Number(coding), _) => {
-                let (low, high) = coding.range(self.width);
-                format!("`{name}` takes {low} to {high}")
-            }
-            (Kind::Enum { variants, .. }, _) => {
-                let each: Vec<String> = variants
-                    .iter()
-                    .map(|v| format!("{} = {}", v.named.name, v.codes[0]))
-                    .collect();
-                format!("`{name}` takes {}", list(each.iter().map(String::as_str)))
-            }
-        }
-    }
-
-    /// The codes that a name, a flag or a number stands for. The first is the one to write.
-    pub fn codes(&self, text: &str) -> Result<Vec<u32>, Fault> {
-        let variants = self.variants();
-        if let Ok(index) = Fault::find(
-            "",
-            text,
-            variants.iter().map(|variant| variant.named.name.as_str()),
-        ) {
-            return Ok(variants[index].codes.clone());
-        }
-        let refuse = |message: String| Fault::new(message, self.allowed());
-        let code = match (&self.kind, number::flag(text)) {
-            (Kind::Flag, Some(flag)) => flag.into(),
-            (Kind::Number(coding), _) => number_code(&self.named.name, text, *coding, self.width)?,
-            _ if number::integer(text).is_err() => {
-                return Err(refuse(format!("there is no value `{text}`")));
-            }
-            _ => number_code("", text, Coding::Unsigned, self.width)
-                .map_err(|fault| refuse(fault.message))?,
+            element: if is_array { None } else { Some(0) },
+            field: None,
         };
-        match self.role {
-            Role::Fixed(fixed) if fixed != code => {
-                Err(refuse(format!("{text} is not the fixed value")))
+        match steps[1..] {
+            [] => {}
+            [name] if is_array => target = self.element_or_field(register, name)?,
+            [field] => target.field = Some(find_field(register, field)?),
+            [element, field] if is_array => {
+                target.element = Some(self.element(register, element)?);
+                target.field = Some(find_field(register, field)?);
             }
-            _ if self.show(code).is_none() => Err(refuse(format!("code {code} is reserved"))),
-            _ => Ok(vec![code]),
+            _ => {
+                let help = if is_array {
+                    "write `register.element.field`"
+                } else {
+                    "write `register.field`"
+                };
+                return Err(Fault::new(format!("`{path}` has too many parts"), help));
+            }
         }
+        Ok(target)
     }
+}
 
-    /// A code as a user would write it; `None` if it is reserved.
-    pub fn show(&self, code: u32) -> Option<String> {
-        match &self.kind {
-            Kind::Flag => Some((code != 0).to_string()),
-            Kind::Number(coding) => Some(coding.decode(code, self.width).to_string()),
-            Kind::Enum { variants, .. } => variants
-                .iter()
-                .find(|variant| variant.codes.contains(&code))
-                .map(|variant| variant.named.name.clone()),
-        }
-    }
+/// A field by its name. Reserved gaps cannot be named.
+fn find_field<'r>(register: &'r Register, name: &str) -> Result<&'r Field, Fault> {
+    let mut fields: Vec<&Field> = register.fields.iter().collect();
+    fields.retain(|field| field.role != Role::Reserved);
+    let names = fields.iter().map(|field| field.named.name.as_str());
+    let what = format!("field of `{}` called", register.named.name);
+    Ok(fields[Fault::find(&what, name, names)?])
 }

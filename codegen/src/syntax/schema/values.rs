@@ -1,20 +1,17 @@
-//! The JSON Schema of a description, from the same declarations as the reader.
-//!
-//! Any key may be given by a part or by its family, so the schema requires almost none. The
-//! checker does that.
+//! The schemas of scalars and collections, and the means to declare those of maps and choices.
 
 use std::borrow::Cow;
 
-use schemars::generate::SchemaSettings;
 use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::Description;
-use super::read::{At, Either, Items, Many, Map};
-use super::scalar::{BitRange, Notation, Reset};
-use crate::FORMAT;
+use crate::diagnostic::At;
 use crate::number::Amount;
+use crate::syntax::collections::{Either, Items, Many, Map};
+use crate::syntax::notation::{BitRange, Notation};
+use crate::syntax::scalar::Reset;
 
+/// Gives a type a schema, which is defined once under the type's name.
 macro_rules! describe {
     ($name:ident, |$generator:pat_param| $schema:expr) => {
         impl schemars::JsonSchema for $name {
@@ -28,15 +25,26 @@ macro_rules! describe {
         }
     };
 }
-pub(super) use describe;
+pub(crate) use describe;
 
+/// What an editor shows for the key `assumed`.
 const ASSUMED: &str = "Marks this as not stated by the datasheet, and says why it is believed.";
 
-pub(super) fn map(doc: &str, keys: Vec<(&str, &str, Schema)>) -> Schema {
+/// One key of a map with fixed keys.
+pub struct Key {
+    pub name: &'static str,
+    pub doc: &'static str,
+    /// That of its value.
+    pub schema: Schema,
+}
+
+/// The schema of a map that takes only `keys` and `assumed`.
+pub fn map(doc: &str, keys: Vec<Key>) -> Schema {
     let mut properties = serde_json::Map::new();
-    for (key, doc, mut schema) in keys {
-        schema.insert("description".to_owned(), doc.trim().into());
-        properties.insert(key.trim_start_matches("r#").to_owned(), schema.into());
+    for mut key in keys {
+        key.schema
+            .insert("description".to_owned(), key.doc.trim().into());
+        properties.insert(key.name.to_owned(), key.schema.into());
     }
     properties.insert(
         "assumed".to_owned(),
@@ -61,7 +69,8 @@ describe!(
     |_| json_schema!({ "type": ["integer", "string", "array"] })
 );
 
-/// The schema of a value as a YAML editor sees it, where `62h` is a string and the name `0` a number.
+/// The schema of a value as a YAML editor sees it, where `62h` is a string and the name `0` a
+/// number.
 fn loose<T: JsonSchema>(generator: &mut SchemaGenerator) -> Schema {
     match &*T::schema_name() {
         "uint64" => {
@@ -72,6 +81,7 @@ fn loose<T: JsonSchema>(generator: &mut SchemaGenerator) -> Schema {
     }
 }
 
+/// Gives a generic type a schema, which is written out wherever it is used.
 macro_rules! generic {
     ($name:ident<$($type:ident),*>, |$generator:ident| $schema:tt) => {
         impl<$($type: JsonSchema),*> JsonSchema for $name<$($type),*> {
@@ -90,16 +100,26 @@ macro_rules! generic {
     };
 }
 
-generic!(At<T>, |generator| { "anyOf": [loose::<T>(generator), generator.subschema_for::<Doubted>()] });
-generic!(Items<T>, |generator| { "type": "array", "items": generator.subschema_for::<At<T>>() });
-generic!(Many<T>, |generator| { "anyOf": [loose::<T>(generator), generator.subschema_for::<Items<T>>()] });
-generic!(Either<S, L>, |generator| { "anyOf": [loose::<S>(generator), loose::<L>(generator)] });
+generic!(At<T>, |generator| {
+    "anyOf": [loose::<T>(generator), generator.subschema_for::<Doubted>()],
+});
+generic!(Items<T>, |generator| {
+    "type": "array",
+    "items": generator.subschema_for::<At<T>>(),
+});
+generic!(Many<T>, |generator| {
+    "anyOf": [loose::<T>(generator), generator.subschema_for::<Items<T>>()],
+});
+generic!(Either<S, L>, |generator| {
+    "anyOf": [loose::<S>(generator), loose::<L>(generator)],
+});
 generic!(Map<T>, |generator| {
     "type": "object",
     "properties": { "assumed": { "description": ASSUMED } },
     "additionalProperties": generator.subschema_for::<At<T>>(),
 });
 
+/// What may stand in place of any value: `{ value, assumed }`, or `absent`.
 struct Doubted;
 
 describe!(Doubted, |_| json_schema!({
@@ -116,20 +136,3 @@ describe!(Doubted, |_| json_schema!({
         { "const": "absent", "description": "In a part: takes away what the family has here." },
     ],
 }));
-
-/// The text of `schema.json`.
-pub fn schema() -> String {
-    let mut generator = SchemaSettings::draft07().into_generator();
-    let part = generator.subschema_for::<Description>();
-    let mut root: Value = generator.into_root_schema_for::<Description>().into();
-    root["title"] = "AFE description".into();
-    root["required"] = json!(["format", "parts"]);
-    root["properties"]["format"] =
-        json!({ "const": FORMAT, "description": "The version of the language." });
-    root["properties"]["parts"] = json!({
-        "type": "object",
-        "description": "The parts, each with what it adds to the rest of the file or changes in it.",
-        "additionalProperties": { "anyOf": [part, { "type": "null" }] },
-    });
-    format!("{root:#}\n")
-}

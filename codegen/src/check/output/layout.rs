@@ -1,0 +1,203 @@
+//! The words of a mode say where every bit of a sample, or of a register that is read, lies.
+
+use afe_runtime::describe::{Layout, Piece, ones};
+
+use super::bus::Bus;
+use crate::check::checker::{Checker, past_limit};
+use crate::check::frame::{self, Counting};
+use crate::check::{amounts, channels};
+use crate::diagnostic::At;
+use crate::syntax::{self, List, Notation, Symbol};
+
+/// How a pixel lies on the bus.
+pub struct Pixel<'a> {
+    pub layout: Layout<'a>,
+    /// The channel of each of the layout's samples. Empty where a pixel is one sample.
+    pub channels: &'a [u8],
+}
+
+/// What some words carry, and on how many pins.
+#[derive(Clone, Copy)]
+struct Payload {
+    /// `b` for a sample, and `d` for a register.
+    letter: char,
+    bits: u8,
+    pins: u8,
+}
+
+/// One sample of a pixel.
+struct Sample {
+    channel: u8,
+    /// How many samples come before it in time.
+    turn: usize,
+}
+
+/// The pixel of the mode called `name`.
+pub fn pixel<'a>(
+    cx: &mut Checker<'a>,
+    name: &At<String>,
+    given: &syntax::Mode,
+    bus: &Bus<'_>,
+) -> Option<Pixel<'a>> {
+    let Some(pins) = given.pins.as_ref().or(bus.pins.as_ref()) else {
+        return cx.fail(name.span, "give `pins`, here or under `output`");
+    };
+    let pins = amounts::within(cx, pins, 1..=16, "the number of pins")? as u8;
+    let samples = cx.optional_or(&given.order, Vec::new(), samples);
+    let pieces = sample_pieces(cx, &given.words, bus.adc_bits?, pins)?;
+    let samples = samples?;
+
+    let words_per_sample = given.words.len();
+    let busy_words = words_per_sample * samples.len().max(1);
+    let words = idle_words(given).saturating_add(busy_words as u64);
+    if words > Layout::MAX_WORDS as u64 {
+        let message = format!("a pixel is past the limit of {} words", Layout::MAX_WORDS);
+        return cx.fail(name.span, message);
+    }
+
+    let channels: Vec<u8> = samples.iter().map(|sample| sample.channel).collect();
+    let start_of = |sample: &Sample| (sample.turn * words_per_sample) as u8;
+    let mut starts: Vec<u8> = samples.iter().map(start_of).collect();
+    if starts.is_empty() {
+        starts.push(0);
+    }
+    Some(Pixel {
+        layout: Layout {
+            pins,
+            words: words as u8,
+            starts: cx.slice(&starts),
+            pieces: cx.slice(&pieces),
+        },
+        channels: cx.slice(&channels),
+    })
+}
+
+/// The idle words after each pixel.
+pub fn idle_words(given: &syntax::Mode) -> u64 {
+    given.idle.as_ref().map_or(0, |idle| idle.value)
+}
+
+/// The samples that `order` lists, in the order of their channels.
+fn samples(cx: &mut Checker<'_>, order: &At<List<String>>) -> Option<Vec<Sample>> {
+    let limit = Layout::MAX_CHANNELS;
+    if !(1..=limit).contains(&order.len()) {
+        return cx.fail(order.span, format!("a pixel has 1 to {limit} channels"));
+    }
+    let mut seen = Vec::new();
+    let mut samples = cx.all(order.iter().enumerate(), |cx, (turn, name)| {
+        let channel = channels::find(cx, name)? as u8;
+        if seen.contains(&channel) {
+            return cx.fail(name.span, "this channel is in the pixel twice");
+        }
+        seen.push(channel);
+        Some(Sample { channel, turn })
+    })?;
+    samples.sort_by_key(|sample| sample.channel);
+    Some(samples)
+}
+
+/// Where the bits of a sample are in its words.
+fn sample_pieces(
+    cx: &mut Checker<'_>,
+    words: &At<List<Notation>>,
+    bits: u8,
+    pins: u8,
+) -> Option<Vec<Piece>> {
+    let payload = Payload {
+        letter: 'b',
+        bits,
+        pins,
+    };
+    let pieces = pieces(cx, words, payload)?;
+    // A mode may leave out the lowest bits, but a gap above them is a slip.
+    let present = present_bits(&pieces);
+    let left_out = (present.trailing_zeros() as u8).min(bits - 1);
+    let missing = ones(bits) & !ones(left_out) & !present;
+    if let Some(bit) = missing.checked_ilog2() {
+        return cx.fail(words.span, format!("no word holds `b{bit}`"));
+    }
+    Some(pieces)
+}
+
+/// Where the bits of a register are when it is read on the bus; nowhere if it is not.
+pub fn read_back<'a>(
+    cx: &mut Checker<'a>,
+    name: &At<String>,
+    given: &syntax::Mode,
+    bus: &Bus<'_>,
+    pins: u8,
+) -> Option<&'a [Piece]> {
+    match (&given.read_back, bus.read_back_bits) {
+        (None, None) => Some(&[]),
+        (None, Some(_)) => {
+            let message = "reads come back on the bus, so each mode needs `read_back`";
+            cx.fail(name.span, message)
+        }
+        (Some(words), None) => {
+            let help = "this goes with `answer: pixel-bus`";
+            cx.fail_if_complete(words.span, "no read comes back on the bus", help)
+        }
+        (Some(words), Some(bits)) => {
+            let payload = Payload {
+                letter: 'd',
+                bits,
+                pins,
+            };
+            let pieces = pieces(cx, words, payload)?;
+            let present = present_bits(&pieces);
+            if present != ones(bits) {
+                let missing = present.trailing_ones();
+                return cx.fail(words.span, format!("no word holds `d{missing}`"));
+            }
+            Some(cx.slice(&pieces))
+        }
+    }
+}
+
+/// The bits of a value that some piece holds.
+fn present_bits(pieces: &[Piece]) -> u32 {
+    pieces
+        .iter()
+        .fold(0, |mask, piece| mask | piece.take(u16::MAX))
+}
+
+/// Where the bits of the payload are in some words.
+fn pieces(
+    cx: &mut Checker<'_>,
+    words: &At<List<Notation>>,
+    payload: Payload,
+) -> Option<Vec<Piece>> {
+    if words.len() > Layout::MAX_WORDS {
+        return cx.fail(words.span, past_limit(Layout::MAX_WORDS, "words"));
+    }
+    cx.all(words.iter(), |cx, word| check_word(cx, word, payload))?;
+    let mut pieces = Vec::new();
+    for (index, word) in words.iter().enumerate() {
+        for run in frame::runs(&word.symbols, payload.letter, Counting::Down) {
+            pieces.push(Piece::new(run.first, run.last, index as u8, run.place));
+        }
+    }
+    Some(pieces)
+}
+
+/// A word has a symbol for each pin, and no bit that the payload lacks.
+fn check_word(cx: &mut Checker<'_>, word: &At<Notation>, payload: Payload) -> Option<()> {
+    let Payload { letter, bits, pins } = payload;
+    let width = word.symbols.len();
+    let is_idle = word.symbols == [Symbol::Single('x')];
+    if !is_idle && width != usize::from(pins) {
+        let message = format!("this word has {width} bits, but the bus has {pins} pins");
+        let help = "mark each pin that carries nothing with `x`";
+        return cx.fail_with_help(word.span, message, help);
+    }
+    let belongs = |symbol: &Symbol| match *symbol {
+        Symbol::Bit(written, bit) => written == letter && bit < bits,
+        Symbol::Single(written) => "01x".contains(written),
+    };
+    if !word.symbols.iter().all(belongs) {
+        let top = bits - 1;
+        let message = format!("a word here holds `{letter}{top}` to `{letter}0`, `0`, `1` and `x`");
+        return cx.fail(word.span, message);
+    }
+    Some(())
+}

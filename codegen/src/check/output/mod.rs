@@ -1,0 +1,9 @@
+//! Each mode's words are as wide as the bus and hold the top bits of a sample.
+
+mod bus;
+mod layout;
+mod modes;
+mod timing;
+
+pub use bus::adc_bits;
+pub use modes::modes;

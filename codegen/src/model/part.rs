@@ -1,0 +1,140 @@
+//! A part as a whole, and what is worked out from it.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use afe_runtime::describe::{Bits, Chip, Time};
+use afe_runtime::units::Hertz;
+
+use super::coupling::Coupling;
+use super::field::Field;
+use super::lookup::Registers;
+use super::named::Named;
+use crate::number::Fraction;
+use crate::syntax::Assumption;
+
+/// One checked part.
+#[derive(Debug)]
+pub struct Part<'a> {
+    /// The name in lower case, and the driver's type.
+    pub named: Named,
+    /// The name of its family.
+    pub family: Option<String>,
+    /// The document that the facts come from.
+    pub datasheet: Option<String>,
+    /// The descriptors, as the runtime takes them.
+    pub chip: &'a Chip<'a>,
+    /// The frame in the bit notation.
+    pub frame: String,
+    /// The pixel-bus pins that are the serial clock, data and latch.
+    pub shared_pins: Vec<String>,
+    pub registers: Registers<'a>,
+    /// These five run beside the lists of the same names in `chip`.
+    pub channels: Vec<Named>,
+    pub clocks: Vec<Named>,
+    pub modes: Vec<Mode>,
+    pub sequences: Vec<String>,
+    pub quantities: Vec<Quantity>,
+    /// The index of the clock that times the bus.
+    pub bus_clock: Option<usize>,
+    /// What decides the size of the input coupling capacitors.
+    pub coupling: Option<Coupling<'a>>,
+    /// The facts that the datasheet does not state.
+    pub assumptions: Vec<Assumption>,
+}
+
+/// What an output mode has besides its descriptor.
+#[derive(Clone, Debug)]
+pub struct Mode {
+    pub named: Named,
+    /// Each word of a pixel, for people.
+    pub words: Vec<String>,
+    /// The words in one cycle of the bus's clock.
+    pub words_per_cycle: Fraction,
+    /// The words in which a register comes back, in the bit notation.
+    pub read_back: Vec<String>,
+    /// The chip's rules that stand for its `select`: the settings that make the words what they
+    /// are.
+    pub select: Range<usize>,
+}
+
+/// The names that go with a quantity's descriptor.
+#[derive(Clone, Debug)]
+pub struct Quantity {
+    /// The identifier is that of its setter.
+    pub named: Named,
+    /// The last name in the path of each term's field, in the order of the descriptor's terms.
+    pub terms: Vec<String>,
+}
+
+impl Part<'_> {
+    /// The image that `init` leaves.
+    pub fn initial(&self) -> Vec<u8> {
+        let mut image = vec![0; self.chip.image_len()];
+        self.chip.fill_initial(&mut image);
+        image
+    }
+
+    /// Each clock's rate: that which is `given` for its index, or else the highest that is allowed.
+    pub fn clock_rates(&self, given: impl Fn(usize) -> Option<u32>) -> Vec<u32> {
+        let clocks = self.chip.clocks;
+        let mut rates = Vec::new();
+        for (index, clock) in clocks.iter().enumerate() {
+            rates.push(Hertz::from_hz(given(index).unwrap_or(clock.max_hz)));
+        }
+        // One clock can bound a second, which bounds a third.
+        for _round in 0..clocks.len() {
+            for (index, clock) in clocks.iter().enumerate() {
+                if given(index).is_none() {
+                    rates[index] = Hertz::from_hz(clock.top_hz(&rates));
+                }
+            }
+        }
+        rates.into_iter().map(Hertz::hz).collect()
+    }
+
+    /// The fastest serial clock in hertz, with every other clock at its top rate.
+    pub fn max_serial_hz(&self) -> u32 {
+        let rates = self.clock_rates(|_| None);
+        let to_nanos = |time: Time| time.picos(&rates).div_ceil(1_000) as u32;
+        let half_period_ns = self.chip.port.spi_half_period_ns(to_nanos);
+        500_000_000 / half_period_ns
+    }
+
+    /// The field that has exactly these bits.
+    pub fn field_at(&self, bits: Bits) -> Option<&Field> {
+        let slot = usize::from(bits.slot);
+        let fields = &self.registers.of_slot(slot).fields;
+        fields.iter().find(|field| field.bits(slot) == bits)
+    }
+
+    /// The path by which a user names some bits, such as `gain.red.pga`.
+    pub fn field_path(&self, bits: Bits) -> String {
+        let field = self.field_at(bits).map_or("", |field| &field.named.name);
+        format!("{}.{field}", self.chip.slots[usize::from(bits.slot)].name)
+    }
+
+    /// The name as a datasheet prints it.
+    pub fn title(&self) -> String {
+        self.named.name.to_uppercase()
+    }
+
+    /// The assumptions under each pair of leading keys, such as `registers` and `gain`.
+    pub fn assumptions_by_item(&self) -> HashMap<Vec<&str>, Vec<&Assumption>> {
+        let mut items: HashMap<_, Vec<_>> = HashMap::new();
+        for assumption in &self.assumptions {
+            let path: Vec<&str> = assumption.path.iter().map(String::as_str).collect();
+            let depth = match path[..] {
+                ["registers", _, "fields", _, ..] => 4,
+                ["output", "modes", _, ..] => 3,
+                ["registers" | "quantities" | "joined", _, ..] => 2,
+                _ => 0,
+            };
+            items
+                .entry(path[..depth].to_vec())
+                .or_default()
+                .push(assumption);
+        }
+        items
+    }
+}

@@ -1,0 +1,89 @@
+//! The values that are one of a few words.
+
+use crate::syntax::node::Node;
+use crate::syntax::reader::{Read, Reader};
+
+/// Declares enums of words, each with its reader and its schema.
+macro_rules! choices {
+    ($(
+        #[doc = $doc:literal]
+        enum $name:ident { $($word:literal => $variant:ident,)* }
+    )*) => {$(
+        #[doc = $doc]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum $name { $($variant),* }
+
+        impl Read for $name {
+            fn read(node: &Node, reader: &mut Reader<'_>) -> Option<Self> {
+                reader.choice(node, &[$(($word, Self::$variant)),*])
+            }
+        }
+
+        #[cfg(feature = "schema")]
+        crate::syntax::schema::values::describe!($name, |_| {
+            schemars::json_schema!({ "enum": [$($word),*] })
+        });
+    )*};
+}
+
+choices! {
+    /// An edge of the serial clock.
+    enum Edge {
+        "rising" => Rising,
+        "falling" => Falling,
+    }
+
+    /// The level of a pin.
+    enum Level {
+        "low" => Low,
+        "high" => High,
+    }
+
+    /// Where the value of a read appears.
+    enum Answer {
+        "same-frame" => SameFrame,
+        "next-frame" => NextFrame,
+        "pixel-bus" => PixelBus,
+    }
+
+    /// The word for pins that are shared while the chip is selected.
+    enum Select {
+        "select" => Select,
+    }
+
+    /// What can be done with a register.
+    enum Access {
+        "read-write" => ReadWrite,
+        "read-only" => ReadOnly,
+        "write-only" => WriteOnly,
+        "command" => Command,
+    }
+
+    /// What a write does besides storing its value.
+    enum Effect {
+        "reset" => Reset,
+        "restart-sequence" => RestartSequence,
+    }
+
+    /// How a code stands for a number.
+    enum Coding {
+        "unsigned" => Unsigned,
+        "twos-complement" => TwosComplement,
+        "sign-magnitude" => SignMagnitude,
+        "offset-binary" => OffsetBinary,
+    }
+
+    /// The unit of a quantity.
+    enum Unit {
+        "V/V" => Ratio,
+        "dB" => Decibels,
+        "V" => Volts,
+        "mV" => Millivolts,
+    }
+
+    /// How often the input is clamped.
+    enum Clamp {
+        "pixel" => Pixel,
+        "line" => Line,
+    }
+}

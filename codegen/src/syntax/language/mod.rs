@@ -1,0 +1,24 @@
+//! The description language as types, a file for each section.
+//!
+//! The doc comments inside `maps!` are for users: they become the schema and `docs/keys.md`.
+
+mod chain;
+mod choices;
+mod coupling;
+mod declare;
+mod description;
+mod output;
+mod quantities;
+mod registers;
+mod rules;
+mod serial;
+
+pub use chain::{BlackLoop, Chain, Ends, Noise, Operand, Spread, Stage};
+pub use choices::{Access, Answer, Clamp, Coding, Edge, Effect, Level, Unit};
+pub use coupling::{ClampMode, ClampWidth, Coupling};
+pub use description::{Clock, Description};
+pub use output::{Delay, Mode, Output, Programmed, Sequence};
+pub use quantities::{Law, Quantity, Term};
+pub use registers::{Field, Joined, Lock, Register, Value};
+pub use rules::{PowerDown, Rule};
+pub use serial::{ReadPath, Serial, Sharing, Step};

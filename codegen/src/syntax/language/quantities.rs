@@ -1,0 +1,50 @@
+//! The keys under `quantities`.
+
+use super::choices::Unit;
+use super::declare::maps;
+use crate::diagnostic::At;
+use crate::number::Amount;
+use crate::syntax::collections::{Either, List, Map};
+use crate::syntax::optional::Opt;
+
+maps! {
+    /// The physical meaning of some fields. Give `term`, `sum` or `product`.
+    struct Quantity {
+        /// What it is.
+        doc: Opt<String>,
+        /// The unit of the numbers in its terms.
+        unit: At<Unit>,
+        /// Its one term.
+        term: Opt<Term>,
+        /// Terms that are added.
+        sum: Opt<List<Term>>,
+        /// Terms that are multiplied.
+        product: Opt<List<Term>>,
+    }
+
+    /// One field's share of a quantity. Give `step`, `law` or `table`.
+    struct Term {
+        /// The field or joined value; or one for each channel.
+        field: At<Either<String, Map<String>>>,
+        /// The amount for each step of the field's number.
+        step: Opt<Amount>,
+        /// With `step`: the amount at zero.
+        offset: Opt<Amount>,
+        /// The amount as `(a * n + b) / (c * n + d)` of the field's number `n`.
+        law: Opt<Law>,
+        /// The amount of each code in order, or of each value by name.
+        table: Opt<Either<List<Amount>, Map<Amount>>>,
+    }
+
+    /// `(a * n + b) / (c * n + d)`.
+    struct Law {
+        /// 0 by default.
+        a: Opt<Amount>,
+        /// 0 by default.
+        b: Opt<Amount>,
+        /// 0 by default.
+        c: Opt<Amount>,
+        /// 1 by default.
+        d: Opt<Amount>,
+    }
+}
