@@ -8,7 +8,8 @@ use std::sync::{Mutex, MutexGuard, Once, PoisonError};
 use anyhow::{Context, Result, bail};
 use tempfile::NamedTempFile;
 
-pub fn is_standard(path: &Path) -> bool {
+/// Whether a path stands for standard input or output.
+fn is_standard(path: &Path) -> bool {
     path == Path::new("-")
 }
 
@@ -21,31 +22,59 @@ pub fn shown(path: &Path) -> String {
     }
 }
 
-/// Opens a file or standard input, and gives its size if it has one.
-pub fn open(path: &Path) -> Result<(Box<dyn Read + Send>, Option<u64>)> {
-    if is_standard(path) {
-        return Ok((Box::new(io::stdin()), None));
-    }
-    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
-    let about = file.metadata()?;
-    if about.is_dir() {
-        bail!("{} is a folder, not a file", path.display());
-    }
-    Ok((Box::new(file), about.is_file().then_some(about.len())))
+/// An open file, pipe or standard input.
+pub struct Input {
+    pub reader: Box<dyn Read + Send>,
+    /// In bytes. Only a plain file has one.
+    pub size: Option<u64>,
 }
 
-/// Opens a file in which one can seek. A pipe is first kept in a nameless one, up to `limit` bytes.
+/// Opens a file, or standard input for `-`.
+pub fn open(path: &Path) -> Result<Input> {
+    if is_standard(path) {
+        return Ok(Input {
+            reader: Box::new(io::stdin()),
+            size: None,
+        });
+    }
+    let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
+    let metadata = file.metadata()?;
+    if metadata.is_dir() {
+        bail!("{} is a folder, not a file", path.display());
+    }
+    Ok(Input {
+        reader: Box::new(file),
+        size: metadata.is_file().then_some(metadata.len()),
+    })
+}
+
+/// Opens a file in which one can seek. A pipe is first kept in a nameless file, up to `limit`
+/// bytes.
 pub fn open_seekable(path: &Path, limit: u64) -> Result<File> {
-    let (input, size) = open(path)?;
-    if size.is_some() {
+    let input = open(path)?;
+    if input.size.is_some() {
         return Ok(File::open(path)?);
     }
     let mut kept = tempfile::tempfile().context("cannot make a temporary file")?;
-    if io::copy(&mut input.take(limit + 1), &mut kept)? > limit {
+    let copied = io::copy(&mut input.reader.take(limit + 1), &mut kept)?;
+    if copied > limit {
         bail!("{} is past the limit of {} MiB", shown(path), limit >> 20);
     }
     kept.rewind()?;
     Ok(kept)
+}
+
+/// Turns UTF-16 with a byte-order mark into UTF-8, and passes all else on without its mark.
+pub fn as_utf8(input: impl Read) -> impl Read {
+    encoding_rs_io::DecodeReaderBytesBuilder::new()
+        .utf8_passthru(true)
+        .strip_bom(true)
+        .build(input)
+}
+
+/// What an error in writing to `path` begins with.
+pub fn cannot_write(path: &Path) -> String {
+    format!("cannot write {}", path.display())
 }
 
 /// The temporary files of this run, some of which may be gone already.
@@ -56,16 +85,37 @@ fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         // This fails where the signals are ignored, as under `nohup`, and they should stay so.
-        let _ = ctrlc::try_set_handler(|| {
-            let paths = unfinished();
-            for path in paths.iter() {
-                let _ = fs::remove_file(path);
-            }
-            // What a shell reports for a program that Ctrl-C ended.
-            std::process::exit(130);
-        });
+        let _ = ctrlc::try_set_handler(|| remove_unfinished_and_exit());
     });
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn remove_unfinished_and_exit() -> ! {
+    let paths = unfinished();
+    for path in paths.iter() {
+        let _ = fs::remove_file(path);
+    }
+    // What a shell reports for a program that Ctrl-C ended.
+    std::process::exit(130);
+}
+
+/// Makes a temporary file that an interruption removes.
+fn create_unfinished(folder: &Path) -> io::Result<NamedTempFile> {
+    let create = |path: &Path| {
+        File::options()
+            .read(true)
+            .write(true)
+            .create_new(true)
+            .open(path)
+    };
+    let mut unfinished = unfinished();
+    let file = tempfile::Builder::new()
+        .prefix(".afe-")
+        .make_in(folder, create)
+        // The whole error would name the temporary file, which means nothing to the user.
+        .map_err(|error| io::Error::from(error.kind()))?;
+    unfinished.push(file.path().to_owned());
+    Ok(file)
 }
 
 /// A file that is written beside its place, and moved there when it is whole.
@@ -75,6 +125,7 @@ pub struct Staged {
 }
 
 impl Staged {
+    /// An empty file that will replace `path`, and keep its permissions.
     pub fn new(path: &Path) -> Result<Self> {
         // Through a link, it is the file behind it that is replaced.
         let path = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
@@ -82,32 +133,19 @@ impl Staged {
             .parent()
             .filter(|folder| !folder.as_os_str().is_empty())
             .unwrap_or(Path::new("."));
-        let create = |path: &Path| {
-            File::options()
-                .read(true)
-                .write(true)
-                .create_new(true)
-                .open(path)
-        };
-        let mut unfinished = unfinished();
-        let file = tempfile::Builder::new()
-            .prefix(".afe-")
-            .make_in(folder, create);
-        let file = file.map_err(|error| io::Error::from(error.kind()));
-        let file = file.with_context(|| format!("cannot write {}", path.display()))?;
-        unfinished.push(file.path().to_owned());
+        let file = create_unfinished(folder).with_context(|| cannot_write(&path))?;
         if let Ok(earlier) = fs::metadata(&path) {
             file.as_file().set_permissions(earlier.permissions())?;
         }
         Ok(Self { file, path })
     }
 
-    pub fn with(path: &Path, contents: &[u8]) -> Result<Self> {
+    pub fn with_contents(path: &Path, contents: &[u8]) -> Result<Self> {
         let mut staged = Self::new(path)?;
         staged
             .file()
             .write_all(contents)
-            .with_context(|| format!("cannot write {}", path.display()))?;
+            .with_context(|| cannot_write(path))?;
         Ok(staged)
     }
 
@@ -122,13 +160,22 @@ impl Staged {
     }
 
     fn commit(self) -> Result<()> {
-        let error = |error: tempfile::PersistError| error.error;
         self.file
             .persist(&self.path)
-            .map(drop)
-            .map_err(error)
-            .with_context(|| format!("cannot write {}", self.path.display()))
+            .map_err(|failure| failure.error)
+            .with_context(|| cannot_write(&self.path))?;
+        Ok(())
     }
+}
+
+/// Whether `path` exists and is one of `others`, under whatever name.
+fn is_among(path: &Path, others: &[&Path]) -> bool {
+    let Ok(real) = fs::canonicalize(path) else {
+        return false;
+    };
+    others
+        .iter()
+        .any(|other| fs::canonicalize(other).is_ok_and(|other| other == real))
 }
 
 /// Where a result goes. Files are staged; pipes and devices cannot be, and are written directly.
@@ -143,22 +190,18 @@ impl Output {
         if is_standard(path) {
             return Ok(Self::Direct(Box::new(io::stdout())));
         }
-        let real = fs::canonicalize(path).ok();
-        if real.is_some()
-            && inputs
-                .iter()
-                .any(|input| fs::canonicalize(input).ok() == real)
-        {
+        if is_among(path, inputs) {
             bail!(
                 "{} is also an input; give the output another name",
                 path.display()
             );
         }
-        if fs::metadata(path).is_ok_and(|about| !about.is_file()) {
-            let device = File::options().write(true).open(path);
-            return Ok(Self::Direct(Box::new(
-                device.with_context(|| format!("cannot write {}", path.display()))?,
-            )));
+        if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+            let device = File::options()
+                .write(true)
+                .open(path)
+                .with_context(|| cannot_write(path))?;
+            return Ok(Self::Direct(Box::new(device)));
         }
         Staged::new(path).map(Self::Staged)
     }
@@ -173,16 +216,18 @@ impl Output {
     /// A nameless file for work in progress. It is beside the output, since the usual folder for
     /// such files may be in memory.
     pub fn scratch(&self) -> Result<File> {
-        let folder = if let Self::Staged(staged) = self {
-            staged.file.path().parent()
-        } else {
-            None
+        let folder = match self {
+            Self::Staged(staged) => staged.file.path().parent(),
+            Self::Direct(_) => None,
         };
-        folder
-            .map_or_else(tempfile::tempfile, tempfile::tempfile_in)
-            .context("cannot make a temporary file")
+        let file = match folder {
+            Some(folder) => tempfile::tempfile_in(folder),
+            None => tempfile::tempfile(),
+        };
+        file.context("cannot make a temporary file")
     }
 
+    /// Puts the result in its place.
     pub fn commit(self) -> Result<()> {
         match self {
             Self::Staged(staged) => Staged::commit_all(vec![staged]),

@@ -9,201 +9,294 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use zip::ZipArchive;
 
-use super::{Change, PICOS_A_SECOND, Sink, Source, hertz};
+use super::rate;
+use super::source::{Change, Sink, Source, Warn};
 
 const METADATA_BYTES: u64 = 1 << 20;
-const UNIT_BYTES: usize = 128;
+const MAX_SAMPLE_BYTES: usize = 128;
+/// The samples that are compared at once.
+const BLOCK_SAMPLES: usize = 128;
+const BUFFER_BYTES: usize = 256 << 10;
 
+type Archive = ZipArchive<BufReader<File>>;
+
+/// A member of the archive that holds samples.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Chunk {
+    /// From 1.
+    number: u64,
+    name: String,
+}
+
+/// An archive whose metadata has been read.
 struct Session {
-    archive: ZipArchive<BufReader<File>>,
-    /// Each member of samples, with the number in its name.
-    chunks: Vec<(u64, String)>,
-    unit: usize,
+    archive: Archive,
+    chunks: Vec<Chunk>,
+    sample_bytes: usize,
     rate: i128,
-    /// The bit of each named channel.
+    names: Vec<String>,
+    /// The bit of each channel in a sample.
     bits: Vec<usize>,
     limit_mib: u64,
 }
 
-fn past(limit_mib: u64) -> String {
+fn past_limit(limit_mib: u64) -> String {
     format!("the archive unpacks past the limit of {limit_mib} MiB; --max-unpacked raises it")
 }
 
-pub fn open(
-    mut input: Box<dyn Read>,
-    path: Option<&Path>,
-    rate: Option<i128>,
-    limit_mib: u64,
-) -> Result<(Vec<String>, Box<dyn Source>)> {
-    // An archive's index is at its end, so a pipe has to be kept first.
-    let file = path.map_or_else(
-        || tempfile::tempfile().and_then(|mut file| io::copy(&mut input, &mut file).map(|_| file)),
-        File::open,
-    )?;
-    let mut archive = ZipArchive::new(BufReader::with_capacity(64 << 10, file))
+fn open_archive(mut input: Box<dyn Read>, path: Option<&Path>, limit_mib: u64) -> Result<Archive> {
+    let file = match path {
+        Some(path) => File::open(path)?,
+        // An archive's index is at its end, so a pipe has to be kept first.
+        None => {
+            let mut kept = tempfile::tempfile()?;
+            io::copy(&mut input, &mut kept)?;
+            kept
+        }
+    };
+    let archive = ZipArchive::new(BufReader::with_capacity(64 << 10, file))
         .context("the archive is cut short or corrupt")?;
-    ensure!(
-        archive
-            .decompressed_size()
-            .is_none_or(|size| size <= u128::from(limit_mib) << 20),
-        past(limit_mib)
-    );
-    let mut metadata = Vec::new();
+    if let Some(size) = archive.decompressed_size() {
+        ensure!(size <= u128::from(limit_mib) << 20, past_limit(limit_mib));
+    }
+    Ok(archive)
+}
+
+fn read_metadata(archive: &mut Archive) -> Result<String> {
     let member = archive
         .by_name("metadata")
         .context("this archive is not a sigrok session: it has no `metadata`")?;
+    let mut bytes = Vec::new();
     member
         .take(METADATA_BYTES + 1)
-        .read_to_end(&mut metadata)
+        .read_to_end(&mut bytes)
         .context("`metadata` is corrupt")?;
     ensure!(
-        metadata.len() as u64 <= METADATA_BYTES,
+        bytes.len() as u64 <= METADATA_BYTES,
         "`metadata` is past the limit of 1 MiB"
     );
-    let metadata = String::from_utf8_lossy(&metadata);
-    let device = metadata
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+/// The keys and values of the first device that has logic channels.
+fn logic_device(metadata: &str) -> Result<HashMap<&str, &str>> {
+    let section = metadata
         .split("[device ")
         .find(|section| section.contains("capturefile"))
         .context("it has no logic channels")?;
-    let keys: HashMap<&str, &str> = device
-        .lines()
-        .filter_map(|line| line.split_once('='))
+    let pairs = section.lines().filter_map(|line| line.split_once('='));
+    Ok(pairs
         .map(|(key, value)| (key.trim(), value.trim()))
-        .collect();
+        .collect())
+}
 
-    let unit = keys
-        .get("unitsize")
-        .and_then(|unit| unit.parse().ok())
-        .filter(|unit| (1..=UNIT_BYTES).contains(unit));
-    let unit: usize =
-        unit.with_context(|| format!("`metadata` needs a `unitsize` from 1 to {UNIT_BYTES}"))?;
-    let rate = rate
-        .or_else(|| hertz(keys.get("samplerate")?))
-        .context("it has no sample rate; give one with --sample-rate")?;
-    let named = (0..8 * unit).filter_map(|bit| {
-        Some((
-            keys.get(format!("probe{}", bit + 1).as_str())?
-                .replace("\\s", " "),
-            bit,
-        ))
-    });
-    let (names, bits) = named.unzip();
-    let stem = keys.get("capturefile").copied().unwrap_or_default();
-    let number = |name: &str| {
-        if name == stem {
-            Some(1)
-        } else {
-            name.strip_prefix(stem)?.strip_prefix('-')?.parse().ok()
+/// `None` for a member that holds no samples.
+fn chunk_number(name: &str, stem: &str) -> Option<u64> {
+    if name == stem {
+        return Some(1);
+    }
+    name.strip_prefix(stem)?.strip_prefix('-')?.parse().ok()
+}
+
+/// The members whose names begin with `stem`, in the order of their samples.
+fn find_chunks(archive: &Archive, stem: &str) -> Result<Vec<Chunk>> {
+    let mut chunks = Vec::new();
+    for index in 0..archive.len() {
+        if let Some(Ok(name)) = archive.name_for_index(index)
+            && let Some(number) = chunk_number(&name, stem)
+        {
+            chunks.push(Chunk {
+                number,
+                name: name.to_string(),
+            });
         }
-    };
-    let members = (0..archive.len())
-        .filter_map(|index| Some(archive.name_for_index(index)?.ok()?.to_string()));
-    let mut chunks: Vec<(u64, String)> = members
-        .filter_map(|name| Some((number(&name)?, name)))
-        .collect();
+    }
     chunks.sort();
     ensure!(
         !chunks.is_empty(),
         "it has no samples: there is no `{stem}` in the archive"
     );
-    Ok((
-        names,
-        Box::new(Session {
-            archive,
-            chunks,
-            unit,
-            rate,
-            bits,
-            limit_mib,
-        }),
-    ))
+    Ok(chunks)
 }
 
-/// How many bytes at the start of `samples` are, under `mask`, the same as `previous`. Both of
-/// those hold one sample many times over, so that most of a capture is passed a block at a time.
-fn unchanged(samples: &[u8], previous: &[u8], mask: &[u8]) -> usize {
-    let differs = |block: &[u8]| {
-        block
-            .iter()
-            .zip(previous)
-            .zip(mask)
-            .fold(0, |all, ((byte, old), mask)| all | (byte ^ old) & mask)
-            != 0
-    };
-    samples
-        .chunks(mask.len())
-        .position(differs)
-        .map_or(samples.len(), |blocks| blocks * mask.len())
+/// `path` is where `input` is, if that is a plain file. A `rate` replaces the file's own.
+pub fn open(
+    input: Box<dyn Read>,
+    path: Option<&Path>,
+    rate: Option<i128>,
+    limit_mib: u64,
+) -> Result<Box<dyn Source>> {
+    let mut archive = open_archive(input, path, limit_mib)?;
+    let metadata = read_metadata(&mut archive)?;
+    let device = logic_device(&metadata)?;
+
+    let sample_bytes: usize = device
+        .get("unitsize")
+        .and_then(|size| size.parse().ok())
+        .filter(|size| (1..=MAX_SAMPLE_BYTES).contains(size))
+        .with_context(|| format!("`metadata` needs a `unitsize` from 1 to {MAX_SAMPLE_BYTES}"))?;
+    let rate = rate
+        .or_else(|| rate::parse_hertz(device.get("samplerate")?))
+        .context("it has no sample rate; give one with --sample-rate")?;
+
+    let mut names = Vec::new();
+    let mut bits = Vec::new();
+    for bit in 0..8 * sample_bytes {
+        let key = format!("probe{}", bit + 1);
+        if let Some(name) = device.get(key.as_str()) {
+            names.push(name.replace("\\s", " "));
+            bits.push(bit);
+        }
+    }
+    let stem = device.get("capturefile").copied().unwrap_or_default();
+    let chunks = find_chunks(&archive, stem)?;
+    Ok(Box::new(Session {
+        archive,
+        chunks,
+        sample_bytes,
+        rate,
+        names,
+        bits,
+        limit_mib,
+    }))
+}
+
+/// Finds where the wanted channels change. Most of a capture is idle, and is passed a block of
+/// samples at a time.
+struct Scanner {
+    sample_bytes: usize,
+    rate: i128,
+    resolution: i128,
+    /// The bit of each wanted channel in a sample.
+    bits: Vec<usize>,
+    /// A block of samples in which those bits are set.
+    mask: Vec<u8>,
+    /// A block of copies of the last sample.
+    previous: Vec<u8>,
+    /// The last that were passed on.
+    levels: Option<u32>,
+    /// The samples of all earlier calls of `scan`.
+    scanned: u64,
+}
+
+impl Scanner {
+    fn new(bits: Vec<usize>, sample_bytes: usize, rate: i128) -> Self {
+        let mut mask = vec![0u8; sample_bytes];
+        for bit in &bits {
+            mask[bit / 8] |= 1 << (bit % 8);
+        }
+        Self {
+            sample_bytes,
+            rate,
+            resolution: rate::period(rate),
+            bits,
+            mask: mask.repeat(BLOCK_SAMPLES),
+            previous: vec![0; BLOCK_SAMPLES * sample_bytes],
+            levels: None,
+            scanned: 0,
+        }
+    }
+
+    fn levels_in(&self, sample: &[u8]) -> u32 {
+        let mut levels = 0;
+        for bit in self.bits.iter().rev() {
+            let level = sample[bit / 8] >> (bit % 8) & 1;
+            levels = levels << 1 | u32::from(level);
+        }
+        levels
+    }
+
+    /// Whether a wanted channel leaves its level. It has no early return, so that it is vectorised.
+    fn has_change(&self, block: &[u8]) -> bool {
+        let mut changed = 0;
+        for ((byte, previous), mask) in block.iter().zip(&self.previous).zip(&self.mask) {
+            changed |= (byte ^ previous) & mask;
+        }
+        changed != 0
+    }
+
+    /// Passes on the changes in some whole samples.
+    fn scan(&mut self, samples: &[u8], sink: Sink<'_>) -> Result<()> {
+        for (index, block) in samples.chunks(self.mask.len()).enumerate() {
+            if self.levels.is_none() || self.has_change(block) {
+                let first = self.scanned + (index * BLOCK_SAMPLES) as u64;
+                self.scan_block(block, first, sink)?;
+            }
+        }
+        self.scanned += (samples.len() / self.sample_bytes) as u64;
+        Ok(())
+    }
+
+    /// Looks at each sample of a block, of which the first has the number `first`.
+    fn scan_block(&mut self, block: &[u8], first: u64, sink: Sink<'_>) -> Result<()> {
+        let mut before = &self.previous[..self.sample_bytes];
+        for (index, sample) in block.chunks_exact(self.sample_bytes).enumerate() {
+            let is_repeat = self.levels.is_some() && sample.iter().eq(before);
+            before = sample;
+            if is_repeat {
+                continue;
+            }
+            let levels = self.levels_in(sample);
+            if self.levels != Some(levels) {
+                self.levels = Some(levels);
+                let time = rate::time_of((first + index as u64).into(), self.rate);
+                sink(Change {
+                    time,
+                    levels,
+                    resolution: self.resolution,
+                })?;
+            }
+        }
+        self.previous = before.repeat(BLOCK_SAMPLES);
+        Ok(())
+    }
 }
 
 impl Source for Session {
-    fn run(&mut self, wanted: &[usize], sink: Sink<'_>) -> Result<()> {
-        let (unit, rate) = (self.unit, self.rate);
-        let bits: Vec<usize> = wanted.iter().map(|channel| self.bits[*channel]).collect();
-        let mut mask = vec![0u8; unit];
-        bits.iter().for_each(|bit| mask[bit / 8] |= 1 << (bit % 8));
-        let (mask, mut previous) = (mask.repeat(128), vec![0; 128 * unit]);
-        let levels = |sample: &[u8]| {
-            bits.iter().rev().fold(0, |all, bit| {
-                all << 1 | u32::from(sample[bit / 8] >> (bit % 8) & 1)
-            })
-        };
-        let resolution = (PICOS_A_SECOND + rate - 1) / rate;
+    fn names(&self) -> &[String] {
+        &self.names
+    }
 
-        let mut buffer = vec![0; 256 << 10];
-        let (mut held, mut done, mut last) = (0, 0u64, None);
-        for (expected, (number, name)) in (1..).zip(&self.chunks) {
+    fn run(&mut self, wanted: &[usize], sink: Sink<'_>, _: Warn<'_>) -> Result<()> {
+        let bits = wanted.iter().map(|channel| self.bits[*channel]).collect();
+        let mut scanner = Scanner::new(bits, self.sample_bytes, self.rate);
+        let mut buffer = vec![0; BUFFER_BYTES];
+        // The bytes at the start of the buffer: a sample that the last read ended inside.
+        let mut held = 0;
+        for (expected, Chunk { number, name }) in (1..).zip(&self.chunks) {
+            let corrupt =
+                |sample| format!("`{name}` is cut short or corrupt, after sample {sample}");
             ensure!(
                 *number == expected,
-                "chunk {expected} of the samples is missing, after sample {done}"
+                "chunk {expected} of the samples is missing, after sample {}",
+                scanner.scanned
             );
-            let corrupt =
-                |done: u64| format!("`{name}` is cut short or corrupt, after sample {done}");
-            let mut member = self.archive.by_name(name).with_context(|| corrupt(done))?;
-            while let count @ 1.. = member
-                .read(&mut buffer[held..])
-                .with_context(|| corrupt(done))?
-            {
-                let whole = (held + count) / unit * unit;
-                let mut at = 0;
-                while at < whole {
-                    at += if last.is_some() {
-                        unchanged(&buffer[at..whole], &previous, &mask)
-                    } else {
-                        0
-                    };
-                    let block = &buffer[at..whole.min(at + mask.len())];
-                    let mut before = &previous[..unit];
-                    for (index, sample) in block.chunks_exact(unit).enumerate() {
-                        if (last.is_none() || !sample.iter().eq(before))
-                            && last.replace(levels(sample)) != last
-                        {
-                            let time = i128::from(done + (at / unit + index) as u64)
-                                * PICOS_A_SECOND
-                                / rate;
-                            sink(Change {
-                                time,
-                                levels: last.unwrap_or(0),
-                                resolution,
-                            })?;
-                        }
-                        before = sample;
-                    }
-                    if let Some(sample) = block.rchunks_exact(unit).next() {
-                        previous = sample.repeat(128);
-                    }
-                    at += block.len();
+            let mut member = self
+                .archive
+                .by_name(name)
+                .with_context(|| corrupt(scanner.scanned))?;
+            loop {
+                let count = member
+                    .read(&mut buffer[held..])
+                    .with_context(|| corrupt(scanner.scanned))?;
+                if count == 0 {
+                    break;
                 }
-                buffer.copy_within(whole..held + count, 0);
-                (held, done) = (held + count - whole, done + (whole / unit) as u64);
+                let filled = held + count;
+                held = filled % self.sample_bytes;
+                scanner.scan(&buffer[..filled - held], sink)?;
+                buffer.copy_within(filled - held..filled, 0);
+
                 // The sizes in an archive's index need not be true.
-                ensure!(
-                    (done * unit as u64) >> 20 <= self.limit_mib,
-                    past(self.limit_mib)
-                );
+                let unpacked_mib = (scanner.scanned * self.sample_bytes as u64) >> 20;
+                ensure!(unpacked_mib <= self.limit_mib, past_limit(self.limit_mib));
             }
         }
-        ensure!(held == 0, "the samples are cut short inside sample {done}");
+        ensure!(
+            held == 0,
+            "the samples are cut short inside sample {}",
+            scanner.scanned
+        );
         Ok(())
     }
 }

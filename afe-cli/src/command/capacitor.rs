@@ -1,28 +1,28 @@
+//! `afe capacitor`.
+
 use std::io::{self, Write};
 
-use afe_codegen::list;
-use afe_codegen::model::{ClampMode, Coupling, Fault, Part};
-use afe_runtime::describe::Test;
-use anyhow::{Context, Result, bail, ensure};
+use afe_codegen::model::{ClampMode, Part};
+use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
-use crate::assign::{Settings, positive};
-use crate::clamp::Width;
-use crate::parts;
+use super::{part, values};
+use crate::analog::{Circuit, ClampWidth, Sizes, clamp_modes};
+use crate::settings::Settings;
 
-fn unit(unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {
-    move |text| positive(text, unit)
-}
+const EXAMPLE: &str = "Example:
+  afe capacitor my-afe.yaml --pixels 2700 --pixel-rate 2MHz --black-pixels 18 \\
+    --source-resistance 1.5k --capacitor 10nF";
+
+const NEEDED_FLAGS: &str = "the smallest needs --pixels and --pixel-rate; \
+    the largest --pixel-rate, --black-pixels and --source-resistance";
 
 /// Sizes the input coupling capacitors
 ///
-/// The smallest capacitor keeps the droop along a line within bounds. The largest can still be charged
-/// through the clamp in the lines allowed. Each figure is printed if its inputs are given.
+/// The smallest capacitor keeps the droop along a line within bounds. The largest can still be
+/// charged through the clamp in the lines allowed. Each figure is printed if its inputs are given.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  afe capacitor my-afe.yaml --pixels 2700 --pixel-rate 2MHz --black-pixels 18 \\\n    \
-    --source-resistance 1.5k --capacitor 10nF"
-)]
+#[command(after_help = EXAMPLE)]
 pub struct Args {
     /// A built-in part or a YAML file
     part: String,
@@ -36,257 +36,231 @@ pub struct Args {
     #[arg(long, value_name = "MODE")]
     clamp: Option<String>,
     /// The pixels in a line
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", value_parser = values::count())]
     pixels: Option<u32>,
     /// The pixel rate, such as 2MHz
-    #[arg(long, value_name = "RATE", value_parser = unit("Hz"))]
+    #[arg(long, value_name = "RATE", value_parser = values::amount_in("Hz"))]
     pixel_rate: Option<f64>,
-    /// The pixels of a line in which the clamp closes; for a pixel clamp, those allowed for settling
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..))]
+    /// The pixels of a line in which the clamp closes; for a pixel clamp, those allowed for
+    /// settling
+    #[arg(long, value_name = "N", value_parser = values::count())]
     black_pixels: Option<u32>,
     /// How long the clamp closes in a pixel [default: the description's, or else half a pixel]
-    #[arg(long, value_name = "TIME", value_parser = unit("s"))]
+    #[arg(long, value_name = "TIME", value_parser = values::amount_in("s"))]
     clamp_width: Option<f64>,
     /// The sensor's output resistance
-    #[arg(long, value_name = "OHMS", value_parser = unit("ohm"))]
+    #[arg(long, value_name = "OHMS", value_parser = values::amount_in("ohm"))]
     source_resistance: Option<f64>,
     /// The lines allowed for settling
-    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = values::count())]
     lines: u32,
     /// How far from its final voltage the capacitor starts
-    #[arg(long, value_name = "VOLTS", default_value = "5V", value_parser = unit("V"))]
+    #[arg(long, value_name = "VOLTS", default_value = "5V", value_parser = values::amount_in("V"))]
     step: f64,
     /// How close to it the capacitor must come [default: the description's, or else the droop]
-    #[arg(long, value_name = "VOLTS", value_parser = unit("V"))]
+    #[arg(long, value_name = "VOLTS", value_parser = values::amount_in("V"))]
     error: Option<f64>,
     /// For a pixel clamp: how much the black level differs from pixel to pixel
-    #[arg(long, value_name = "VOLTS", default_value = "1mV", value_parser = unit("V"))]
+    #[arg(long, value_name = "VOLTS", default_value = "1mV", value_parser = values::amount_in("V"))]
     black_variation: f64,
     /// How far the input may drift along a line [default: the description's]
-    #[arg(long, value_name = "VOLTS", value_parser = unit("V"))]
+    #[arg(long, value_name = "VOLTS", value_parser = values::amount_in("V"))]
     droop: Option<f64>,
     /// The input's leakage current [default: the description's]
-    #[arg(long, value_name = "CURRENT", value_parser = unit("A"))]
+    #[arg(long, value_name = "CURRENT", value_parser = values::amount_in("A"))]
     leakage: Option<f64>,
     /// The clamp switch's resistance [default: the description's]
-    #[arg(long, value_name = "OHMS", value_parser = unit("ohm"))]
+    #[arg(long, value_name = "OHMS", value_parser = values::amount_in("ohm"))]
     clamp_resistance: Option<f64>,
     /// The capacitor for which to work out the settling [default: the smallest]
-    #[arg(long, value_name = "FARADS", value_parser = unit("F"))]
+    #[arg(long, value_name = "FARADS", value_parser = values::amount_in("F"))]
     capacitor: Option<f64>,
     /// Prints JSON, in farads and seconds
     #[arg(long)]
     json: bool,
 }
 
-/// A result: its key in JSON, its words, and its value and unit.
-type Figure = (&'static str, &'static str, f64, &'static str);
+/// One line of the result.
+struct Figure {
+    json_key: &'static str,
+    label: &'static str,
+    value: f64,
+    unit: &'static str,
+}
 
-/// Three digits and an SI prefix.
-fn shown(value: f64, unit: &str) -> String {
-    let prefixes = ["p", "n", "u", "m", ""];
-    let index = if unit.is_empty() {
-        4
-    } else {
-        ((value * 1.0005).log10() / 3.0 + 4.0)
-            .floor()
-            .clamp(0.0, 4.0) as usize
-    };
+/// The result for one clamp mode.
+struct Outcome<'p> {
+    mode: &'p ClampMode<'p>,
+    sizes: Sizes,
+    /// What the clamp's width rests on that the user has not said.
+    assumed: Vec<String>,
+}
+
+impl Outcome<'_> {
+    /// Those that could be worked out, less any that would only repeat another.
+    fn figures(&self) -> Vec<Figure> {
+        let sizes = &self.sizes;
+        let for_droop = sizes.min_for_droop.filter(|_| self.mode.min.is_some());
+        let for_charging = sizes.max_for_charging.filter(|_| self.mode.every_pixel);
+        let for_variation = sizes.max_for_variation;
+        let time = sizes.settling_time;
+        let width = sizes.clamp_width;
+
+        let mut figures = Vec::new();
+        let mut add = |json_key, label, value: Option<f64>, unit| {
+            if let Some(value) = value {
+                figures.push(Figure {
+                    json_key,
+                    label,
+                    value,
+                    unit,
+                });
+            }
+        };
+        add("min", "smallest capacitor", sizes.min, "F");
+        add("min_for_droop", "  for the droop alone", for_droop, "F");
+        add("max", "largest capacitor", sizes.max, "F");
+        add(
+            "max_for_charging",
+            "  for the first charging",
+            for_charging,
+            "F",
+        );
+        add(
+            "max_for_variation",
+            "  for the black variation",
+            for_variation,
+            "F",
+        );
+        add("settling_time", "clamping time to settle", time, "s");
+        add(
+            "settling_lines",
+            "lines to settle",
+            sizes.settling_lines,
+            "",
+        );
+        add("clamp_width", "clamping time in a pixel", width, "s");
+        figures
+    }
+
+    fn json(&self) -> Value {
+        let mut object = json!({ "clamp": self.mode.name });
+        for figure in self.figures() {
+            object[figure.json_key] = json!(figure.value);
+        }
+        object
+    }
+
+    fn print(&self, out: &mut impl Write) -> io::Result<()> {
+        writeln!(out, "{}", self.mode.name)?;
+        for figure in self.figures() {
+            let value = with_prefix(figure.value, figure.unit);
+            writeln!(out, "  {:<27}{value}", figure.label)?;
+        }
+        let (Some(min), Some(max)) = (self.sizes.min, self.sizes.max) else {
+            eprintln!("note: {NEEDED_FLAGS}");
+            return Ok(());
+        };
+        if min > max {
+            writeln!(
+                out,
+                "  no capacitor meets both: allow more lines for settling"
+            )?;
+        }
+        Ok(())
+    }
+}
+
+/// The logarithm of a value as it will be once rounded to three digits: 999.7 counts as 1000.
+fn rounded_log10(value: f64) -> f64 {
+    (value * 1.0005).log10()
+}
+
+fn three_digits(value: f64) -> String {
+    let places = (2.0 - rounded_log10(value).floor()).clamp(0.0, 6.0) as usize;
+    format!("{value:.places$}")
+}
+
+/// Three digits, and an SI prefix if there is a unit.
+fn with_prefix(value: f64, unit: &str) -> String {
+    const PREFIXES: [&str; 5] = ["p", "n", "u", "m", ""];
+    if unit.is_empty() {
+        return three_digits(value);
+    }
+    let thousands_above_pico = (rounded_log10(value) / 3.0 + 4.0).floor();
+    let index = thousands_above_pico.clamp(0.0, 4.0) as usize;
     let scaled = value * 1e3f64.powi(4 - index as i32);
-    let places = (2.0 - (scaled * 1.0005).log10().floor()).clamp(0.0, 6.0) as usize;
-    format!("{scaled:.places$} {}{unit}", prefixes[index])
-        .trim_end()
-        .to_owned()
+    format!("{} {}{unit}", three_digits(scaled), PREFIXES[index])
 }
 
 impl Args {
-    fn figures(
-        &self,
-        mode: &ClampMode<'_>,
-        width: Option<f64>,
-        clamp_resistance: f64,
-    ) -> Result<Vec<Figure>> {
-        let (pixels, droop) = (self.pixels.map(f64::from), self.droop.or(mode.droop));
-        // The charge that the input takes in a pixel.
-        let charge = match (self.leakage.or(mode.leakage), mode.sampling) {
-            (Some(leakage), _) => self.pixel_rate.map(|rate| leakage / rate),
-            (None, sampling) => sampling.map(|(capacitor, swing)| capacitor * swing),
-        };
-        let for_droop = (|| Some(charge? * pixels? / droop?))().filter(|_| !mode.every_pixel);
-        let smallest = if mode.every_pixel {
-            mode.min
-        } else {
-            for_droop.map(|least| least.max(mode.min.unwrap_or(0.0)))
-        };
-
-        let error = self.error.or(mode.error).or(droop);
-        ensure!(
-            error.is_none_or(|error| error < self.step),
-            "the error must be smaller than --step"
-        );
-        let resistance = self
-            .source_resistance
-            .map(|source| source + self.clamp_resistance.unwrap_or(clamp_resistance));
-        // The seconds of clamping that each farad needs in order to settle from `volts`.
-        let settling =
-            |volts: f64| Some(resistance? * (volts / error?).ln()).filter(|time| *time > 0.0);
-        ensure!(
-            width.is_none_or(|width| width > 0.0),
-            "at this rate, these settings leave the clamp no time"
-        );
-        let line_time = (|| Some(width? * f64::from(self.black_pixels?)))();
-        let for_charging = (|| Some(line_time? * f64::from(self.lines) / settling(self.step)?))();
-        let for_variation =
-            (|| Some(width? / settling(self.black_variation)?))().filter(|_| mode.every_pixel);
-        let largest = [for_charging, for_variation]
-            .into_iter()
-            .flatten()
-            .reduce(f64::min);
-        let time = (|| Some(self.capacitor.or(smallest)? * settling(self.step)?))();
-        let lines = (|| Some(time? / line_time?))().filter(|_| !mode.every_pixel);
-        let figures = [
-            ("min", "smallest capacitor", smallest, "F"),
-            (
-                "min_for_droop",
-                "  for the droop alone",
-                for_droop.filter(|_| mode.min.is_some()),
-                "F",
-            ),
-            ("max", "largest capacitor", largest, "F"),
-            (
-                "max_for_charging",
-                "  for the first charging",
-                for_charging.filter(|_| mode.every_pixel),
-                "F",
-            ),
-            (
-                "max_for_variation",
-                "  for the black variation",
-                for_variation,
-                "F",
-            ),
-            ("settling_time", "clamping time to settle", time, "s"),
-            ("settling_lines", "lines to settle", lines, ""),
-            (
-                "clamp_width",
-                "clamping time in a pixel",
-                width.filter(|_| largest.is_some()),
-                "s",
-            ),
-        ];
-        Ok(figures
-            .into_iter()
-            .filter_map(|(key, words, value, unit)| Some((key, words, value?, unit)))
-            .collect())
-    }
-
-    /// The clamp mode that is named, or else each that the assignments do not rule out.
-    fn clamp_modes<'c>(
-        &self,
-        part: &Part<'_>,
-        coupling: &'c Coupling<'c>,
-        settings: &Settings<'_>,
-    ) -> Result<Vec<&'c ClampMode<'c>>> {
-        let assigned = settings.assigned();
-        let allows = |test: &Test<'_>| {
-            part.chip.get_bits(&assigned, test.bits) == 0
-                || test.admits(part.chip.get_bits(&settings.image, test.bits))
-        };
-        let mut modes: Vec<&ClampMode<'_>> = coupling.modes.iter().collect();
-        if let Some(name) = &self.clamp {
-            let index = Fault::find(
-                "clamp mode",
-                name,
-                coupling.modes.iter().map(|mode| mode.name.as_str()),
-            )?;
-            modes = vec![&coupling.modes[index]];
-        }
-        let names = list(modes.iter().map(|mode| mode.name.as_str()));
-        modes.retain(|mode| mode.when.iter().all(allows));
-        ensure!(
-            !modes.is_empty(),
-            "these settings select none of the clamp modes {names}"
-        );
-        Ok(modes)
-    }
-
     pub fn run(self) -> Result<()> {
-        let part = parts::one(&self.part)?;
-        let coupling = part.coupling.as_ref().with_context(|| {
-            format!("the description of the {} has no `coupling`", part.title())
-        })?;
-        let output_mode = self
-            .mode
-            .as_ref()
-            .map(|name| parts::mode(&part, name))
-            .transpose()?;
-        let settings = Settings::new(&part, output_mode, &self.assignments)?;
-        // A rule on the analog side, such as a buffer that the clamp needs, changes no figure here.
-        let is_of_mode = |rule: usize| part.chip.rules[rule].modes != 0;
-        if let Some((_, message)) = settings.broken_rules().find(|(rule, _)| is_of_mode(*rule)) {
-            bail!(message);
-        }
-        let mut results = Vec::new();
-        let mut assumed = Vec::new();
-        for mode in self.clamp_modes(&part, coupling, &settings)? {
-            let width = self
-                .clamp_width
-                .map_or_else(|| Width::described(&part, mode, &settings), Width::given);
-            let figures = self.figures(
-                mode,
-                width.seconds(self.pixel_rate),
-                coupling.clamp_resistance,
-            )?;
-            if figures.iter().any(|figure| figure.0 == "clamp_width") {
-                assumed.extend(
-                    width
-                        .assumed
-                        .iter()
-                        .map(|what| format!("assumed for {}: {what}", mode.name)),
-                );
-            }
-            results.push((mode, figures));
-        }
-        let help = "the smallest needs --pixels and --pixel-rate; the largest --pixel-rate, --black-pixels and --source-resistance";
+        let part = &part::one(&self.part)?;
+        let outcomes = self.outcomes(part)?;
         ensure!(
-            results.iter().any(|(_, figures)| !figures.is_empty()),
-            "nothing can be worked out: {help}"
+            outcomes.iter().any(|outcome| !outcome.figures().is_empty()),
+            "nothing can be worked out: {NEEDED_FLAGS}"
         );
-        for what in assumed {
-            eprintln!("note: {what}");
+        for outcome in &outcomes {
+            if outcome.sizes.clamp_width.is_some() {
+                for assumption in &outcome.assumed {
+                    eprintln!("note: assumed for {}: {assumption}", outcome.mode.name);
+                }
+            }
         }
         let mut out = io::stdout().lock();
         if self.json {
-            let each = results.iter().map(|(mode, figures)| {
-                let pairs = figures
-                    .iter()
-                    .map(|(key, _, value, _)| (*key, json!(value)));
-                [("clamp", json!(mode.name))]
-                    .into_iter()
-                    .chain(pairs)
-                    .collect::<Value>()
-            });
-            return Ok(writeln!(out, "{:#}", each.collect::<Value>())?);
-        }
-        for (mode, figures) in &results {
-            writeln!(out, "{}", mode.name)?;
-            figures.iter().try_for_each(|(_, words, value, unit)| {
-                writeln!(out, "  {words:<27}{}", shown(*value, unit))
-            })?;
-            match ["min", "max"].map(|key| {
-                figures
-                    .iter()
-                    .find(|figure| figure.0 == key)
-                    .map(|figure| figure.2)
-            }) {
-                [Some(min), Some(max)] if min > max => writeln!(
-                    out,
-                    "  no capacitor meets both: allow more lines for settling"
-                )?,
-                [Some(_), Some(_)] => {}
-                _ => eprintln!("note: {help}"),
+            let list: Value = outcomes.iter().map(Outcome::json).collect();
+            writeln!(out, "{list:#}")?;
+        } else {
+            for outcome in &outcomes {
+                outcome.print(&mut out)?;
             }
         }
         Ok(())
+    }
+
+    /// One for each clamp mode that the arguments allow.
+    fn outcomes<'p>(&self, part: &'p Part<'p>) -> Result<Vec<Outcome<'p>>> {
+        let coupling = part.coupling.as_ref().with_context(|| {
+            format!("the description of the {} has no `coupling`", part.title())
+        })?;
+        let output_mode = part::mode_if_named(part, self.mode.as_deref())?;
+        let settings = Settings::new(part, output_mode, &self.assignments)?;
+        // A rule on the analog side, such as a buffer that the clamp needs, changes no figure here.
+        settings.check_rules(|rule| part.chip.rules[rule].modes != 0)?;
+
+        let circuit = self.circuit(coupling.clamp_resistance);
+        let mut outcomes = Vec::new();
+        for mode in clamp_modes(part, coupling, &settings, self.clamp.as_deref())? {
+            let width = match self.clamp_width {
+                Some(seconds) => ClampWidth::given(seconds),
+                None => ClampWidth::described(part, mode, &settings),
+            };
+            let sizes = circuit.sizes(mode, width.seconds(self.pixel_rate))?;
+            outcomes.push(Outcome {
+                mode,
+                sizes,
+                assumed: width.assumed,
+            });
+        }
+        Ok(outcomes)
+    }
+
+    fn circuit(&self, described_clamp_resistance: f64) -> Circuit {
+        Circuit {
+            pixels: self.pixels,
+            pixel_rate: self.pixel_rate,
+            black_pixels: self.black_pixels,
+            source_resistance: self.source_resistance,
+            clamp_resistance: self.clamp_resistance.unwrap_or(described_clamp_resistance),
+            lines: self.lines,
+            step: self.step,
+            error: self.error,
+            black_variation: self.black_variation,
+            droop: self.droop,
+            leakage: self.leakage,
+            capacitor: self.capacitor,
+        }
     }
 }

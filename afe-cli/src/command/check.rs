@@ -1,9 +1,13 @@
+//! `afe check`.
+
 use std::io::{self, Write};
 
-use afe_codegen::Severity;
+use afe_codegen::{Report, Severity};
 use anyhow::Result;
 
-use crate::{Reported, parts};
+use super::exit::Reported;
+use super::part::print_report;
+use crate::settings::parts;
 
 /// Reports every fault and assumption in descriptions
 #[derive(clap::Args)]
@@ -14,42 +18,54 @@ pub struct Args {
     files: Vec<String>,
 }
 
-fn counted(count: usize, what: &str) -> String {
-    format!("{count} {what}{}", if count == 1 { "" } else { "s" })
+fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} {noun}{plural}")
+}
+
+/// How many assumptions there are, and how many warnings if there are any.
+fn remarks(report: &Report) -> String {
+    let assumptions = counted(report.count(Severity::Assumption), "assumption");
+    match report.count(Severity::Warning) {
+        0 => assumptions,
+        warnings => format!("{assumptions}, {}", counted(warnings, "warning")),
+    }
+}
+
+/// Prints all that there is to say of one file, and returns whether it is sound.
+fn check(file: &str) -> io::Result<bool> {
+    let family = match parts::find(file) {
+        Ok(family) => family,
+        Err(error) => {
+            eprintln!("error: {error:#}");
+            return Ok(false);
+        }
+    };
+    let report = &family.report;
+    for severity in [Severity::Assumption, Severity::Warning, Severity::Error] {
+        print_report(report, severity);
+    }
+    let remarks = remarks(report);
+    if report.has_errors() {
+        let errors = counted(report.count(Severity::Error), "error");
+        eprintln!("{file}: {errors}, {remarks}");
+        return Ok(false);
+    }
+    let names: Vec<&str> = family.parts.iter().map(|part| part.chip.name).collect();
+    writeln!(io::stdout(), "{file}: ok ({}), {remarks}", names.join(", "))?;
+    Ok(true)
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let mut failed = false;
+        let mut all_sound = true;
         for file in &self.files {
-            let Ok(family) = parts::find(file).inspect_err(|error| eprintln!("error: {error:#}"))
-            else {
-                failed = true;
-                continue;
-            };
-            let report = &family.report;
-            parts::print(report, Severity::Assumption);
-            parts::print(report, Severity::Warning);
-            parts::print(report, Severity::Error);
-            let mut assumptions = counted(report.count(Severity::Assumption), "assumption");
-            if let warnings @ 1.. = report.count(Severity::Warning) {
-                assumptions += &format!(", {}", counted(warnings, "warning"));
-            }
-            if report.has_errors() {
-                eprintln!(
-                    "{file}: {}, {assumptions}",
-                    counted(report.count(Severity::Error), "error")
-                );
-                failed = true;
-            } else {
-                let names: Vec<&str> = family.parts.iter().map(|part| part.chip.name).collect();
-                writeln!(
-                    io::stdout(),
-                    "{file}: ok ({}), {assumptions}",
-                    names.join(", ")
-                )?;
-            }
+            all_sound &= check(file)?;
         }
-        if failed { Err(Reported.into()) } else { Ok(()) }
+        if all_sound {
+            Ok(())
+        } else {
+            Err(Reported.into())
+        }
     }
 }

@@ -1,22 +1,25 @@
+//! `afe completions`.
+
 use std::io::{self, Write};
 
 use anyhow::Result;
-use clap::CommandFactory;
+
+const EXAMPLE: &str = "Example:
+  afe completions bash > ~/.local/share/bash-completion/completions/afe";
 
 /// Prints a completion script for a shell
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  afe completions bash > ~/.local/share/bash-completion/completions/afe"
-)]
+#[command(after_help = EXAMPLE)]
 pub struct Args {
     /// The shell
     shell: clap_complete::Shell,
 }
 
 impl Args {
-    pub fn run(self) -> Result<()> {
+    /// `afe` is the whole command line, of which this subcommand is a part.
+    pub fn run(self, mut afe: clap::Command) -> Result<()> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut crate::Cli::command(), "afe", &mut script);
+        clap_complete::generate(self.shell, &mut afe, "afe", &mut script);
         Ok(io::stdout().write_all(&script)?)
     }
 }

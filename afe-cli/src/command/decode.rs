@@ -1,25 +1,39 @@
+//! `afe decode`.
+
 use std::path::PathBuf;
-use std::sync::mpsc;
-use std::thread;
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result};
 
-use crate::calibration::Calibration;
-use crate::dump::summary::Summary;
-use crate::dump::{self, Bus, Colors};
-use crate::files::Output;
-use crate::image::shape::{Crop, Shaper};
-use crate::image::write::{Format, Sheet, Writer};
-use crate::parts;
+use super::dump_args::{DumpArgs, read_with_progress};
+use super::part;
+use crate::analog::Calibration;
+use crate::dump::{Bus, Colors, Summary};
+use crate::files::{self, Output};
+use crate::image::{Crop, Format, Shaper, Sheet, Writer, write_in_background};
+
+const EXAMPLE: &str = "Example:
+  afe decode my-afe.yaml --mode color --width 2700 --skip latency scan.bin -o scan.tiff";
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum FormatArg {
+    /// 16-bit little-endian ADC codes, with no header
+    Raw,
+    /// ADC codes as a NumPy array of rows, pixels and channels
+    Npy,
+    /// ADC codes with one row for each pixel
+    Csv,
+    /// 16 bits, scaled to full range
+    Png,
+    /// 16 bits, scaled to full range
+    Tiff,
+}
 
 /// Turns a bus dump into a picture or a table
 ///
 /// A dump has no header: a byte for each word on a bus of up to 8 pins, or else 16 bits, with the
 /// lowest pin at bit 0. A summary of each channel goes to standard error.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  afe decode my-afe.yaml --mode color --width 2700 --skip latency scan.bin -o scan.tiff"
-)]
+#[command(after_help = EXAMPLE)]
 pub struct Args {
     /// A built-in part or a YAML file
     part: String,
@@ -34,9 +48,9 @@ pub struct Args {
     output: PathBuf,
     /// The format, if not that of the file's name. For standard output the default is raw
     #[arg(long)]
-    format: Option<Format>,
+    format: Option<FormatArg>,
     /// Keeps only WIDTHxHEIGHT+LEFT+TOP. A size that is left out runs to the edge
-    #[arg(long, value_name = "AREA", value_parser = Crop::parse)]
+    #[arg(long, value_name = "AREA", value_parser = crop)]
     crop: Option<Crop>,
     /// For a sensor with three rows: the lines by which green comes after red, and blue after green
     #[arg(
@@ -53,130 +67,121 @@ pub struct Args {
     #[arg(long, short)]
     quiet: bool,
     #[command(flatten)]
-    dump: dump::Options,
+    dump: DumpArgs,
 }
 
-fn sheet(bus: &Bus<'_>, crop: Crop, mosaic: Option<&str>) -> Sheet {
-    let chip = bus.part.chip;
-    let mut channels = match &bus.colors {
-        Colors::Pixels(channels) | Colors::Lines(channels) => channels.clone(),
-        _ => Vec::new(),
-    };
-    channels.sort_unstable();
-    let mut names: Vec<String> = channels
-        .iter()
-        .map(|channel| chip.channels[*channel].to_owned())
-        .collect();
-    if channels.len() <= 1 {
-        (names, channels) = (vec!["code".to_owned()], vec![0]);
-    } else if channels.len() == 3 {
-        channels = vec![0, 1, 2];
-    }
-    let mosaic = mosaic
-        .map(|pattern| format!(", mosaic {pattern}"))
-        .unwrap_or_default();
-    let description = format!(
-        "{}, mode {}, {} bits{mosaic}",
-        bus.part.title(),
-        bus.mode.name,
-        chip.adc_bits
-    );
-    Sheet {
-        width: crop.width,
-        names,
-        places: channels,
-        max_code: chip.max_code(),
-        description,
-    }
+fn crop(text: &str) -> Result<Crop, &'static str> {
+    Crop::parse(text).ok_or("write it as WIDTHxHEIGHT+LEFT+TOP, such as 640x480+16+0")
 }
 
 impl Args {
-    pub fn run(mut self) -> Result<()> {
-        self.dump.assignments.append(&mut self.settings);
-        let part = &parts::one(&self.part)?;
-        let (bus, format) = (
-            &self.dump.bus(part)?,
-            self.format.map_or_else(|| Format::of(&self.output), Ok)?,
-        );
+    pub fn run(self) -> Result<()> {
+        let part = &part::one(&self.part)?;
+        let bus = &self.dump.bus(part, &self.settings)?;
+        let format = self.format()?;
         let dump = self.dump.open(bus, &self.input)?;
-        let calibration = self
-            .calibration
-            .as_ref()
-            .map(|path| Calibration::open(path, bus, dump.width))
-            .transpose()?;
-        let mut shaper = Shaper::new(&bus.colors, dump.width, self.row_distance, self.crop)?;
-        let mut summary = Summary::new(
-            &bus.colors,
-            dump.width * bus.mode.layout.starts.len(),
-            bus.top_code(),
-        );
-        let mosaic = bus
-            .colors
-            .mosaic(part.chip.channels, shaper.crop.left, shaper.crop.top);
-        let unwritable = || format!("cannot write {}", self.output.display());
-        let output = Output::create(&self.output, &[&self.input])?;
-        let mut writer = Writer::new(format, sheet(bus, shaper.crop, mosaic.as_deref()), output)
-            .with_context(unwritable)?;
+        let width = dump.width();
+        let calibration = self.calibration(bus, width)?;
+        let crop = self.crop.unwrap_or(Crop::WHOLE);
+        let mut shaper = Shaper::new(&bus.colors, width, self.row_distance, crop)?;
+        let mut summary = Summary::new(bus, width);
 
-        // Writing takes as long as all the rest, so it has a thread. Buffers go round between the two.
-        let ((full, to_write), (written, empty)) = (mpsc::channel::<Vec<u16>>(), mpsc::channel());
-        (0..3).try_for_each(|_| written.send(Vec::new()))?;
-        let (read, writing) = thread::scope(|scope| {
-            let writing = scope.spawn(|| {
-                let (to_write, written) = (to_write, written);
-                to_write
-                    .iter()
-                    .try_for_each(|rows| writer.rows(&rows).map(|()| drop(written.send(rows))))
-            });
-            let read = dump.lines(|lines| {
-                let first = summary.lines;
+        let kept = shaper.crop();
+        let mosaic = bus.colors.mosaic(part.chip.channels, kept.left, kept.top);
+        let sheet = Sheet::new(bus, kept.width, mosaic.as_deref());
+        let cannot_write = || files::cannot_write(&self.output);
+        let output = Output::create(&self.output, &[&self.input])?;
+        let mut writer = Writer::new(format, sheet, output).with_context(cannot_write)?;
+
+        let writing = write_in_background(&mut writer, |queue| {
+            read_with_progress(dump, |lines| {
+                let first_line = summary.lines;
                 summary.add(lines);
-                calibration
-                    .iter()
-                    .try_for_each(|tables| tables.apply(lines, first, part.chip.max_code()))?;
-                let mut rows = empty.recv()?;
-                rows.clear();
-                shaper.add(lines, &mut rows);
-                Ok(full.send(rows)?)
-            });
-            drop(full);
-            (
-                read,
-                writing
-                    .join()
-                    .unwrap_or_else(|_| Err(anyhow!("the writer stopped"))),
-            )
+                if let Some(calibration) = &calibration {
+                    calibration.apply(lines, first_line, part.chip.max_code())?;
+                }
+                queue.send(|rows| shaper.add(lines, rows))
+            })
         });
-        writing.with_context(unwritable)?;
-        let (warnings, (height, more)) = (read?, shaper.finish()?);
-        writer
-            .finish()
-            .and_then(Output::commit)
-            .with_context(unwritable)?;
+        let reading = writing.with_context(cannot_write)?;
+        let warnings = reading?;
+        let height = shaper.height()?;
+        writer.finish().with_context(cannot_write)?;
 
         if !self.quiet {
-            let mosaic = mosaic
-                .map(|pattern| format!(", a mosaic of {pattern}"))
-                .unwrap_or_default();
-            eprintln!(
-                "{} x {height} pixels from {} lines{mosaic}",
-                shaper.crop.width, summary.lines
-            );
-            summary.print(part.chip.channels);
-            if calibration.is_some() {
-                eprintln!("note: these figures are of the dump, before correction");
-            }
-            if matches!(bus.colors, Colors::Unknown) && !part.sequences.is_empty() {
-                eprintln!(
-                    "note: the colours are not known; give the register that sets their sequence with --set"
-                );
-            }
+            print_size(kept.width, height, summary.lines, mosaic.as_deref());
+            print_figures(&summary, part.chip.channels);
+            self.print_notes(bus);
         }
-        warnings
-            .iter()
-            .map(ToString::to_string)
-            .chain(more)
-            .for_each(|warning| eprintln!("warning: {warning}"));
+        for warning in warnings {
+            eprintln!("warning: {warning}");
+        }
+        warn_of_unmerged(shaper.unmerged_lines());
         Ok(())
+    }
+
+    fn format(&self) -> Result<Format> {
+        Ok(match self.format {
+            Some(FormatArg::Raw) => Format::Raw,
+            Some(FormatArg::Npy) => Format::Npy,
+            Some(FormatArg::Csv) => Format::Csv,
+            Some(FormatArg::Png) => Format::Png,
+            Some(FormatArg::Tiff) => Format::Tiff,
+            None => Format::of(&self.output)?,
+        })
+    }
+
+    fn calibration(&self, bus: &Bus<'_>, width: usize) -> Result<Option<Calibration>> {
+        let Some(path) = &self.calibration else {
+            return Ok(None);
+        };
+        let calibration = Calibration::open(path, bus, width)?;
+        for warning in calibration.differences(bus) {
+            eprintln!("warning: {warning}");
+        }
+        Ok(Some(calibration))
+    }
+
+    fn print_notes(&self, bus: &Bus<'_>) {
+        if self.calibration.is_some() {
+            eprintln!("note: these figures are of the dump, before correction");
+        }
+        if matches!(bus.colors, Colors::Unknown) && !bus.part.sequences.is_empty() {
+            eprintln!("note: {}", Colors::UNKNOWN_ADVICE);
+        }
+    }
+}
+
+fn print_size(width: usize, height: usize, lines: usize, mosaic: Option<&str>) {
+    let size = format!("{width} x {height} pixels from {lines} lines");
+    match mosaic {
+        Some(pattern) => eprintln!("{size}, a mosaic of {pattern}"),
+        None => eprintln!("{size}"),
+    }
+}
+
+fn print_figures(summary: &Summary<'_>, channel_names: &[&str]) {
+    eprintln!(
+        "{:<10} {:>7} {:>9} {:>7} {:>8}",
+        "channel", "min", "mean", "max", "clipped"
+    );
+    for (channel, figures) in summary.channels() {
+        let name = channel.map_or("all", |channel| channel_names[channel]);
+        eprintln!(
+            "{name:<10} {:>7} {:>9.1} {:>7} {:>7.2}%",
+            figures.min,
+            figures.mean(),
+            figures.max,
+            figures.clipped_percent()
+        );
+    }
+}
+
+fn warn_of_unmerged(lines: usize) {
+    if lines > 0 {
+        eprintln!(
+            "warning: the last {lines} lines lack the other colours of their row, \
+             and were not written"
+        );
     }
 }

@@ -1,23 +1,27 @@
+//! `afe encode`.
+
 use afe_codegen::model::Part;
 use afe_runtime::Frame;
-use afe_runtime::describe::{Step, Time};
+use afe_runtime::describe::{PowerDown, Step, Time};
 use anyhow::{Result, bail};
 
-use crate::assign::{Settings, Wish};
-use crate::{narrate, parts};
+use super::{frames, part};
+use crate::settings::{Settings, Wish};
+use crate::traffic::explain_all;
+
+const EXAMPLE: &str = "Example:
+  afe encode my-afe.yaml 4=0x21 gain.red.pga=12 gain.blue=2.5V/V offset=-120mV";
 
 /// Turns settings into serial frames
 ///
 /// Prints the registers named, in that order. Bits that are not named are as `init` writes them.
 #[derive(clap::Args)]
-#[command(
-    after_help = "Example:\n  afe encode my-afe.yaml 4=0x21 gain.red.pga=12 gain.blue=2.5V/V offset=-120mV"
-)]
+#[command(after_help = EXAMPLE)]
 pub struct Args {
     /// A built-in part or a YAML file
     part: String,
-    /// ADDRESS=VALUE, REGISTER=VALUE, REGISTER.FIELD=VALUE, QUANTITY=AMOUNT, a COMMAND, or REGISTER? to
-    /// read. Name an element of an array as in `gain.red`; without one, all are set
+    /// ADDRESS=VALUE, REGISTER=VALUE, REGISTER.FIELD=VALUE, QUANTITY=AMOUNT, a COMMAND, or
+    /// REGISTER? to read. Name an element of an array as in `gain.red`; without one, all are set
     #[arg(value_name = "ASSIGNMENT", required_unless_present_any = ["init", "mode"])]
     assignments: Vec<String>,
     /// Prints the whole start-up sequence, with these settings
@@ -31,13 +35,37 @@ pub struct Args {
     json: bool,
 }
 
-fn frame(part: &Part<'_>, wish: &Wish) -> Frame {
-    let (format, address) = (&part.chip.port.frame, part.chip.address(wish.slot));
-    wish.value
-        .map_or(format.read(address), |value| format.write(address, value))
+impl Args {
+    pub fn run(self) -> Result<()> {
+        let part = &part::one(&self.part)?;
+        let mode = part::mode_if_named(part, self.mode.as_deref())?;
+        let settings = Settings::new(part, mode, &self.assignments)?;
+        settings.check_rules(|_| true)?;
+        let to_send = if self.init {
+            start_up_frames(part, &settings)?
+        } else {
+            named_frames(part, &settings)?
+        };
+        for state in part.chip.power_down {
+            if state.wake.is_some() {
+                note_waking(part, state, &to_send, self.init);
+            }
+        }
+        let explained = explain_all(part, &mut part.initial(), &to_send);
+        Ok(frames::print(&explained, self.json)?)
+    }
 }
 
-fn shown(part: &Part<'_>, time: Time) -> String {
+fn frame_for(part: &Part<'_>, wish: &Wish) -> Frame {
+    let format = &part.chip.port.frame;
+    let address = part.chip.address(wish.slot);
+    match wish.value {
+        Some(value) => format.write(address, value),
+        None => format.read(address),
+    }
+}
+
+fn shown_time(part: &Part<'_>, time: Time) -> String {
     match time {
         Time::Picos(picos) => format!("{} ns", picos.div_ceil(1_000)),
         Time::Cycles { count, clock } => {
@@ -47,135 +75,112 @@ fn shown(part: &Part<'_>, time: Time) -> String {
 }
 
 /// The start-up sequence and every stored register, then the commands and reads that were named.
-fn start_up(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
-    let (chip, image) = (part.chip, &settings.image);
+fn start_up_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
+    let chip = part.chip;
     let mut frames = Vec::new();
     for step in chip.startup {
         match *step {
             Step::Write { address, value } => frames.push(chip.port.frame.write(address, value)),
             Step::Wait(time) => {
-                eprintln!(
-                    "note: wait {} before frame {}",
-                    shown(part, time),
-                    frames.len() + 1
-                )
+                let time = shown_time(part, time);
+                eprintln!("note: wait {time} before frame {}", frames.len() + 1);
             }
         }
     }
-    for slot in chip.slots_in_order() {
-        match chip.lock_on(image, slot) {
-            None => frames.push(
-                chip.port
-                    .frame
-                    .write(chip.address(slot), chip.get(image, slot)),
-            ),
-            Some(lock)
-                if settings.wishes.iter().any(|wish| {
-                    wish.value.is_some() && chip.targets(wish.slot).contains(&slot)
-                }) =>
-            {
-                bail!(
-                    "`{}` cannot be written: {}",
-                    chip.slots[slot].name,
-                    lock.message
-                );
-            }
-            Some(_) => {}
+    frames.extend(stored_frames(part, settings)?);
+    for wish in &settings.wishes {
+        if does_more_than_store(part, wish) {
+            frames.push(frame_for(part, wish));
         }
     }
-    let acts = |wish: &&Wish| {
-        wish.value.is_none_or(|value| {
-            chip.targets(wish.slot).is_empty() || value & chip.slots[wish.slot].self_clearing != 0
-        })
-    };
-    frames.extend(
-        settings
-            .wishes
-            .iter()
-            .filter(acts)
-            .map(|wish| frame(part, wish)),
-    );
     Ok(frames)
 }
 
-fn named(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
-    let (chip, mut image) = (part.chip, part.initial());
-    for wish in &settings.wishes {
-        let (Some(value), slot) = (wish.value, &chip.slots[wish.slot]) else {
+/// A write of each stored slot. One that is locked is left out, unless the user has named it.
+fn stored_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
+    let chip = part.chip;
+    let mut frames = Vec::new();
+    for slot in chip.slots_in_order() {
+        let Some(lock) = chip.lock_on(&settings.image, slot) else {
+            let value = chip.get(&settings.image, slot);
+            frames.push(chip.port.frame.write(chip.address(slot), value));
             continue;
         };
-        if let Some(lock) = chip
-            .targets(wish.slot)
-            .find_map(|target| chip.lock_on(&image, target))
-        {
+        let writes_slot =
+            |wish: &Wish| wish.value.is_some() && chip.targets(wish.slot).contains(&slot);
+        if settings.wishes.iter().any(writes_slot) {
+            let name = chip.slots[slot].name;
+            bail!("`{name}` cannot be written: {}", lock.message);
+        }
+    }
+    Ok(frames)
+}
+
+/// Whether a wish is a read, a command or a trigger.
+fn does_more_than_store(part: &Part<'_>, wish: &Wish) -> bool {
+    let chip = part.chip;
+    let Some(value) = wish.value else {
+        return true;
+    };
+    chip.targets(wish.slot).is_empty() || value & chip.slots[wish.slot].self_clearing != 0
+}
+
+/// The frames that were asked for, unless one of them meets a lock when its turn comes.
+fn named_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
+    let chip = part.chip;
+    let mut image = part.initial();
+    let mut frames = Vec::new();
+    for wish in &settings.wishes {
+        frames.push(frame_for(part, wish));
+        let Some(value) = wish.value else {
+            continue;
+        };
+        let slot = &chip.slots[wish.slot];
+        let mut targets = chip.targets(wish.slot);
+        if let Some(lock) = targets.find_map(|target| chip.lock_on(&image, target)) {
             bail!(
                 "`{}` cannot be written: {}; change that in an earlier assignment",
                 slot.name,
                 lock.message
             );
         }
-        if wish.slot < chip.stored && slot.reset_unknown & slot.fields & !wish.assigned != 0 {
+        let guessed_bits = slot.reset_unknown & slot.fields & !wish.assigned;
+        if wish.slot < chip.stored && guessed_bits != 0 {
             eprintln!(
-                "note: the reset value of `{}` is not known; its other fields are as `init` writes them",
+                "note: the reset value of `{}` is not known; \
+                 its other fields are as `init` writes them",
                 slot.name
             );
         }
         chip.perform(&mut image, wish.slot, value);
     }
-    Ok(settings
-        .wishes
-        .iter()
-        .map(|wish| frame(part, wish))
-        .collect())
+    Ok(frames)
 }
 
-/// Says where a wait is needed for the chip to wake. At start-up it may have been powered down.
-fn note_waking(part: &Part<'_>, frames: &[Frame], starts_up: bool) {
+/// Says where the chip needs a wait to wake from `state`. At start-up it may have been in it.
+fn note_waking(part: &Part<'_>, state: &PowerDown<'_>, frames: &[Frame], starts_up: bool) {
     let chip = part.chip;
-    for state in chip.power_down.iter().filter(|state| state.wake.is_some()) {
-        let mut image = part.initial();
-        let mut may_be_down = starts_up;
-        for (index, frame) in frames.iter().enumerate() {
-            let request = chip.port.frame.parse(frame.bits());
-            let Some(slot) = chip.slot_at(request.address).filter(|_| !request.read) else {
-                continue;
-            };
-            chip.perform(&mut image, slot, request.value);
-            let decides = chip.slots[slot].resets(request.value)
-                || state
-                    .when
-                    .iter()
-                    .any(|test| chip.targets(slot).contains(&test.bits.slot.into()));
-            if chip.holds(&image, state.when) {
-                may_be_down = true;
-            } else if decides && std::mem::take(&mut may_be_down) {
-                eprintln!(
-                    "note: wait {} after frame {}, for the chip to wake",
-                    shown(part, state.wake),
-                    index + 1
-                );
-            }
+    let mut image = part.initial();
+    let mut may_be_down = starts_up;
+    for (number, frame) in (1..).zip(frames) {
+        let request = chip.port.frame.parse(frame.bits());
+        let Some(slot) = chip.slot_at(request.address) else {
+            continue;
+        };
+        if request.read {
+            continue;
         }
-    }
-}
-
-impl Args {
-    pub fn run(self) -> Result<()> {
-        let part = &parts::one(&self.part)?;
-        let mode = self.mode.map(|name| parts::mode(part, &name)).transpose()?;
-        let settings = Settings::new(part, mode, &self.assignments)?;
-        if let Some((_, message)) = settings.broken_rules().next() {
-            bail!(message);
+        chip.perform(&mut image, slot, request.value);
+        let written = chip.targets(slot);
+        let mut deciding_slots = state.when.iter().map(|test| usize::from(test.bits.slot));
+        let decides = chip.slots[slot].resets(request.value)
+            || deciding_slots.any(|slot| written.contains(&slot));
+        if chip.holds(&image, state.when) {
+            may_be_down = true;
+        } else if decides && may_be_down {
+            may_be_down = false;
+            let time = shown_time(part, state.wake);
+            eprintln!("note: wait {time} after frame {number}, for the chip to wake");
         }
-        let frames = if self.init {
-            start_up(part, &settings)
-        } else {
-            named(part, &settings)
-        }?;
-        note_waking(part, &frames, self.init);
-        Ok(narrate::print(
-            &narrate::tell(part, &mut part.initial(), frames),
-            self.json,
-        )?)
     }
 }

@@ -1,3 +1,5 @@
+//! `afe explain`.
+
 use std::io::{self, Read};
 
 use afe_codegen::model::Part;
@@ -5,7 +7,12 @@ use afe_codegen::number;
 use afe_runtime::Frame;
 use anyhow::{Context, Result, anyhow, ensure};
 
-use crate::{Reported, narrate, parts};
+use super::exit::Reported;
+use super::{frames, part};
+use crate::settings::wording;
+use crate::traffic::explain_all;
+
+const INPUT_BYTES: u64 = 16 << 20;
 
 /// Turns serial frames into settings
 #[derive(clap::Args)]
@@ -22,7 +29,8 @@ pub struct Args {
     json: bool,
 }
 
-fn frame(part: &Part<'_>, text: &str) -> Result<Frame> {
+/// Reads a number, or exactly as many of `0` and `1` as a frame has bits.
+fn parse_frame(part: &Part<'_>, text: &str) -> Result<Frame> {
     let format = &part.chip.port.frame;
     let bits = match u64::from_str_radix(text, 2) {
         Ok(bits) if text.len() == usize::from(format.width) => bits,
@@ -37,20 +45,57 @@ fn frame(part: &Part<'_>, text: &str) -> Result<Frame> {
     })
 }
 
+/// Of a line from `afe encode` only the frame counts, since the rest is said again here.
+fn without_explanation(line: &str) -> &str {
+    let halves = line.split_once("  write ").or(line.split_once("  read "));
+    halves.map_or(line, |(frame, _)| frame)
+}
+
+/// Reads frames that stand between spaces, commas or line ends.
+fn parse_frames(part: &Part<'_>, text: &str) -> Result<Vec<Frame>> {
+    let is_separator = |char: char| char.is_whitespace() || char == ',';
+    let lines = text.lines().map(without_explanation);
+    let words = lines.flat_map(|line| line.split(is_separator));
+    words
+        .filter(|word| !word.is_empty())
+        .map(|word| parse_frame(part, word))
+        .collect()
+}
+
 fn standard_input() -> Result<String> {
-    const BYTES: u64 = 16 << 20;
-    let text = io::read_to_string(io::stdin().take(BYTES + 1))?;
+    let text = io::read_to_string(io::stdin().take(INPUT_BYTES + 1))?;
     ensure!(
-        text.len() as u64 <= BYTES,
+        text.len() as u64 <= INPUT_BYTES,
         "standard input is past the limit of {} MiB",
-        BYTES >> 20
+        INPUT_BYTES >> 20
     );
     Ok(text)
 }
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let part = &parts::one(&self.part)?;
+        let part = &part::one(&self.part)?;
+        let mut image = part.initial();
+        let explained = explain_all(part, &mut image, &self.given_frames(part)?);
+        frames::print(&explained, self.json)?;
+        if let Some(rule) = part.chip.broken_rule(&image) {
+            eprintln!("warning: {}", wording::broken_rule(part, &image, rule));
+        }
+        let mut all_sound = true;
+        for frame in &explained {
+            for problem in &frame.problems {
+                eprintln!("error: {}: {}", frame.hex(), problem.message);
+                all_sound = false;
+            }
+        }
+        if all_sound {
+            Ok(())
+        } else {
+            Err(Reported.into())
+        }
+    }
+
+    fn given_frames(&self, part: &Part<'_>) -> Result<Vec<Frame>> {
         let mut frames = Vec::new();
         for argument in &self.frames {
             let text = if argument == "-" {
@@ -58,38 +103,9 @@ impl Args {
             } else {
                 argument.clone()
             };
-            // In a line from `afe encode`, all that follows the frame is said again here.
-            let lines = text.lines().map(|line| {
-                line.split_once("  write ")
-                    .or(line.split_once("  read "))
-                    .map_or(line, |(frame, _)| frame)
-            });
-            let words = lines
-                .flat_map(|line| line.split(|char: char| char.is_whitespace() || char == ','))
-                .filter(|word| !word.is_empty());
-            frames.extend(
-                words
-                    .map(|word| frame(part, word))
-                    .collect::<Result<Vec<_>>>()?,
-            );
+            frames.extend(parse_frames(part, &text)?);
         }
         ensure!(!frames.is_empty(), "no frame was given");
-        let mut image = part.initial();
-        let told = narrate::tell(part, &mut image, frames);
-        narrate::print(&told, self.json)?;
-        if let Some(rule) = part.chip.broken_rule(&image) {
-            eprintln!("warning: {}", narrate::broken(part, &image, rule));
-        }
-        let faults = told
-            .iter()
-            .flat_map(|one| one.faults.iter().map(move |(_, fault)| (one.hex(), fault)));
-        let count = faults
-            .inspect(|(frame, fault)| eprintln!("error: {frame}: {fault}"))
-            .count();
-        if count == 0 {
-            Ok(())
-        } else {
-            Err(Reported.into())
-        }
+        Ok(frames)
     }
 }

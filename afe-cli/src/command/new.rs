@@ -1,8 +1,11 @@
-use std::fs::File;
-use std::io::{self, ErrorKind, Write};
-use std::path::Path;
+//! `afe new`.
 
-use anyhow::{Context, Result, bail};
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Write};
+
+use anyhow::{Context, Result, bail, ensure};
+
+const STARTER: &str = include_str!("starter.yaml");
 
 /// Writes NAME.yaml, a commented starter for a new part
 ///
@@ -15,18 +18,19 @@ pub struct Args {
     name: String,
 }
 
-/// Says whether the file was free to be written.
+/// Writes a file unless there is one of that name, and returns whether it did.
 fn create(path: &str, text: &str) -> Result<bool> {
-    let written = match File::create_new(path) {
+    let cannot_write = || format!("cannot write {path}");
+    let mut file = match File::create_new(path) {
+        Ok(file) => file,
         Err(error) if error.kind() == ErrorKind::AlreadyExists => return Ok(false),
-        opened => opened.and_then(|mut file| {
-            file.write_all(text.as_bytes())
-                .inspect_err(|_| drop(std::fs::remove_file(path)))
-        }),
+        Err(error) => return Err(error).with_context(cannot_write),
     };
-    written
-        .map(|()| true)
-        .with_context(|| format!("cannot write {path}"))
+    if let Err(error) = file.write_all(text.as_bytes()) {
+        let _ = fs::remove_file(path);
+        return Err(error).with_context(cannot_write);
+    }
+    Ok(true)
 }
 
 impl Args {
@@ -36,19 +40,13 @@ impl Args {
             bail!("`{name}` cannot be used: {fault}");
         }
         let path = format!("{name}.yaml");
-        if !create(
-            &path,
-            &include_str!("starter.yaml").replace("PART_NAME", name),
-        )? {
-            bail!(
-                "{} exists already, and is left as it is",
-                Path::new(&path).display()
-            );
-        }
+        let is_new = create(&path, &STARTER.replace("PART_NAME", name))?;
+        ensure!(is_new, "{path} exists already, and is left as it is");
         create("afe.schema.json", afe_chips::SCHEMA)?;
-        Ok(writeln!(
+        writeln!(
             io::stdout(),
             "wrote {path}; edit it, then run `afe check {path}`"
-        )?)
+        )?;
+        Ok(())
     }
 }

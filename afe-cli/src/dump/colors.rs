@@ -2,8 +2,9 @@
 
 use afe_runtime::describe::Mode;
 
-use crate::assign::Settings;
+use crate::settings::Settings;
 
+/// How the channels take turns on the bus. Each number is a channel's index.
 pub enum Colors {
     /// Each pixel has these channels.
     Pixels(Vec<usize>),
@@ -15,15 +16,25 @@ pub enum Colors {
     Unknown,
 }
 
+/// Whether there are three lines, each all of one channel, and no two of the same.
+fn is_line_rate_color(lines: &[Vec<usize>]) -> bool {
+    let [first, second, third] = lines else {
+        return false;
+    };
+    let all_differ = first != second && second != third && first != third;
+    all_differ && lines.iter().all(|line| line.len() == 1)
+}
+
 impl Colors {
+    /// What to tell the user where [`Self::Unknown`] matters.
+    pub const UNKNOWN_ADVICE: &str =
+        "the colours are not known; give the register that sets their sequence with --set";
+
+    /// The mode's own channels, or else the sequence that the settings select.
     pub fn new(mode: &Mode<'_>, settings: &Settings<'_>) -> Self {
         if !mode.channels.is_empty() {
-            return Self::Pixels(
-                mode.channels
-                    .iter()
-                    .map(|channel| usize::from(*channel))
-                    .collect(),
-            );
+            let channels = mode.channels.iter().copied().map(usize::from);
+            return Self::Pixels(channels.collect());
         }
         let Some(pattern) = settings.pattern() else {
             return Self::Unknown;
@@ -31,15 +42,21 @@ impl Colors {
         let mut lines: Vec<Vec<usize>> = (0..pattern.lines())
             .map(|line| pattern.line(line).to_vec())
             .collect();
-        let firsts: Vec<usize> = lines.iter().map(|line| line[0]).collect();
-        let distinct = (1..firsts.len()).all(|at| !firsts[..at].contains(&firsts[at]));
-        if lines.len() == 3 && distinct && lines.iter().all(|line| line.len() == 1) {
-            return Self::Lines(firsts);
+        if is_line_rate_color(&lines) {
+            return Self::Lines(lines.concat());
         }
         if lines.iter().all(|line| *line == lines[0]) {
             lines.truncate(1);
         }
         Self::Mosaic(lines)
+    }
+
+    /// How many lines of the sensor make one row of a picture.
+    pub fn lines_in_row(&self) -> usize {
+        match self {
+            Self::Lines(channels) => channels.len(),
+            _ => 1,
+        }
     }
 
     /// After how many lines the colours repeat.
@@ -66,13 +83,16 @@ impl Colors {
         let Self::Mosaic(lines) = self else {
             return None;
         };
-        let rows = (top..top + lines.len()).map(|line| {
+        if lines.concat().len() <= 1 {
+            return None;
+        }
+        let mut rows = Vec::new();
+        for line in top..top + lines.len() {
             let cycle = self.along(line);
-            (left..left + cycle.len())
-                .map(|pixel| names[cycle[pixel % cycle.len()]])
-                .collect::<Vec<_>>()
-                .join(" ")
-        });
-        (lines.concat().len() > 1).then(|| rows.collect::<Vec<_>>().join(" / "))
+            let pixels = left..left + cycle.len();
+            let row: Vec<&str> = pixels.map(|x| names[cycle[x % cycle.len()]]).collect();
+            rows.push(row.join(" "));
+        }
+        Some(rows.join(" / "))
     }
 }

@@ -1,4 +1,4 @@
-//! The words of the pixel bus in a logic capture.
+//! The words of the pixel bus in a logic capture, made into a dump of 16-bit words.
 
 use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
@@ -6,217 +6,296 @@ use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 
-use super::Bus;
+use super::bus::Bus;
+use super::warning::Notice;
 use crate::capture::{self, Capture};
 use crate::files;
 
-const LINES: usize = 1 << 20;
+const MAX_LINES: usize = 1 << 20;
+const WORD_BYTES: u64 = 2;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Edge {
+/// The edges of the clock just before which a word is taken.
+#[derive(Clone, Copy)]
+pub enum Edges {
     Rising,
     Falling,
     Both,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-enum Level {
-    High,
-    Low,
+/// Which channels of a capture are on the bus. What is not given is guessed from their names.
+pub struct Probes {
+    pub clock: Option<String>,
+    pub edges: Option<Edges>,
+    /// A channel for each pin, or just what their names begin with.
+    pub bus: Vec<String>,
+    /// The channel that marks lines.
+    pub line: Option<String>,
+    /// Whether that is high during a line.
+    pub line_is_high: bool,
+    pub file: capture::Options,
 }
 
-#[derive(clap::Args)]
-#[group(skip)]
-pub struct Options {
-    /// The channel that clocks the bus. Giving it makes the input a capture, as a name that ends in
-    /// .sr, .vcd or .csv does
-    #[arg(long, value_name = "CH")]
-    clock: Option<String>,
-    /// The edge just before which a word is taken [default: rising; both if the channel is named like
-    /// the part's clock and the mode has two words a cycle]
-    #[arg(long)]
-    edge: Option<Edge>,
-    /// The channels of the bus from pin 0 up, or what their names begin with; `-` for a pin that is
-    /// not used [default: D, DB or OP]
-    #[arg(
-        long,
-        value_name = "CH",
-        value_delimiter = ',',
-        allow_hyphen_values = true
-    )]
-    bus: Vec<String>,
-    /// The channel that marks lines; --skip then counts from the start of each [default: LINE, if there]
-    #[arg(long, value_name = "CH")]
-    line: Option<String>,
-    /// Its level during a line
-    #[arg(long, value_name = "LEVEL", default_value = "high")]
-    line_level: Level,
-    #[command(flatten)]
-    file: capture::Options,
+/// The dump that a capture gives.
+pub struct Extracted {
+    /// Its words, lowest byte first.
+    pub file: File,
+    /// If a signal marks the lines, their pixels. The dump then has nothing but those.
+    pub marked_width: Option<u64>,
 }
 
-impl Options {
-    pub fn applies(&self, path: &Path) -> bool {
+/// The channels to follow. In a change's levels the clock is at bit 0, then come the pins, and
+/// last the line signal.
+struct Channels {
+    clock: usize,
+    edges: Edges,
+    pins: Vec<ProbedPin>,
+    line: Option<usize>,
+    line_is_high: bool,
+}
+
+struct ProbedPin {
+    pin: usize,
+    channel: usize,
+}
+
+impl Channels {
+    fn wanted(&self) -> Vec<usize> {
+        let mut wanted = vec![self.clock];
+        wanted.extend(self.pins.iter().map(|probed| probed.channel));
+        wanted.extend(self.line);
+        wanted
+    }
+
+    /// Whether the clock has an edge that takes a word.
+    fn takes_word(&self, before: u32, after: u32) -> bool {
+        let was_high = before & 1 != 0;
+        let is_high = after & 1 != 0;
+        match self.edges {
+            Edges::Rising => !was_high && is_high,
+            Edges::Falling => was_high && !is_high,
+            Edges::Both => was_high != is_high,
+        }
+    }
+
+    fn word(&self, levels: u32) -> u16 {
+        let mut word = 0;
+        for (index, probed) in self.pins.iter().enumerate() {
+            let level = (levels >> (1 + index) & 1) as u16;
+            word |= level << probed.pin;
+        }
+        word
+    }
+
+    fn is_in_line(&self, levels: u32) -> bool {
+        let is_high = levels >> (1 + self.pins.len()) & 1 != 0;
+        self.line.is_some() && is_high == self.line_is_high
+    }
+}
+
+/// One pulse of the line signal.
+struct Mark {
+    first_word: u64,
+    words: u64,
+}
+
+/// Every word that the clock took, and where the line signal was active.
+struct Recording {
+    file: File,
+    words: u64,
+    marks: Vec<Mark>,
+}
+
+impl Probes {
+    /// Whether an input is to be read as a capture.
+    pub fn apply_to(&self, path: &Path) -> bool {
         self.clock.is_some()
             || !self.bus.is_empty()
             || self.line.is_some()
             || capture::is_named(path)
     }
 
-    /// Each pin that the mode uses, with its channel.
-    fn pins(&self, bus: &Bus<'_>, capture: &Capture) -> Result<Vec<(usize, usize)>> {
-        let layout = &bus.mode.layout;
-        let (count, used) = (
-            usize::from(layout.pins),
-            layout
-                .pieces
-                .iter()
-                .fold(0, |all, piece| all | piece.place(u32::MAX)),
-        );
-        ensure!(
-            self.bus.len() <= 1 || self.bus.len() == count,
-            "--bus needs a channel for each of {count} pins"
-        );
-        let each = (0..count).filter(|pin| used >> pin & 1 != 0).map(|pin| {
-            let channel = match &self.bus[..] {
-                [] => ["D", "DB", "OP"]
-                    .iter()
-                    .find_map(|stem| capture.channel(&format!("{stem}{pin}")).ok())
-                    .map_or_else(|| capture.pick("bus", None, &[]), Ok),
-                [stem] if count > 1 => capture.channel(&format!("{stem}{pin}")),
-                names => capture.channel(&names[pin]),
-            };
-            Ok((pin, channel?))
-        });
-        each.collect()
-    }
-
-    /// The words as a dump of 16 bits. If a signal marks the lines, the dump has just those, and
-    /// their width comes with it.
-    pub fn words(
+    /// `skip` and `width` count only if a signal marks the lines.
+    pub fn extract(
         &self,
         bus: &Bus<'_>,
         path: &Path,
         skip: u64,
         width: Option<u64>,
-    ) -> Result<(File, Option<u64>)> {
-        let (part, capture) = (bus.part, Capture::open(path, &self.file)?);
-        let own = part
-            .bus_clock
-            .map_or("CLK", |clock| part.chip.clocks[clock].name);
-        let clock = capture.pick("clock", self.clock.as_deref(), &["STROBE", own, "CLK"])?;
-        let twice = part
-            .modes
-            .iter()
-            .any(|mode| mode.named.name == bus.mode.name && mode.words_per_cycle.floor() == 2);
-        let edge = self
-            .edge
-            .unwrap_or(if twice && capture.guess(&[own]) == Some(clock) {
-                Edge::Both
-            } else {
-                Edge::Rising
-            });
-        let line = self
-            .line
-            .as_ref()
-            .map_or(Ok(capture.channel("LINE").ok()), |name| {
-                capture.channel(name).map(Some)
-            })?;
-        let pins = self.pins(bus, &capture)?;
-        let wanted: Vec<usize> = [clock]
-            .into_iter()
-            .chain(pins.iter().map(|(_, channel)| *channel))
-            .chain(line)
-            .collect();
-
-        // Each line's first word, and how many words its signal lasted.
-        let mut lines: Vec<(u64, u64)> = Vec::new();
-        let (mut all, mut count, mut before, mut was_active) = (
-            BufWriter::new(tempfile::tempfile()?),
-            0u64,
-            None::<u32>,
-            false,
-        );
-        capture.run(&wanted, |change| {
-            let Some(levels) = before.replace(change.levels) else {
-                return Ok(());
-            };
-            let active = line.is_some()
-                && (levels >> (1 + pins.len()) & 1 != 0) == (self.line_level == Level::High);
-            if active && !was_active {
-                ensure!(lines.len() < LINES, "it is past the limit of {LINES} lines");
-                lines.push((count, 0));
-            }
-            was_active = active;
-            if (levels ^ change.levels) & 1 != 0
-                && (edge == Edge::Both || (levels & 1 == 0) == (edge == Edge::Rising))
-            {
-                let word = pins
-                    .iter()
-                    .enumerate()
-                    .fold(0u16, |word, (place, (pin, _))| {
-                        word | ((levels >> (1 + place) & 1) as u16) << pin
-                    });
-                all.write_all(&word.to_le_bytes())?;
-                count += 1;
-                lines
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|(_, length)| *length += u64::from(active));
-            }
-            Ok(())
-        })?;
+        notify: &dyn Fn(Notice),
+    ) -> Result<Extracted> {
+        let capture = Capture::open(path, &self.file)?;
+        let channels = self.channels(bus, &capture)?;
+        let recording = record(capture, &channels, notify)?;
         ensure!(
-            count > 0,
+            recording.words > 0,
             "the clock has no edges in {}",
             files::shown(path)
         );
-        let mut all = all.into_inner()?;
-        all.rewind()?;
-        if line.is_none() {
-            return Ok((all, None));
+        if channels.line.is_none() {
+            return Ok(Extracted {
+                file: recording.file,
+                marked_width: None,
+            });
         }
+        recording.keep_lines(bus.words_in_pixel() as u64, skip, width, notify)
+    }
 
-        let size = u64::from(bus.mode.layout.words);
-        let mut lengths: Vec<u64> = lines.iter().map(|(_, length)| length / size).collect();
-        lengths.sort_unstable();
-        let usual = lengths
-            .get(lengths.len() / 2)
-            .copied()
-            .filter(|pixels| *pixels > 0);
-        let width = width
-            .or(usual)
-            .context("the line signal is too short to give the width; give --width")?;
-        let (words, mut kept, mut short) = (
-            width.saturating_mul(size),
-            BufWriter::new(tempfile::tempfile()?),
-            Vec::new(),
+    fn channels(&self, bus: &Bus<'_>, capture: &Capture) -> Result<Channels> {
+        let part = bus.part;
+        let parts_clock = part
+            .bus_clock
+            .map_or("CLK", |clock| part.chip.clocks[clock].name);
+        let clock_names = ["STROBE", parts_clock, "CLK"];
+        let clock = capture.pick("clock", self.clock.as_deref(), &clock_names)?;
+        let is_parts_clock = capture.guess(&[parts_clock]) == Some(clock);
+        let edges = match self.edges {
+            Some(edges) => edges,
+            None if is_parts_clock && bus.words_per_cycle.floor() == 2 => Edges::Both,
+            None => Edges::Rising,
+        };
+        let line = match &self.line {
+            Some(name) => Some(capture.channel(name)?),
+            None => capture.channel("LINE").ok(),
+        };
+        Ok(Channels {
+            clock,
+            edges,
+            pins: self.pins(bus, capture)?,
+            line,
+            line_is_high: self.line_is_high,
+        })
+    }
+
+    /// Each pin that the mode uses, with its channel.
+    fn pins(&self, bus: &Bus<'_>, capture: &Capture) -> Result<Vec<ProbedPin>> {
+        let count = usize::from(bus.mode.layout.pins);
+        ensure!(
+            self.bus.len() <= 1 || self.bus.len() == count,
+            "--bus needs a channel for each of {count} pins"
         );
-        for (number, (start, length)) in lines.iter().enumerate() {
-            let next = lines.get(number + 1).map_or(u64::MAX, |(next, _)| *next);
-            let began_before = *start == 0 && usual.is_some_and(|usual| length / size < usual);
-            if began_before
-                || next - start < words
-                || start.saturating_add(skip).saturating_add(words) > count
-            {
-                short.push(number);
+        let mut pins = Vec::new();
+        for pin in bus.used_pins() {
+            let numbered = |stem: &str| capture.channel(&format!("{stem}{pin}"));
+            let channel = match &self.bus[..] {
+                [] => ["D", "DB", "OP"]
+                    .into_iter()
+                    .find_map(|stem| numbered(stem).ok())
+                    .ok_or_else(|| capture.ask_for("bus"))?,
+                [stem] if count > 1 => numbered(stem)?,
+                names => capture.channel(&names[pin])?,
+            };
+            pins.push(ProbedPin { pin, channel });
+        }
+        Ok(pins)
+    }
+}
+
+/// Flushes a file, and makes it ready to be read from its start.
+fn rewound(writer: BufWriter<File>) -> Result<File> {
+    let mut file = writer.into_inner()?;
+    file.rewind()?;
+    Ok(file)
+}
+
+fn record(capture: Capture, channels: &Channels, notify: &dyn Fn(Notice)) -> Result<Recording> {
+    let mut out = BufWriter::new(tempfile::tempfile()?);
+    let mut words = 0;
+    let mut marks: Vec<Mark> = Vec::new();
+    let mut last_levels = None;
+    let mut was_in_line = false;
+    let on_change = |change: capture::Change| {
+        // Pins may change with the edge itself, so it is the levels before it that count.
+        let Some(levels) = last_levels.replace(change.levels) else {
+            return Ok(());
+        };
+        let is_in_line = channels.is_in_line(levels);
+        if is_in_line && !was_in_line {
+            ensure!(
+                marks.len() < MAX_LINES,
+                "it is past the limit of {MAX_LINES} lines"
+            );
+            marks.push(Mark {
+                first_word: words,
+                words: 0,
+            });
+        }
+        was_in_line = is_in_line;
+        if channels.takes_word(levels, change.levels) {
+            out.write_all(&channels.word(levels).to_le_bytes())?;
+            words += 1;
+            if is_in_line && let Some(mark) = marks.last_mut() {
+                mark.words += 1;
+            }
+        }
+        Ok(())
+    };
+    let warn = |message: &str| notify(Notice::Warning(message.to_owned()));
+    capture.run_with_warnings(&channels.wanted(), on_change, warn)?;
+    Ok(Recording {
+        file: rewound(out)?,
+        words,
+        marks,
+    })
+}
+
+impl Recording {
+    /// The median length of the marks, in pixels; `None` if that is not even one.
+    fn usual_width(&self, pixel_words: u64) -> Option<u64> {
+        let mut lengths: Vec<u64> = self.marks.iter().map(|mark| mark.words).collect();
+        lengths.sort_unstable();
+        let median = lengths.get(lengths.len() / 2)? / pixel_words;
+        (median > 0).then_some(median)
+    }
+
+    /// Keeps `width` pixels of each line, from `skip` words after its mark begins.
+    fn keep_lines(
+        mut self,
+        pixel_words: u64,
+        skip: u64,
+        width: Option<u64>,
+        notify: &dyn Fn(Notice),
+    ) -> Result<Extracted> {
+        let usual_width = self.usual_width(pixel_words);
+        let width = width
+            .or(usual_width)
+            .context("the line signal is too short to give the width; give --width")?;
+        let line_words = width.saturating_mul(pixel_words);
+        let mut kept = BufWriter::new(tempfile::tempfile()?);
+        let mut short_lines = Vec::new();
+        for (number, mark) in self.marks.iter().enumerate() {
+            let next_line = self
+                .marks
+                .get(number + 1)
+                .map_or(u64::MAX, |next| next.first_word);
+            let start = mark.first_word.saturating_add(skip);
+            let is_unusually_short =
+                usual_width.is_some_and(|usual| mark.words / pixel_words < usual);
+            let began_before_capture = mark.first_word == 0 && is_unusually_short;
+            let runs_into_next = next_line - mark.first_word < line_words;
+            let runs_past_end = start.saturating_add(line_words) > self.words;
+            if began_before_capture || runs_into_next || runs_past_end {
+                short_lines.push(number);
                 continue;
             }
-            all.seek(SeekFrom::Start(2 * (start + skip)))?;
-            io::copy(&mut (&mut all).take(2 * words), &mut kept)?;
+            self.file.seek(SeekFrom::Start(WORD_BYTES * start))?;
+            io::copy(
+                &mut (&mut self.file).take(WORD_BYTES * line_words),
+                &mut kept,
+            )?;
         }
         ensure!(
-            short.len() < lines.len(),
+            short_lines.len() < self.marks.len(),
             "the line signal marks no whole line of {width} pixels; see --line-level"
         );
-        if let Some(first) = short.first() {
-            eprintln!(
-                "warning: {} lines are too short and were not decoded; the first is line {first}",
-                short.len()
-            );
+        if let Some(first) = short_lines.first() {
+            let count = short_lines.len();
+            notify(Notice::Warning(format!(
+                "{count} lines are too short and were not decoded; the first is line {first}"
+            )));
         }
-        let mut kept = kept.into_inner()?;
-        kept.rewind()?;
-        Ok((kept, Some(width)))
+        Ok(Extracted {
+            file: rewound(kept)?,
+            marked_width: Some(width),
+        })
     }
 }

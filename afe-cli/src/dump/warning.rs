@@ -1,14 +1,46 @@
-//! What seems wrong with a dump that could still be read.
+//! What there is to tell the user of a dump that could still be read.
 
 use std::fmt;
 
+/// What is found while a dump is being opened, to be told at once.
+pub enum Notice {
+    /// The pixels in a line, where the user did not give them.
+    FoundWidth(usize),
+    /// Something is wrong with a logic capture.
+    Warning(String),
+}
+
+/// The end of a dump that does not fill a line.
+#[derive(Clone, Copy)]
+pub struct Remainder {
+    pub words: usize,
+    pub odd_byte: bool,
+}
+
+impl Remainder {
+    pub fn is_empty(self) -> bool {
+        self.words == 0 && !self.odd_byte
+    }
+}
+
+impl fmt::Display for Remainder {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{} words", self.words)?;
+        if self.odd_byte {
+            f.write_str(" and one byte")?;
+        }
+        Ok(())
+    }
+}
+
+/// What seems wrong with a dump, once all of it has been read.
 pub enum Warning {
     /// The words seem out of step with the samples: where, and what would mend it.
     OutOfStep(String),
     /// Some pins of the bus never left one level.
     Stuck { high: bool, pins: Vec<usize> },
     /// The dump ends inside a line.
-    LeftOver { words: usize, odd_byte: bool },
+    LeftOver(Remainder),
 }
 
 impl fmt::Display for Warning {
@@ -24,13 +56,10 @@ impl fmt::Display for Warning {
                     pins.join(", ")
                 )
             }
-            Self::LeftOver { words, odd_byte } => {
-                let odd = if *odd_byte { " and one byte" } else { "" };
-                write!(
-                    f,
-                    "{words} words{odd} are left over after the last whole line, and were not decoded"
-                )
-            }
+            Self::LeftOver(remainder) => write!(
+                f,
+                "{remainder} are left over after the last whole line, and were not decoded"
+            ),
         }
     }
 }

@@ -11,10 +11,11 @@ use tiff::tags::Tag;
 use crate::files;
 
 /// The most that a picture may take in memory, at 16 bits a sample.
-const BYTES: usize = 1 << 30;
+const MAX_BYTES: usize = 1 << 30;
 /// The most pixels in a row. Readers and writers each hold a few rows besides the picture.
-const WIDTH: u32 = 1 << 20;
+const MAX_WIDTH: u32 = 1 << 20;
 
+/// A whole picture, at 16 bits a sample.
 pub struct Picture {
     pub width: usize,
     /// Grey or red, green and blue, and perhaps alpha.
@@ -26,25 +27,27 @@ pub struct Picture {
 fn sample_count(width: u32, height: u32, channels: usize) -> Result<usize> {
     let count = u128::from(width) * u128::from(height) * channels as u128;
     ensure!(
-        2 * count <= BYTES as u128,
+        2 * count <= MAX_BYTES as u128,
         "{width} x {height} pixels are past the limit of {} GiB, at 16 bits a sample",
-        BYTES >> 30
+        MAX_BYTES >> 30
     );
     ensure!(
-        width <= WIDTH,
-        "it is past the limit of {WIDTH} pixels in a row"
+        width <= MAX_WIDTH,
+        "it is past the limit of {MAX_WIDTH} pixels in a row"
     );
     Ok(count as usize)
 }
 
+/// An 8-bit sample at 16 bits, with white still white.
 fn widened(byte: u8) -> u16 {
     u16::from(byte) * 257
 }
 
-fn png(file: BufReader<File>) -> Result<Picture> {
+fn read_png(file: BufReader<File>) -> Result<Picture> {
     let mut decoder = png::Decoder::new(file);
     decoder.set_transformations(png::Transformations::EXPAND);
     let (width, height) = decoder.read_header_info()?.size();
+    // Reading the rest of the header already allocates by the size.
     sample_count(width, height, 1)?;
     let mut reader = decoder.read_info()?;
     let (color, depth) = reader.output_color_type();
@@ -66,9 +69,9 @@ fn png(file: BufReader<File>) -> Result<Picture> {
     })
 }
 
-fn tiff(file: BufReader<File>) -> Result<Picture> {
+fn read_tiff(file: BufReader<File>) -> Result<Picture> {
     let mut limits = tiff::decoder::Limits::default();
-    limits.decoding_buffer_size = BYTES;
+    limits.decoding_buffer_size = MAX_BYTES;
     let mut decoder = Decoder::new(file)?.with_limits(limits);
     let channels = match decoder.colortype()? {
         tiff::ColorType::Gray(8 | 16) => 1,
@@ -96,11 +99,12 @@ fn tiff(file: BufReader<File>) -> Result<Picture> {
 }
 
 impl Picture {
+    /// The format is told from the contents.
     pub fn open(path: &Path) -> Result<Self> {
-        let mut file = BufReader::new(files::open_seekable(path, BYTES as u64)?);
+        let mut file = BufReader::new(files::open_seekable(path, MAX_BYTES as u64)?);
         let picture = match file.fill_buf()? {
-            [0x89, b'P', ..] => png(file),
-            [b'I', b'I', ..] | [b'M', b'M', ..] => tiff(file),
+            [0x89, b'P', ..] => read_png(file),
+            [b'I', b'I', ..] | [b'M', b'M', ..] => read_tiff(file),
             _ => bail!("{} is not a PNG or TIFF picture", files::shown(path)),
         };
         picture.with_context(|| format!("cannot read {}", files::shown(path)))
@@ -112,11 +116,13 @@ impl Picture {
 
     /// Red, green or blue by its number, or else the mean of them. Alpha is not looked at.
     pub fn sample(&self, x: usize, y: usize, color: Option<usize>) -> u16 {
-        let pixel = &self.samples[(y * self.width + x) * self.channels..]
-            [..if self.channels < 3 { 1 } else { 3 }];
-        let mean = || (pixel.iter().copied().map(usize::from).sum::<usize>() / pixel.len()) as u16;
-        color
-            .and_then(|color| pixel.get(color).copied())
-            .unwrap_or_else(mean)
+        let colors = if self.channels < 3 { 1 } else { 3 };
+        let start = (y * self.width + x) * self.channels;
+        let pixel = &self.samples[start..start + colors];
+        if let Some(sample) = color.and_then(|color| pixel.get(color)) {
+            return *sample;
+        }
+        let sum: usize = pixel.iter().copied().map(usize::from).sum();
+        (sum / colors) as u16
     }
 }

@@ -1,212 +1,179 @@
-//! From the lines of a sensor to the rows of an image: merging colours, lining up rows and cropping.
+//! From the lines of a sensor to the rows of an image: merging colours, lining up rows, cropping.
 
 use std::collections::VecDeque;
 
 use anyhow::{Result, ensure};
 
+use super::crop::Crop;
 use crate::dump::Colors;
 
 /// The most that lining up rows may hold back.
 const HELD_BYTES: usize = 24 << 20;
+/// About what a held row costs beyond its samples.
+const ROW_OVERHEAD_BYTES: usize = 32;
 
-#[derive(Clone, Copy)]
-pub struct Crop {
-    pub left: usize,
-    pub top: usize,
-    pub width: usize,
-    pub height: usize,
+/// For colour at the line rate: makes one row of a line of each channel.
+struct Merger {
+    /// The place in a pixel of each line's samples.
+    places: Vec<usize>,
+    row: Vec<u16>,
+    /// The lines that `row` has so far.
+    lines: usize,
 }
 
-impl Crop {
-    /// `WIDTHxHEIGHT+LEFT+TOP`. A size that is left out runs to the edge.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let mut parts = text.split('+');
-        let size = parts.next().unwrap_or_default();
-        let (width, height) = size.split_once('x').unwrap_or((size, ""));
-        let number = |text: Option<&str>, default| {
-            text.filter(|text| !text.is_empty())
-                .map_or(Some(default), |text| text.parse().ok())
-        };
-        let numbers = [
-            number(Some(width), usize::MAX),
-            number(Some(height), usize::MAX),
-            number(parts.next(), 0),
-            number(parts.next(), 0),
-        ];
-        match (numbers, parts.next()) {
-            ([Some(width @ 1..), Some(height @ 1..), Some(left), Some(top)], None) => Ok(Self {
-                left,
-                top,
-                width,
-                height,
-            }),
-            _ => Err("write it as WIDTHxHEIGHT+LEFT+TOP, such as 640x480+16+0".to_owned()),
+impl Merger {
+    /// `order` has the channel of each line. In a pixel, they go by their numbers.
+    fn new(order: &[usize], width: usize) -> Self {
+        let rank = |channel: &usize| order.iter().filter(|other| *other < channel).count();
+        Self {
+            places: order.iter().map(rank).collect(),
+            row: vec![0; width * order.len()],
+            lines: 0,
         }
+    }
+
+    /// Returns the row if this line completes it.
+    fn add(&mut self, line: &[u16]) -> Option<&[u16]> {
+        let channels = self.places.len();
+        let place = self.places[self.lines];
+        for (to, from) in self.row[place..].iter_mut().step_by(channels).zip(line) {
+            *to = *from;
+        }
+        self.lines = (self.lines + 1) % channels;
+        (self.lines == 0).then_some(&self.row)
     }
 }
 
-pub struct Shaper {
-    /// The pixels in a line, and the samples in a pixel of the result.
-    line_width: usize,
-    pub channels: usize,
-    /// For line-rate colour, the place in a pixel of each line's samples.
-    merge: Vec<usize>,
+/// Lines up the channels of a sensor that has a row for each, and crops the result.
+struct Aligner {
     /// For each channel, by how many rows it comes late.
     delays: Vec<usize>,
-    pub crop: Crop,
-    merged: Vec<u16>,
+    longest_delay: usize,
+    /// The rows that a channel still needs, oldest first.
     held: VecDeque<Vec<u16>>,
-    lines: usize,
-    /// Rows so far, before cropping.
+    crop: Crop,
+    /// The rows so far, before cropping.
     rows: usize,
 }
 
-impl Shaper {
-    pub fn new(
-        colors: &Colors,
-        line_width: usize,
-        distance: i32,
-        crop: Option<Crop>,
-    ) -> Result<Self> {
-        let (channels, merge) = match colors {
-            Colors::Pixels(channels) => (channels.len(), Vec::new()),
-            Colors::Lines(order) => (
-                order.len(),
-                order
-                    .iter()
-                    .map(|one| order.iter().filter(|other| *other < one).count())
-                    .collect(),
-            ),
-            _ => (1, Vec::new()),
-        };
+/// With a negative `distance`, it is the last channel that comes first.
+fn delays(channels: usize, distance: i32) -> Vec<usize> {
+    let step = distance.unsigned_abs() as usize;
+    let mut delays: Vec<usize> = (0..channels).map(|channel| channel * step).collect();
+    if distance < 0 {
+        delays.reverse();
+    }
+    delays
+}
+
+impl Aligner {
+    fn new(channels: usize, width: usize, distance: i32, crop: Crop) -> Result<Self> {
         ensure!(
             distance == 0 || channels > 1,
             "--row-distance needs a picture in colour"
         );
-        let delay = |channel: usize| {
-            distance.unsigned_abs() as usize
-                * if distance < 0 {
-                    channels - 1 - channel
-                } else {
-                    channel
-                }
-        };
-        let delays: Vec<usize> = (0..channels).map(delay).collect();
-        let held = delays
-            .iter()
-            .max()
-            .unwrap_or(&0)
-            .saturating_mul(2 * line_width * channels + 32);
+        let delays = delays(channels, distance);
+        let longest_delay = delays.iter().copied().max().unwrap_or(0);
+        let row_bytes = width * channels * size_of::<u16>() + ROW_OVERHEAD_BYTES;
         ensure!(
-            held <= HELD_BYTES,
+            longest_delay.saturating_mul(row_bytes) <= HELD_BYTES,
             "--row-distance would hold back more than the limit of {} MiB",
             HELD_BYTES >> 20
         );
-        let mut crop = crop.unwrap_or(Crop {
-            left: 0,
-            top: 0,
-            width: usize::MAX,
-            height: usize::MAX,
-        });
-        let room = line_width.saturating_sub(crop.left);
-        ensure!(
-            room > 0 && (crop.width <= room || crop.width == usize::MAX),
-            "--crop reaches past the {line_width} pixels of a line"
-        );
-        crop.width = crop.width.min(room);
-        let merged = vec![
-            0;
-            if merge.is_empty() {
-                0
-            } else {
-                line_width * channels
-            }
-        ];
         Ok(Self {
-            line_width,
-            channels,
-            merge,
             delays,
-            crop,
-            merged,
+            longest_delay,
             held: VecDeque::new(),
-            lines: 0,
+            crop: crop.within(width)?,
             rows: 0,
         })
     }
 
-    fn row(&mut self, row: &[u16], out: &mut Vec<u16>) {
-        let depth = self.delays.iter().copied().max().unwrap_or(0);
-        if depth > 0 {
+    /// Appends to `out` the row that this one completes, if there is one and it is kept.
+    fn add(&mut self, row: &[u16], out: &mut Vec<u16>) {
+        if self.longest_delay > 0 {
             self.held.push_back(row.to_vec());
-            if self.held.len() <= depth {
+            if self.held.len() <= self.longest_delay {
                 return;
             }
         }
-        let (
-            start,
-            Crop {
-                left,
-                top,
-                width,
-                height,
-            },
-        ) = (out.len(), self.crop);
-        if self.rows >= top && self.rows - top < height {
-            let span = left * self.channels..(left + width) * self.channels;
-            out.extend_from_slice(&row[span.clone()]);
-            for (channel, delay) in self.delays.iter().enumerate().filter(|_| depth > 0) {
-                let from = self.held[*delay][span.clone()].iter();
-                out[start..]
-                    .iter_mut()
-                    .zip(from)
-                    .skip(channel)
-                    .step_by(self.channels)
-                    .for_each(|(to, from)| *to = *from);
-            }
+        if self.crop.has_row(self.rows) {
+            self.append(row, out);
         }
         self.held.pop_front();
         self.rows += 1;
     }
 
-    /// Appends to `out` the rows that some whole lines complete.
-    pub fn add(&mut self, lines: &[u16], out: &mut Vec<u16>) {
-        if self.merge.is_empty() {
-            return lines
-                .chunks_exact(self.line_width * self.channels)
-                .for_each(|line| self.row(line, out));
+    fn append(&self, newest: &[u16], out: &mut Vec<u16>) {
+        let channels = self.delays.len();
+        let kept = self.crop.left * channels..(self.crop.left + self.crop.width) * channels;
+        let start = out.len();
+        out.extend_from_slice(&newest[kept.clone()]);
+        if self.longest_delay == 0 {
+            return;
         }
-        let mut merged = std::mem::take(&mut self.merged);
-        for line in lines.chunks_exact(self.line_width) {
-            let place = self.merge[self.lines % self.channels];
-            merged
-                .iter_mut()
-                .skip(place)
-                .step_by(self.channels)
-                .zip(line)
-                .for_each(|(to, from)| *to = *from);
-            self.lines += 1;
-            if self.lines.is_multiple_of(self.channels) {
-                self.row(&merged, out);
+        for (channel, delay) in self.delays.iter().enumerate() {
+            let source = &self.held[*delay][kept.clone()];
+            let samples = out[start..].iter_mut().zip(source);
+            for (to, from) in samples.skip(channel).step_by(channels) {
+                *to = *from;
             }
         }
-        self.merged = merged;
+    }
+}
+
+/// Turns lines into rows as they come.
+pub struct Shaper {
+    line_samples: usize,
+    merger: Option<Merger>,
+    aligner: Aligner,
+}
+
+impl Shaper {
+    /// For lines of `width` pixels, in which each channel comes `distance` rows after the last.
+    pub fn new(colors: &Colors, width: usize, distance: i32, crop: Crop) -> Result<Self> {
+        let channels = match colors {
+            Colors::Pixels(channels) | Colors::Lines(channels) => channels.len(),
+            Colors::Mosaic(_) | Colors::Unknown => 1,
+        };
+        let merger = match colors {
+            Colors::Lines(order) => Some(Merger::new(order, width)),
+            _ => None,
+        };
+        Ok(Self {
+            line_samples: width * channels / colors.lines_in_row(),
+            merger,
+            aligner: Aligner::new(channels, width, distance, crop)?,
+        })
     }
 
-    /// The rows of the result, and warnings.
-    pub fn finish(&self) -> Result<(usize, Vec<String>)> {
-        let (Crop { top, height, .. }, rows) = (self.crop, self.rows);
+    /// The area that is kept, with its true width.
+    pub fn crop(&self) -> Crop {
+        self.aligner.crop
+    }
+
+    /// Appends to `out` the rows that some whole lines complete.
+    pub fn add(&mut self, lines: &[u16], out: &mut Vec<u16>) {
+        for line in lines.chunks_exact(self.line_samples) {
+            let row = match &mut self.merger {
+                Some(merger) => merger.add(line),
+                None => Some(line),
+            };
+            if let Some(row) = row {
+                self.aligner.add(row, out);
+            }
+        }
+    }
+
+    /// The rows of the result, once all lines are in.
+    pub fn height(&self) -> Result<usize> {
+        let rows = self.aligner.rows;
         ensure!(rows > 0, "there are too few lines for one row in colour");
-        ensure!(
-            top < rows && (height <= rows - top || height == usize::MAX),
-            "--crop reaches past the {rows} rows that there are"
-        );
-        let odd = self.lines % self.channels;
-        let warning = (odd > 0).then(|| {
-            format!(
-                "the last {odd} lines lack the other colours of their row, and were not written"
-            )
-        });
-        Ok((height.min(rows - top), warning.into_iter().collect()))
+        self.aligner.crop.height_within(rows)
+    }
+
+    /// The lines at the end that lack the other colours of their row.
+    pub fn unmerged_lines(&self) -> usize {
+        self.merger.as_ref().map_or(0, |merger| merger.lines)
     }
 }

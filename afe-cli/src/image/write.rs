@@ -4,28 +4,24 @@ use std::fs::File;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result, bail};
-use tiff::encoder::colortype::{ColorType, Gray16, RGB16};
-use tiff::encoder::{TiffEncoder, TiffKind};
-use tiff::tags::Tag;
+use anyhow::{Result, bail, ensure};
 
+use super::encode::Encoder;
+use super::sheet::Sheet;
 use crate::files::{self, Output};
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// The kinds of file that can be written.
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Format {
-    /// 16-bit little-endian ADC codes, with no header
     Raw,
-    /// ADC codes as a NumPy array of rows, pixels and channels
     Npy,
-    /// ADC codes with one row for each pixel
     Csv,
-    /// 16 bits, scaled to full range
     Png,
-    /// 16 bits, scaled to full range
     Tiff,
 }
 
 impl Format {
+    /// The format that a file's name asks for.
     pub fn of(path: &Path) -> Result<Self> {
         Ok(match files::extension(path).as_str() {
             "" | "raw" => Self::Raw,
@@ -34,187 +30,85 @@ impl Format {
             "png" => Self::Png,
             "tif" | "tiff" => Self::Tiff,
             other => bail!(
-                "`.{other}` is not a format that can be written; use .tiff, .png, .npy, .csv or .raw, or give --format"
+                "`.{other}` is not a format that can be written; \
+                 use .tiff, .png, .npy, .csv or .raw, or give --format"
             ),
         })
     }
 }
 
-/// What the rows are.
-pub struct Sheet {
-    pub width: usize,
-    /// The name of each sample of a pixel.
-    pub names: Vec<String>,
-    /// Which of a picture's channels each sample is.
-    pub places: Vec<usize>,
-    pub max_code: u16,
-    pub description: String,
+/// Writes samples with their lowest byte first.
+fn write_raw(out: &mut dyn Write, samples: &[u16]) -> io::Result<()> {
+    if cfg!(target_endian = "little") {
+        return out.write_all(bytemuck::cast_slice(samples));
+    }
+    let bytes: Vec<u8> = samples
+        .iter()
+        .flat_map(|sample| sample.to_le_bytes())
+        .collect();
+    out.write_all(&bytes)
 }
 
+fn csv_heading(name: &str) -> String {
+    // A spreadsheet would take a name such as `-5` or `+in` for a formula.
+    if name.starts_with(['+', '-']) {
+        format!("channel {name}")
+    } else {
+        name.to_owned()
+    }
+}
+
+/// Format 1.0: the header's length, and a Python literal padded so that the data is aligned to 64.
+fn npy_header(sheet: &Sheet, height: usize) -> Vec<u8> {
+    let shape = match sheet.names.len() {
+        1 => format!("({height}, {})", sheet.width),
+        channels => format!("({height}, {}, {channels})", sheet.width),
+    };
+    let literal = format!("{{'descr': '<u2', 'fortran_order': False, 'shape': {shape}, }}");
+    let mut header = b"\x93NUMPY\x01\x00\x76\x00".to_vec();
+    header.extend(format!("{literal:<117}\n").bytes());
+    header
+}
+
+fn write_tiff(encoder: Encoder<'_>, output: &mut Output) -> Result<()> {
+    if let Output::Staged(staged) = output {
+        return encoder.tiff(staged.file());
+    }
+    // The encoder has to seek, which a pipe cannot.
+    let mut file = output.scratch()?;
+    encoder.tiff(&mut file)?;
+    file.rewind()?;
+    io::copy(&mut file, output.writer())?;
+    Ok(())
+}
+
+/// An image that is being written.
 pub struct Writer {
     format: Format,
     sheet: Sheet,
     output: Output,
+    /// Where the rows wait, if the format needs the height first.
     scratch: Option<File>,
     rows: usize,
 }
 
-fn write_samples(out: &mut dyn Write, samples: &[u16]) -> io::Result<()> {
-    if cfg!(target_endian = "little") {
-        out.write_all(bytemuck::cast_slice(samples))
-    } else {
-        out.write_all(
-            &samples
-                .iter()
-                .flat_map(|sample| sample.to_le_bytes())
-                .collect::<Vec<_>>(),
-        )
-    }
-}
-
-impl Sheet {
-    fn picture_channels(&self) -> usize {
-        if self.places.len() == 1 { 1 } else { 3 }
-    }
-
-    /// The next row of `scratch` as a picture has it.
-    fn picture_row(&self, scratch: &mut File) -> io::Result<Vec<u16>> {
-        let (channels, max) = (self.picture_channels(), u32::from(self.max_code));
-        let (mut bytes, mut row) = (
-            vec![0; 2 * self.width * self.places.len()],
-            vec![0; self.width * channels],
-        );
-        scratch.read_exact(&mut bytes)?;
-        for (from, to) in bytes
-            .as_chunks()
-            .0
-            .chunks_exact(self.places.len())
-            .zip(row.chunks_exact_mut(channels))
-        {
-            for (code, place) in from.iter().zip(&self.places) {
-                to[*place] =
-                    ((u32::from(u16::from_le_bytes(*code)) * 0xFFFF + max / 2) / max) as u16;
-            }
-        }
-        Ok(row)
-    }
-
-    fn png(&self, scratch: &mut File, height: u32, out: &mut dyn Write) -> Result<()> {
-        let mut encoder = png::Encoder::new(out, self.width as u32, height);
-        encoder.set_color(if self.picture_channels() == 1 {
-            png::ColorType::Grayscale
-        } else {
-            png::ColorType::Rgb
-        });
-        encoder.set_depth(png::BitDepth::Sixteen);
-        encoder.set_compression(png::Compression::Fast);
-        encoder.add_itxt_chunk("Description".to_owned(), self.description.clone())?;
-        let mut writer = encoder.write_header()?;
-        let mut stream = writer.stream_writer_with_size(256 << 10)?;
-        for _ in 0..height {
-            stream.write_all(
-                &self
-                    .picture_row(scratch)?
-                    .iter()
-                    .flat_map(|sample| sample.to_be_bytes())
-                    .collect::<Vec<_>>(),
-            )?;
-        }
-        stream.finish()?;
-        Ok(writer.finish()?)
-    }
-
-    fn strips<C: ColorType<Inner = u16>, K: TiffKind>(
-        &self,
-        scratch: &mut File,
-        height: u32,
-        mut encoder: TiffEncoder<&mut BufWriter<&mut File>, K>,
-    ) -> Result<()> {
-        let mut image = encoder.new_image::<C>(self.width as u32, height)?;
-        let ascii: String = self
-            .description
-            .chars()
-            .map(|char| if char.is_ascii() { char } else { '?' })
-            .collect();
-        image
-            .encoder()
-            .write_tag(Tag::ImageDescription, ascii.as_str())?;
-        while let count @ 1.. = image.next_strip_sample_count() as usize {
-            let mut strip = Vec::with_capacity(count);
-            while strip.len() < count {
-                strip.extend(self.picture_row(scratch)?);
-            }
-            image.write_strip(&strip)?;
-        }
-        Ok(image.finish()?)
-    }
-
-    fn tiff(&self, scratch: &mut File, height: u32, file: &mut File) -> Result<()> {
-        // A classic TIFF has 32-bit offsets.
-        let big =
-            2 * (self.width * self.picture_channels()) as u64 * u64::from(height) > 4_000_000_000;
-        let out = &mut BufWriter::new(file);
-        match (self.picture_channels(), big) {
-            (1, false) => self.strips::<Gray16, _>(scratch, height, TiffEncoder::new(&mut *out)?),
-            (1, true) => {
-                self.strips::<Gray16, _>(scratch, height, TiffEncoder::new_big(&mut *out)?)
-            }
-            (_, false) => self.strips::<RGB16, _>(scratch, height, TiffEncoder::new(&mut *out)?),
-            (_, true) => self.strips::<RGB16, _>(scratch, height, TiffEncoder::new_big(&mut *out)?),
-        }?;
-        Ok(out.flush()?)
-    }
-
-    /// Format 1.0: the header's length, and a Python literal padded so that the data is aligned to 64.
-    fn npy_header(&self, height: usize) -> Vec<u8> {
-        let channels = if self.names.len() == 1 {
-            String::new()
-        } else {
-            format!(", {}", self.names.len())
-        };
-        let text = format!(
-            "{{'descr': '<u2', 'fortran_order': False, 'shape': ({height}, {}{channels}), }}",
-            self.width
-        );
-        [
-            b"\x93NUMPY\x01\x00\x76\x00",
-            format!("{text:<117}\n").as_bytes(),
-        ]
-        .concat()
-    }
-}
-
 impl Writer {
     pub fn new(format: Format, sheet: Sheet, mut output: Output) -> Result<Self> {
-        if matches!(format, Format::Png | Format::Tiff)
-            && sheet
-                .places
-                .iter()
-                .any(|place| *place >= sheet.picture_channels())
-        {
-            bail!(
+        if matches!(format, Format::Png | Format::Tiff) {
+            ensure!(
+                sheet.fits_picture(),
                 "a picture cannot hold these {} channels; write .npy, .csv or .raw",
                 sheet.places.len()
             );
         }
         if format == Format::Csv {
-            // A spreadsheet would take a name such as `-5` or `+in` for a formula.
-            let names = sheet.names.iter().map(|name| {
-                if name.starts_with(['+', '-']) {
-                    format!("channel {name}")
-                } else {
-                    name.clone()
-                }
-            });
-            writeln!(
-                output.writer(),
-                "line,pixel,{}",
-                names.collect::<Vec<_>>().join(",")
-            )?;
+            let headings: Vec<String> = sheet.names.iter().map(|name| csv_heading(name)).collect();
+            writeln!(output.writer(), "line,pixel,{}", headings.join(","))?;
         }
-        let scratch = (!matches!(format, Format::Raw | Format::Csv))
-            .then(|| output.scratch())
-            .transpose()?;
+        let scratch = match format {
+            Format::Raw | Format::Csv => None,
+            Format::Npy | Format::Png | Format::Tiff => Some(output.scratch()?),
+        };
         Ok(Self {
             format,
             sheet,
@@ -224,56 +118,51 @@ impl Writer {
         })
     }
 
+    /// Takes some whole rows.
     pub fn rows(&mut self, rows: &[u16]) -> Result<()> {
-        let (channels, width) = (self.sheet.names.len(), self.sheet.width);
         match &mut self.scratch {
-            Some(scratch) => write_samples(scratch, rows)?,
-            None if self.format == Format::Raw => write_samples(self.output.writer(), rows)?,
-            None => {
-                let mut out = BufWriter::new(self.output.writer());
-                for (index, pixel) in rows.chunks_exact(channels).enumerate() {
-                    write!(out, "{},{}", self.rows + index / width, index % width)?;
-                    pixel
-                        .iter()
-                        .try_for_each(|sample| write!(out, ",{sample}"))?;
-                    writeln!(out)?;
-                }
-                out.flush()?;
-            }
+            Some(scratch) => write_raw(scratch, rows)?,
+            None if self.format == Format::Raw => write_raw(self.output.writer(), rows)?,
+            None => self.write_csv(rows)?,
         }
-        self.rows += rows.len() / (width * channels);
+        self.rows += rows.len() / (self.sheet.width * self.sheet.names.len());
         Ok(())
     }
 
-    /// Completes the file. It is not in its place until the result is committed.
-    pub fn finish(mut self) -> Result<Output> {
-        let Some(mut scratch) = self.scratch else {
-            return Ok(self.output);
-        };
-        scratch.rewind()?;
-        let height = || {
-            i32::try_from(self.rows)
-                .map(i32::unsigned_abs)
-                .context("there are too many rows for a picture")
-        };
-        match (self.format, &mut self.output) {
-            (Format::Png, output) => self.sheet.png(&mut scratch, height()?, output.writer())?,
-            (Format::Tiff, Output::Staged(staged)) => {
-                self.sheet.tiff(&mut scratch, height()?, staged.file())?
+    fn write_csv(&mut self, rows: &[u16]) -> io::Result<()> {
+        let width = self.sheet.width;
+        let mut out = BufWriter::new(self.output.writer());
+        for (index, pixel) in rows.chunks_exact(self.sheet.names.len()).enumerate() {
+            write!(out, "{},{}", self.rows + index / width, index % width)?;
+            for sample in pixel {
+                write!(out, ",{sample}")?;
             }
-            (Format::Tiff, output) => {
-                let mut file = output.scratch()?;
-                self.sheet.tiff(&mut scratch, height()?, &mut file)?;
-                file.rewind()?;
-                io::copy(&mut file, output.writer())?;
-            }
-            (_, output) => {
-                io::copy(
-                    &mut self.sheet.npy_header(self.rows).chain(scratch),
-                    output.writer(),
-                )?;
+            writeln!(out)?;
+        }
+        out.flush()
+    }
+
+    /// Completes the file, and puts it in its place.
+    pub fn finish(self) -> Result<()> {
+        let Self {
+            format,
+            sheet,
+            mut output,
+            scratch,
+            rows,
+        } = self;
+        if let Some(mut codes) = scratch {
+            codes.rewind()?;
+            match format {
+                Format::Png => Encoder::new(&sheet, codes, rows)?.png(output.writer())?,
+                Format::Tiff => write_tiff(Encoder::new(&sheet, codes, rows)?, &mut output)?,
+                Format::Npy => {
+                    let header = npy_header(&sheet, rows);
+                    io::copy(&mut header.chain(codes), output.writer())?;
+                }
+                Format::Raw | Format::Csv => {}
             }
         }
-        Ok(self.output)
+        output.commit()
     }
 }

@@ -13,13 +13,15 @@ use afe_codegen::package::{self, MARK};
 pub const NAME: &str = "afe-runtime";
 
 /// How many folders below a workspace's root another copy is looked for.
-const DEPTH: usize = 6;
+const SEARCH_DEPTH: usize = 6;
 
+/// What a copy is called in its manifest.
 pub struct RuntimeCopy {
     package: String,
     version: String,
 }
 
+/// Empty if the folder has none.
 fn manifest(folder: &Path) -> String {
     fs::read_to_string(folder.join("Cargo.toml")).unwrap_or_default()
 }
@@ -41,58 +43,76 @@ fn generated_package(folder: &Path) -> Option<String> {
     package::is_generated(manifest.as_bytes()).then(|| name.trim_matches('"').to_owned())
 }
 
-fn subfolders(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+fn subfolders(folder: &Path) -> Vec<PathBuf> {
+    let Ok(entries) = fs::read_dir(folder) else {
+        return Vec::new();
+    };
     entries
+        .flatten()
         .filter(|entry| entry.file_type().is_ok_and(|kind| kind.is_dir()))
         .map(|entry| entry.path())
+        .collect()
 }
 
 /// Whether a copy other than `own` has the plain name, in `folder` or below it.
 fn has_other_copy(folder: &Path, own: &Path, depth: usize) -> bool {
-    subfolders(folder).any(|inner| {
+    subfolders(folder).iter().any(|inner| {
         let name = inner.file_name().unwrap_or_default().to_string_lossy();
         if name == NAME {
-            return inner != own
-                && generated_package(&inner).is_some_and(|package| package == NAME);
+            return inner != own && generated_package(inner).as_deref() == Some(NAME);
         }
-        let is_apart = name.starts_with('.') || name == "target" || is_workspace(&inner);
-        depth > 0 && !is_apart && has_other_copy(&inner, own, depth - 1)
+        let is_apart = name.starts_with('.') || name == "target" || is_workspace(inner);
+        depth > 0 && !is_apart && has_other_copy(inner, own, depth - 1)
     })
+}
+
+/// The part that tells this copy from others: the first by name of all that are or will be in
+/// `out`, so that the order of runs does not matter.
+fn first_part(out: &Path, parts: &[&str]) -> String {
+    let mut packages: Vec<String> = parts.iter().map(|part| format!("afe-{part}")).collect();
+    for folder in subfolders(out) {
+        if folder != out.join(NAME) {
+            packages.extend(generated_package(&folder));
+        }
+    }
+    let first = packages.into_iter().min().unwrap_or_default();
+    first.trim_start_matches("afe-").replace('_', "-")
+}
+
+/// The plain name if it is free. A copy that has been given another keeps that.
+fn package_name(out: &Path, part: &str) -> String {
+    let own = out.join(NAME);
+    if let Some(earlier) = generated_package(&own)
+        && earlier != NAME
+    {
+        return earlier;
+    }
+    let workspace = out.ancestors().find(|folder| is_workspace(folder));
+    if workspace.is_some_and(|root| has_other_copy(root, &own, SEARCH_DEPTH)) {
+        format!("{NAME}-{part}")
+    } else {
+        NAME.to_owned()
+    }
 }
 
 impl RuntimeCopy {
     /// The copy for the absolute folder `out`, into which crates for `parts` are being written.
     pub fn new(out: &Path, parts: &[&str]) -> Self {
-        let own = out.join(NAME);
-        let earlier = subfolders(out)
-            .filter(|folder| *folder != own)
-            .filter_map(|folder| generated_package(&folder));
-        let first = parts
-            .iter()
-            .map(|part| format!("afe-{part}"))
-            .chain(earlier)
-            .min()
-            .unwrap_or_default();
-        let part = first.trim_start_matches("afe-").replace('_', "-");
-        let workspace = out.ancestors().find(|folder| is_workspace(folder));
-        let package = match generated_package(&own) {
-            Some(package) if package != NAME => package,
-            _ if workspace.is_some_and(|root| has_other_copy(root, &own, DEPTH)) => {
-                format!("{NAME}-{part}")
-            }
-            _ => NAME.to_owned(),
-        };
+        let part = first_part(out, parts);
         Self {
-            package,
+            package: package_name(out, &part),
             version: format!("{}+copy.{part}", env!("CARGO_PKG_VERSION")),
         }
     }
 
     /// How a crate beside it depends on it, as a TOML value.
     pub fn dependency(&self) -> String {
-        let renamed = (self.package != NAME).then(|| format!("package = \"{}\", ", self.package));
-        format!("{{ {}path = \"../{NAME}\" }}", renamed.unwrap_or_default())
+        let package = &self.package;
+        if package == NAME {
+            format!(r#"{{ path = "../{NAME}" }}"#)
+        } else {
+            format!(r#"{{ package = "{package}", path = "../{NAME}" }}"#)
+        }
     }
 
     /// Each file's path in the crate, and its text.
@@ -114,10 +134,8 @@ impl RuntimeCopy {
             } else {
                 String::new()
             };
-            files.push((
-                format!("src/{path}"),
-                format!("// {notice}\n\n{lints}{text}"),
-            ));
+            let marked = format!("// {notice}\n\n{lints}{text}");
+            files.push((format!("src/{path}"), marked));
         }
         files
     }

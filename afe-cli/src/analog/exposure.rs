@@ -1,0 +1,96 @@
+//! What a dump of an even light shows, once its lines are averaged.
+
+use std::collections::BTreeMap;
+
+use anyhow::{Result, ensure};
+
+use crate::dump::{Bus, Figures, Summary};
+
+/// One dump, averaged.
+pub struct Exposure {
+    /// The pixels in a line.
+    pub width: usize,
+    /// For each line of the colour sequence, each sample's mean.
+    pub means: Vec<Vec<u16>>,
+    /// Under `None` if the channel is not known.
+    pub channels: BTreeMap<Option<usize>, Figures>,
+}
+
+/// Makes an exposure of lines as they come.
+pub struct Averager<'b> {
+    width: usize,
+    line_samples: usize,
+    /// For each line of the colour sequence, each sample's sum.
+    sums: Vec<Vec<u64>>,
+    summary: Summary<'b>,
+}
+
+impl<'b> Averager<'b> {
+    /// For lines of `width` pixels.
+    pub fn new(bus: &'b Bus<'_>, width: usize) -> Self {
+        let line_samples = width * bus.samples_in_pixel();
+        Self {
+            width,
+            line_samples,
+            sums: vec![vec![0; line_samples]; bus.colors.lines()],
+            summary: Summary::new(bus, width),
+        }
+    }
+
+    /// Takes in some whole lines.
+    pub fn add(&mut self, lines: &[u16]) {
+        let sequence_lines = self.sums.len();
+        let numbers = self.summary.lines..;
+        for (line, number) in lines.chunks_exact(self.line_samples).zip(numbers) {
+            let sums = &mut self.sums[number % sequence_lines];
+            for (sum, sample) in sums.iter_mut().zip(line) {
+                *sum += u64::from(*sample);
+            }
+        }
+        self.summary.add(lines);
+    }
+
+    /// `None` unless each line of the colour sequence has come.
+    pub fn finish(self) -> Option<Exposure> {
+        let sequence_lines = self.sums.len();
+        if self.summary.lines < sequence_lines {
+            return None;
+        }
+        let mut means = Vec::new();
+        for (first_line, sums) in self.sums.iter().enumerate() {
+            let count = (self.summary.lines - first_line).div_ceil(sequence_lines) as u64;
+            let rounded_mean = |sum: &u64| ((sum + count / 2) / count) as u16;
+            means.push(sums.iter().map(rounded_mean).collect());
+        }
+        Some(Exposure {
+            width: self.width,
+            means,
+            channels: self.summary.channels(),
+        })
+    }
+}
+
+/// A dark and a white exposure of the same width.
+pub struct References {
+    pub dark: Exposure,
+    pub white: Exposure,
+}
+
+impl References {
+    pub fn new(dark: Exposure, white: Exposure) -> Result<Self> {
+        ensure!(
+            dark.width == white.width,
+            "the dumps have lines of {} and {} pixels",
+            dark.width,
+            white.width
+        );
+        Ok(Self { dark, white })
+    }
+
+    /// Whether dark reaches the bottom of the range, or white the top.
+    pub fn is_clipped(&self, top_code: u16) -> bool {
+        let mut dark = self.dark.channels.values();
+        let mut white = self.white.channels.values();
+        dark.any(|figures| figures.min == 0) || white.any(|figures| figures.max >= top_code)
+    }
+}

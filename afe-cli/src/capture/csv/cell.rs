@@ -1,0 +1,72 @@
+//! Splitting a row into cells, and what a cell may hold.
+
+use std::io::Read;
+
+use afe_codegen::number::Amount;
+use csv::{Reader, ReaderBuilder, Trim};
+
+/// Reads rows of any length, with their cells trimmed.
+pub fn reader<R: Read>(delimiter: u8, input: R) -> Reader<R> {
+    ReaderBuilder::new()
+        .delimiter(delimiter)
+        .has_headers(false)
+        .flexible(true)
+        .trim(Trim::All)
+        .from_reader(input)
+}
+
+/// Text in UTF-8, or else in Latin-1, where the micro sign is too.
+pub fn text(bytes: &[u8]) -> String {
+    match str::from_utf8(bytes) {
+        Ok(text) => text.to_owned(),
+        Err(_) => bytes.iter().copied().map(char::from).collect(),
+    }
+}
+
+/// The cells of one line, without the empty ones at its end.
+pub fn split(delimiter: u8, line: &[u8]) -> Vec<String> {
+    let Some(Ok(row)) = reader(delimiter, line).byte_records().next() else {
+        return Vec::new();
+    };
+    let mut cells: Vec<String> = row
+        .iter()
+        .map(|cell| text(cell).trim().to_owned())
+        .collect();
+    while cells.last().is_some_and(String::is_empty) {
+        cells.pop();
+    }
+    cells
+}
+
+/// Whether a cell says high; `None` if it is not a level.
+pub fn level(cell: &[u8]) -> Option<bool> {
+    match cell {
+        // Nearly every cell is one of these two, which need no allocation.
+        b"0" => Some(false),
+        b"1" => Some(true),
+        _ => match text(cell).trim().to_lowercase().as_str() {
+            "0" | "0.0" | "0,0" | "l" | "low" | "false" => Some(false),
+            "1" | "1.0" | "1,0" | "h" | "high" | "true" => Some(true),
+            _ => None,
+        },
+    }
+}
+
+/// A time or a plain number: `4.860 530 ms`, `-1,5e-6` or `12`.
+pub fn amount(cell: &str) -> Option<Amount> {
+    let plain: String = cell
+        .chars()
+        .filter(|char| !char.is_whitespace())
+        .map(|char| if char == ',' { '.' } else { char })
+        .collect();
+    let amount = Amount::parse(&plain).ok()?;
+    let may_be_time = amount.unit.is_empty() || amount.in_unit("s").is_some();
+    may_be_time.then_some(amount)
+}
+
+pub fn is_comment(line: &[u8]) -> bool {
+    matches!(
+        line.trim_ascii_start(),
+        [b';' | b'#' | b'%', ..] | [b'/', b'/', ..]
+    )
+}

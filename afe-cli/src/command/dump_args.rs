@@ -1,0 +1,180 @@
+//! The flags of every subcommand that reads a dump, and what is printed while it does.
+
+use std::path::Path;
+
+use afe_codegen::model::Part;
+use afe_codegen::number;
+use anyhow::Result;
+use indicatif::{ProgressBar, ProgressStyle};
+
+use super::capture_args::CaptureArgs;
+use super::part;
+use crate::dump::{Bus, ByteOrder, Dump, Edges, Notice, Options, Probes, Skip, Warning, Width};
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum ByteOrderArg {
+    Little,
+    Big,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum EdgeArg {
+    Rising,
+    Falling,
+    Both,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum LevelArg {
+    High,
+    Low,
+}
+
+/// How a dump is laid out.
+#[derive(clap::Args)]
+#[group(skip)]
+pub struct DumpArgs {
+    /// The output mode, if the part has more than one; `afe chips PART` lists them
+    #[arg(long, short)]
+    mode: Option<String>,
+    /// The pixels in a line, or `auto`
+    #[arg(long, short, value_name = "PIXELS", value_parser = width)]
+    width: Width,
+    /// The words before the first pixel, or `latency` for the part's pipeline delay
+    #[arg(long, value_name = "WORDS", default_value = "0", value_parser = skip)]
+    skip: Skip,
+    /// The words between one line and the next
+    #[arg(long, value_name = "WORDS", default_value_t = 0)]
+    blanking: u32,
+    /// The bit of a word at which each pin arrives, from pin 0 up, as in 7,6,5,4,3,2,1,0. With a
+    /// bit above 7, words are 16 bits
+    #[arg(long, value_name = "BITS", value_delimiter = ',')]
+    pins: Vec<u8>,
+    /// The order of the bytes in 16-bit words. Giving it makes words 16 bits on any bus
+    #[arg(long, value_name = "ORDER")]
+    byte_order: Option<ByteOrderArg>,
+    /// A register setting, as `afe encode` takes it, that the colour sequence or latency depends on
+    #[arg(long = "set", short = 's', value_name = "ASSIGNMENT")]
+    assignments: Vec<String>,
+    #[command(flatten, next_help_heading = "Logic captures")]
+    probes: ProbeArgs,
+}
+
+#[derive(clap::Args)]
+#[group(skip)]
+struct ProbeArgs {
+    /// The channel that clocks the bus. Giving it makes the input a capture, as a name that ends in
+    /// .sr, .vcd or .csv does
+    #[arg(long, value_name = "CH")]
+    clock: Option<String>,
+    /// The edge just before which a word is taken [default: rising; both if the channel is named
+    /// like the part's clock and the mode has two words a cycle]
+    #[arg(long)]
+    edge: Option<EdgeArg>,
+    /// The channels of the bus from pin 0 up, or what their names begin with; `-` for a pin that is
+    /// not used [default: D, DB or OP]
+    #[arg(
+        long,
+        value_name = "CH",
+        value_delimiter = ',',
+        allow_hyphen_values = true
+    )]
+    bus: Vec<String>,
+    /// The channel that marks lines; --skip then counts from the start of each [default: LINE, if
+    /// there]
+    #[arg(long, value_name = "CH")]
+    line: Option<String>,
+    /// Its level during a line
+    #[arg(long, value_name = "LEVEL", default_value = "high")]
+    line_level: LevelArg,
+    #[command(flatten)]
+    file: CaptureArgs,
+}
+
+fn width(text: &str) -> Result<Width, &'static str> {
+    if text.eq_ignore_ascii_case("auto") {
+        return Ok(Width::Auto);
+    }
+    match number::unsigned(text) {
+        Ok(0) => Err("a line has one pixel or more"),
+        Ok(pixels) => Ok(Width::Pixels(pixels)),
+        Err(_) => Err("give a number or `auto`"),
+    }
+}
+
+fn skip(text: &str) -> Result<Skip, &'static str> {
+    if text.eq_ignore_ascii_case("latency") {
+        return Ok(Skip::Latency);
+    }
+    match number::unsigned(text) {
+        Ok(words) => Ok(Skip::Words(words)),
+        Err(_) => Err("give a number or `latency`"),
+    }
+}
+
+impl ProbeArgs {
+    fn probes(&self) -> Probes {
+        let edges = self.edge.map(|edge| match edge {
+            EdgeArg::Rising => Edges::Rising,
+            EdgeArg::Falling => Edges::Falling,
+            EdgeArg::Both => Edges::Both,
+        });
+        Probes {
+            clock: self.clock.clone(),
+            edges,
+            bus: self.bus.clone(),
+            line: self.line.clone(),
+            line_is_high: self.line_level == LevelArg::High,
+            file: self.file.options(),
+        }
+    }
+}
+
+impl DumpArgs {
+    /// The part's bus, with the assignments of `--set` and then `more_assignments`.
+    pub fn bus<'p>(&self, part: &'p Part<'p>, more_assignments: &[String]) -> Result<Bus<'p>> {
+        let assignments = [&self.assignments, more_assignments].concat();
+        part::bus(part, self.mode.as_deref(), &assignments)
+    }
+
+    pub fn open<'b>(&self, bus: &'b Bus<'b>, path: &Path) -> Result<Dump<'b>> {
+        let byte_order = self.byte_order.map(|order| match order {
+            ByteOrderArg::Little => ByteOrder::Little,
+            ByteOrderArg::Big => ByteOrder::Big,
+        });
+        let options = Options {
+            width: self.width,
+            skip: self.skip,
+            blanking: self.blanking as usize,
+            pins: self.pins.clone(),
+            byte_order,
+            probes: self.probes.probes(),
+        };
+        options.open(bus, path, &print_notice)
+    }
+}
+
+fn print_notice(notice: Notice) {
+    match notice {
+        Notice::FoundWidth(width) => eprintln!("note: lines are {width} pixels wide"),
+        Notice::Warning(message) => eprintln!("warning: {message}"),
+    }
+}
+
+/// As [`Dump::read`], with a progress bar if standard error is a terminal.
+pub fn read_with_progress(
+    dump: Dump<'_>,
+    take: impl FnMut(&mut [u16]) -> Result<()>,
+) -> Result<Vec<Warning>> {
+    let (bar, template) = match dump.size() {
+        Some(size) => (
+            ProgressBar::new(size),
+            "{wide_bar} {bytes}/{total_bytes} {eta}",
+        ),
+        None => (ProgressBar::new_spinner(), "{spinner} {bytes}"),
+    };
+    bar.set_style(ProgressStyle::with_template(template)?);
+    let outcome = dump.read(take, |bytes| bar.inc(bytes as u64));
+    bar.finish_and_clear();
+    outcome
+}

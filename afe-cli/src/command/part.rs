@@ -1,0 +1,68 @@
+//! The arguments that name a part and its output mode.
+
+use std::env;
+use std::io::{self, IsTerminal};
+
+use afe_codegen::model::Part;
+use afe_codegen::{Report, Severity, list};
+use anyhow::{Result, bail};
+
+use super::exit::{Reported, misuse};
+use crate::dump::Bus;
+use crate::settings::parts::{self, Family};
+
+/// Prints those of a description's diagnostics that have one severity.
+pub fn print_report(report: &Report, severity: Severity) {
+    let color = io::stderr().is_terminal() && env::var_os("NO_COLOR").is_none();
+    for text in report.render(severity, color) {
+        eprintln!("{text}\n");
+    }
+}
+
+/// The parts that an argument names. Errors in their description are printed, and end the run.
+pub fn family(argument: &str) -> Result<Family> {
+    let family = parts::find(argument)?;
+    print_report(&family.report, Severity::Error);
+    if family.report.has_errors() {
+        return Err(Reported.into());
+    }
+    Ok(family)
+}
+
+/// As [`family`], where the argument must name just one part.
+pub fn one(argument: &str) -> Result<Part<'static>> {
+    let mut family = family(argument)?;
+    if family.parts.len() > 1 {
+        let names = list(family.names());
+        let first = &family.parts[0].named.name;
+        bail!("{argument} describes {names}; pick one, as in `{argument}:{first}`");
+    }
+    Ok(family.parts.remove(0))
+}
+
+/// The index of the mode, for a subcommand that can do without one.
+pub fn mode_if_named(part: &Part<'_>, name: Option<&str>) -> Result<Option<usize>> {
+    name.map(|name| parts::mode(part, name)).transpose()
+}
+
+/// The index of the mode, which need not be named if the part has only one.
+fn mode(part: &Part<'_>, name: Option<&str>) -> Result<usize> {
+    if let Some(name) = name {
+        return parts::mode(part, name);
+    }
+    parts::require_bus(part)?;
+    if part.modes.len() > 1 {
+        let names = list(parts::mode_names(part));
+        misuse(&format!("give --mode; the {} has {names}", part.title()));
+    }
+    Ok(0)
+}
+
+/// The part's bus, as `--mode` and `--set` make it.
+pub fn bus<'p>(
+    part: &'p Part<'p>,
+    mode_name: Option<&str>,
+    assignments: &[String],
+) -> Result<Bus<'p>> {
+    Bus::new(part, mode(part, mode_name)?, assignments)
+}

@@ -1,0 +1,6 @@
+//! `afe trace`.
+
+mod args;
+mod report;
+
+pub use args::Args;

@@ -1,0 +1,59 @@
+//! The bytes of a dump, with errors that name it.
+
+use std::io::{self, Cursor, Read};
+use std::mem;
+
+use anyhow::{Context, Result, ensure};
+use bytemuck::Pod;
+
+use crate::files;
+
+/// The part of a dump that is still to be read.
+pub struct Input {
+    reader: Box<dyn Read + Send>,
+    /// The bytes in all of it, if it is a plain file.
+    pub size: Option<u64>,
+    /// What messages call it.
+    pub shown: String,
+}
+
+impl Input {
+    pub fn new(opened: files::Input, shown: String) -> Self {
+        Self {
+            reader: opened.reader,
+            size: opened.size,
+            shown,
+        }
+    }
+
+    fn cannot_read(&self) -> String {
+        format!("cannot read {}", self.shown)
+    }
+
+    /// Passes over some words, which must be there.
+    pub fn skip(&mut self, words: u64, word_bytes: u64) -> Result<()> {
+        let bytes = words.saturating_mul(word_bytes);
+        let mut unwanted = self.reader.by_ref().take(bytes);
+        let skipped =
+            io::copy(&mut unwanted, &mut io::sink()).with_context(|| self.cannot_read())?;
+        ensure!(
+            skipped == bytes,
+            "{} ends after {} words, before the {words} to skip",
+            self.shown,
+            skipped / word_bytes
+        );
+        Ok(())
+    }
+
+    /// Reads as many words as there is room for, and returns how many bytes it got.
+    pub fn fill<W: Pod>(&mut self, words: &mut [W]) -> Result<usize> {
+        let bytes = bytemuck::cast_slice_mut(words);
+        files::fill(&mut self.reader, bytes).with_context(|| self.cannot_read())
+    }
+
+    /// Makes some bytes the next to be read.
+    pub fn put_back(&mut self, bytes: Vec<u8>) {
+        let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
+        self.reader = Box::new(Cursor::new(bytes).chain(rest));
+    }
+}

@@ -1,0 +1,104 @@
+//! The crates of one run, in memory.
+
+use std::collections::BTreeMap;
+use std::path::{self, Component, Path, PathBuf};
+
+use afe_codegen::model::Part;
+use afe_codegen::package::{self, Setting, toml_string};
+use anyhow::{Result, ensure};
+
+use super::runtime_copy::{self, RuntimeCopy};
+use super::runtime_source::RuntimeSource;
+
+/// Each file's path in its crate, and its text.
+type Files = Vec<(String, String)>;
+
+/// What a folder of crates should hold.
+pub struct Crates {
+    out: PathBuf,
+    /// The dependency on the runtime, as a TOML value; `None` in this project's own workspace.
+    runtime: Option<String>,
+    by_folder: BTreeMap<PathBuf, Files>,
+}
+
+/// An absolute path with no `.` or `..`, which Cargo too takes out by the letter.
+fn normalized(path: &Path) -> Result<PathBuf> {
+    let mut plain = PathBuf::new();
+    for component in path::absolute(path)?.components() {
+        match component {
+            Component::ParentDir => {
+                plain.pop();
+            }
+            Component::CurDir => {}
+            other => plain.push(other),
+        }
+    }
+    Ok(plain)
+}
+
+/// The dependency on the runtime in a folder, for crates in the absolute folder `out`. A relative
+/// path stays relative, so that the project can be moved.
+fn path_dependency(runtime: &Path, out: &Path) -> Result<String> {
+    ensure!(
+        runtime.join("Cargo.toml").is_file(),
+        "{} has no Cargo.toml; give the folder of afe-runtime",
+        runtime.display()
+    );
+    let absolute = normalized(runtime)?;
+    let from_crate = match pathdiff::diff_paths(&absolute, out) {
+        Some(from_out) if from_out.is_relative() && runtime.is_relative() => {
+            Path::new("..").join(from_out)
+        }
+        _ => absolute,
+    };
+    let text = from_crate
+        .to_string_lossy()
+        .replace(path::MAIN_SEPARATOR, "/");
+    Ok(format!("{{ path = {} }}", toml_string(&text)))
+}
+
+impl Crates {
+    /// So far at most the runtime's copy. `parts` names all that will be added.
+    pub fn new(out: &Path, source: &RuntimeSource, parts: &[&str]) -> Result<Self> {
+        let absolute_out = normalized(out)?;
+        let mut by_folder = BTreeMap::new();
+        let runtime = match source {
+            RuntimeSource::InTree => None,
+            RuntimeSource::Dependency(value) => Some(value.clone()),
+            RuntimeSource::Path(path) => Some(path_dependency(path, &absolute_out)?),
+            RuntimeSource::Copy => {
+                let copy = RuntimeCopy::new(&absolute_out, parts);
+                by_folder.insert(out.join(runtime_copy::NAME), copy.files());
+                Some(copy.dependency())
+            }
+        };
+        Ok(Self {
+            out: out.to_owned(),
+            runtime,
+            by_folder,
+        })
+    }
+
+    /// Adds the crate of a part that is described in the file `source`.
+    pub fn add(&mut self, part: &Part<'_>, source: &str) {
+        let setting = Setting {
+            source,
+            runtime: self.runtime.as_deref(),
+        };
+        let folder = self.out.join(format!("afe-{}", part.chip.name));
+        self.by_folder.insert(folder, package::files(part, setting));
+    }
+
+    pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {
+        self.by_folder.keys()
+    }
+
+    /// Every file's path and text.
+    pub fn files(&self) -> impl Iterator<Item = (PathBuf, &str)> {
+        self.by_folder.iter().flat_map(|(folder, files)| {
+            files
+                .iter()
+                .map(|(name, text)| (folder.join(name), text.as_str()))
+        })
+    }
+}
