@@ -1,9 +1,11 @@
 //! The public items of the runtime and of one generated crate, to which a change may only add.
 //!
-//! `cargo-semver-checks` would do this too, but takes longer to build than all other checks take to run.
+//! `cargo-semver-checks` would do this too, but takes longer to build than all other checks take
+//! to run.
 
 use std::collections::BTreeSet;
 use std::fs;
+use std::path::PathBuf;
 
 use anyhow::{Context, Result, ensure};
 use public_api::tokens::Token;
@@ -17,14 +19,9 @@ const FOLDER: &str = "tests/public-items";
 fn packages() -> Result<Vec<String>> {
     let mut names = Vec::new();
     for entry in fs::read_dir(FOLDER)? {
-        names.push(
-            entry?
-                .path()
-                .file_stem()
-                .unwrap_or_default()
-                .to_string_lossy()
-                .into_owned(),
-        );
+        let path = entry?.path();
+        let name = path.file_stem().unwrap_or_default();
+        names.push(name.to_string_lossy().into_owned());
     }
     ensure!(!names.is_empty(), "{FOLDER} lists no crate");
     Ok(names)
@@ -66,24 +63,25 @@ fn line(item: &PublicItem) -> String {
     }
 }
 
-fn items(package: &str) -> Result<BTreeSet<String>> {
+/// Has rustdoc describe a crate, and returns the path of its JSON.
+fn rustdoc_json(package: &str) -> Result<PathBuf> {
     let folder = shell::target_folder().join("public-items");
     let mut rustdoc = cargo(&format!(
         "rustdoc --quiet --locked --lib --all-features --package {package}"
     ));
     // Rustdoc's JSON is not stable. `public-api` reads that of the Rust which the workspace names.
     rustdoc.args(["--", "-Zunstable-options", "--output-format=json"]);
-    shell::run(
-        rustdoc
-            .env("RUSTC_BOOTSTRAP", "1")
-            .env("CARGO_TARGET_DIR", &folder),
-    )?;
-    let json = folder.join("doc").join(package.replace('-', "_") + ".json");
-    let api = Builder::from_rustdoc_json(json)
+    rustdoc.env("RUSTC_BOOTSTRAP", "1");
+    rustdoc.env("CARGO_TARGET_DIR", &folder);
+    shell::run(&mut rustdoc)?;
+    Ok(folder.join("doc").join(package.replace('-', "_") + ".json"))
+}
+
+fn items(package: &str) -> Result<BTreeSet<String>> {
+    let api = Builder::from_rustdoc_json(rustdoc_json(package)?)
         .omit_blanket_impls(true)
-        .build();
-    let api =
-        api.context("`public-api` cannot read this rustdoc's JSON; its version must match")?;
+        .build()
+        .context("`public-api` cannot read this rustdoc's JSON; its version must match")?;
     let promised = api.items().map(line).filter(|line| !is_unnameable(line));
     Ok(promised.collect())
 }
@@ -95,7 +93,8 @@ fn is_unnameable(line: &str) -> bool {
         .any(|mark| line.contains(mark))
 }
 
-/// Fails if an item that is listed has gone. New ones are added to the list, or with `check` fail too.
+/// Fails if an item that is listed has gone. New ones are added to the list, or with `check` fail
+/// too.
 pub fn run(check: bool) -> Result<()> {
     for package in packages()? {
         let path = format!("{FOLDER}/{package}.txt");

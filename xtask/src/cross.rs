@@ -19,49 +19,10 @@ pub fn folder() -> PathBuf {
 
 /// `subcommand` is `build`, `clippy` or `test`.
 pub fn cargo(subcommand: &str, target: &str) -> Result<Command> {
-    let library = shell::output(&mut command(
-        "rustc",
-        &format!("--print target-libdir --target {target}"),
-    ))?;
-    let mut cargo = if Path::new(library.trim()).is_dir() {
+    let mut cargo = if is_installed(target)? {
         shell::cargo(subcommand)
     } else {
-        let help =
-            format!("run `rustup target add {target}`, or install Debian's Rust as .ci/run does");
-        ensure!(
-            Path::new("/usr/lib/rustlib/src/rust/library").is_dir(),
-            "no Rust for {target}: {help}"
-        );
-        let mut cargo = command(
-            if subcommand == "clippy" {
-                "/usr/bin/cargo-clippy"
-            } else {
-                "/usr/bin/cargo"
-            },
-            subcommand,
-        );
-        cargo.arg(if target == ARM64 {
-            "-Zbuild-std"
-        } else {
-            "-Zbuild-std=core"
-        });
-        cargo.envs([
-            ("RUSTC_BOOTSTRAP", "1"),
-            ("RUSTC", "/usr/bin/rustc"),
-            ("CARGO", "/usr/bin/cargo"),
-        ]);
-        // rustup's proxy points this at its own compiler's libraries.
-        cargo.env_remove("LD_LIBRARY_PATH");
-        if target.starts_with("thumb") {
-            cargo.env(
-                format!(
-                    "CARGO_TARGET_{}_LINKER",
-                    target.to_uppercase().replace('-', "_")
-                ),
-                "arm-none-eabi-ld",
-            );
-        }
-        cargo
+        debian_cargo(subcommand, target)?
     };
     cargo
         .args(["--quiet", "--locked", "--target", target])
@@ -69,13 +30,48 @@ pub fn cargo(subcommand: &str, target: &str) -> Result<Command> {
     Ok(cargo)
 }
 
+fn is_installed(target: &str) -> Result<bool> {
+    let arguments = format!("--print target-libdir --target {target}");
+    let library = shell::output(&mut command("rustc", &arguments))?;
+    Ok(Path::new(library.trim()).is_dir())
+}
+
+fn debian_cargo(subcommand: &str, target: &str) -> Result<Command> {
+    let help =
+        format!("run `rustup target add {target}`, or install Debian's Rust as .ci/run does");
+    ensure!(
+        Path::new("/usr/lib/rustlib/src/rust/library").is_dir(),
+        "no Rust for {target}: {help}"
+    );
+    let program = match subcommand {
+        "clippy" => "/usr/bin/cargo-clippy",
+        _ => "/usr/bin/cargo",
+    };
+    let build_std = match target {
+        ARM64 => "-Zbuild-std",
+        _ => "-Zbuild-std=core",
+    };
+    let mut cargo = command(program, subcommand);
+    cargo.arg(build_std);
+    cargo.envs([
+        ("RUSTC_BOOTSTRAP", "1"),
+        ("RUSTC", "/usr/bin/rustc"),
+        ("CARGO", "/usr/bin/cargo"),
+    ]);
+    // rustup's proxy points this at its own compiler's libraries.
+    cargo.env_remove("LD_LIBRARY_PATH");
+    if target.starts_with("thumb") {
+        let name = target.to_uppercase().replace('-', "_");
+        cargo.env(format!("CARGO_TARGET_{name}_LINKER"), "arm-none-eabi-ld");
+    }
+    Ok(cargo)
+}
+
 /// Builds the programs of examples/qemu, and returns their folder.
 pub fn qemu_programs(target: &str) -> Result<PathBuf> {
-    shell::run(
-        cargo("build", target)?
-            .args(["--release", "--package", "qemu"])
-            .current_dir("examples"),
-    )?;
+    let mut build = cargo("build", target)?;
+    build.args(["--release", "--package", "qemu"]);
+    shell::run(build.current_dir("examples"))?;
     Ok(folder().join(target).join("release"))
 }
 
@@ -88,10 +84,8 @@ pub fn qemu(target: &str, program: &Path) -> Command {
     };
     let options =
         "-nographic -monitor none -serial none -semihosting-config enable=on,target=native -kernel";
-    let mut qemu = command(
-        "timeout",
-        &format!("120 qemu-system-arm -M {board} {options}"),
-    );
+    let arguments = format!("120 qemu-system-arm -M {board} {options}");
+    let mut qemu = command("timeout", &arguments);
     qemu.arg(program);
     qemu
 }

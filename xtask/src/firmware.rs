@@ -13,33 +13,46 @@ const FLASH_LIMIT: f64 = 1.05;
 /// Its RAM may be the eleven registers and eight bytes.
 const RAM_LIMIT: u64 = 11 + 8;
 
-/// The flash and the RAM of a program, in bytes.
-fn size(program: &Path) -> Result<(u64, u64)> {
+/// What a program takes, in bytes.
+struct Size {
+    flash: u64,
+    ram: u64,
+}
+
+fn size(program: &Path) -> Result<Size> {
+    Ok(Size {
+        flash: flash(program)?,
+        ram: ram(program)?,
+    })
+}
+
+fn flash(program: &Path) -> Result<u64> {
     let table = shell::output(command("arm-none-eabi-size", "").arg(program))?;
-    let row = table
-        .lines()
-        .nth(1)
-        .context("`size` printed no row")?
-        .split_whitespace();
-    let columns = row
-        .take(3)
-        .map(str::parse)
-        .collect::<Result<Vec<u64>, _>>()?;
-    let symbols = shell::output(
-        command("arm-none-eabi-nm", "--print-size --demangle --radix=d").arg(program),
-    )?;
-    let ram = symbols
-        .lines()
-        .find(|line| line.contains("::RAM"))
-        .and_then(|line| line.split_whitespace().nth(1));
-    Ok((columns[0] + columns[1], ram.map_or(Ok(0), str::parse)?))
+    let row = table.lines().nth(1).context("`size` printed no row")?;
+    let cells = row.split_whitespace().take(3);
+    let columns: Vec<u64> = cells.map(str::parse).collect::<Result<_, _>>()?;
+    let text = columns[0];
+    let data = columns[1];
+    Ok(text + data)
+}
+
+/// The size of the static named `RAM`, or 0 if there is none.
+fn ram(program: &Path) -> Result<u64> {
+    let symbols = symbols(program, "--print-size --demangle --radix=d")?;
+    let line = symbols.lines().find(|line| line.contains("::RAM"));
+    match line.and_then(|line| line.split_whitespace().nth(1)) {
+        Some(size) => Ok(size.parse()?),
+        None => Ok(0),
+    }
+}
+
+fn symbols(program: &Path, options: &str) -> Result<String> {
+    shell::output(command("arm-none-eabi-nm", options).arg(program))
 }
 
 /// The symbols of panics, formatting and floating point in a program.
 fn forbidden(program: &Path) -> Result<Vec<String>> {
-    let symbols = shell::output(
-        command("arm-none-eabi-nm", "--demangle --format=just-symbols").arg(program),
-    )?;
+    let symbols = symbols(program, "--demangle --format=just-symbols")?;
     let marks = [
         "panick",
         "panic_",
@@ -56,6 +69,12 @@ fn forbidden(program: &Path) -> Result<Vec<String>> {
 
 fn check_core(core: &str, target: &str) -> Result<()> {
     let programs = cross::qemu_programs(target)?;
+    check_runs(target, &programs)?;
+    check_symbols(core, &programs)?;
+    check_sizes(core, &programs)
+}
+
+fn check_runs(target: &str, programs: &Path) -> Result<()> {
     for name in ["scan", "size-generated", "size-plain", "size-device-driver"] {
         shell::run(&mut cross::qemu(target, &programs.join(name)))?;
     }
@@ -64,19 +83,26 @@ fn check_core(core: &str, target: &str) -> Result<()> {
         upset.code() == Some(1),
         "firmware with an upset register must exit with 1, not {upset}"
     );
+    Ok(())
+}
+
+fn check_symbols(core: &str, programs: &Path) -> Result<()> {
     for name in ["size-generated", "no-panic"] {
         let found = forbidden(&programs.join(name))?;
         ensure!(found.is_empty(), "{name} for the {core} links {found:#?}");
     }
-    let (base, _) = size(&programs.join("size-none"))?;
-    let (plain, _) = size(&programs.join("size-plain"))?;
+    Ok(())
+}
+
+/// Prints a core's rows of the table, and holds the generated driver to its limits.
+fn check_sizes(core: &str, programs: &Path) -> Result<()> {
+    let base = size(&programs.join("size-none"))?;
+    let plain = size(&programs.join("size-plain"))?;
     for name in ["plain", "generated", "device-driver"] {
-        let (flash, ram) = size(&programs.join(format!("size-{name}")))?;
-        let ratio = (flash - base) as f64 / (plain - base) as f64;
-        println!(
-            "| {core} | {name} | {} | {ratio:.2} | {ram} |",
-            flash - base
-        );
+        let Size { flash, ram } = size(&programs.join(format!("size-{name}")))?;
+        let added = flash - base.flash;
+        let ratio = added as f64 / (plain.flash - base.flash) as f64;
+        println!("| {core} | {name} | {added} | {ratio:.2} | {ram} |");
         ensure!(
             name != "generated" || (ratio <= FLASH_LIMIT && ram <= RAM_LIMIT),
             "the generated driver is too large"
@@ -85,7 +111,7 @@ fn check_core(core: &str, target: &str) -> Result<()> {
     Ok(())
 }
 
-pub fn run() -> Result<()> {
+fn build_libraries() -> Result<()> {
     let packages: Vec<String> = generate::crates()?
         .iter()
         .map(|name| format!("--package={name}"))
@@ -95,32 +121,35 @@ pub fn run() -> Result<()> {
             "--package=afe-runtime",
             "--features=afe-runtime/async,afe-runtime/sim",
         ];
-        shell::run(
-            cross::cargo("build", target)?
-                .args(&packages)
-                .args(features),
-        )?;
+        let mut build = cross::cargo("build", target)?;
+        shell::run(build.args(&packages).args(features))?;
         println!(
             "The runtime and {} generated crates build for {target}.",
             packages.len()
         );
     }
+    Ok(())
+}
+
+fn build_examples() -> Result<()> {
+    let mut rp2040 = cross::cargo("build", M0)?;
+    rp2040.args(["--release", "--package", "rp2040"]);
+    shell::run(rp2040.current_dir("examples"))?;
+
+    let mut linux = shell::cargo("build --quiet --locked --package linux");
+    linux.env("CARGO_TARGET_DIR", cross::folder());
+    shell::run(linux.current_dir("examples"))
+}
+
+pub fn run() -> Result<()> {
+    build_libraries()?;
     println!("\n| Core | Driver | Flash, bytes | Of plain | RAM, bytes |\n|---|---|---|---|---|");
     check_core("Cortex-M0", M0)?;
     check_core("Cortex-M4", M4)?;
     println!(
         "\nFirmware passes under QEMU, and links no panic, formatting or floating-point code."
     );
-    shell::run(
-        cross::cargo("build", M0)?
-            .args(["--release", "--package", "rp2040"])
-            .current_dir("examples"),
-    )?;
-    shell::run(
-        shell::cargo("build --quiet --locked --package linux")
-            .current_dir("examples")
-            .env("CARGO_TARGET_DIR", cross::folder()),
-    )?;
+    build_examples()?;
     println!("The examples for Linux and the RP2040 build.");
     Ok(())
 }

@@ -9,14 +9,9 @@ const GROWING: &str = "tests/public-items";
 
 /// What `git` prints of the commits and then of the working tree, with these options and paths.
 fn history(options: &str, paths: &str) -> Result<String> {
-    let committed = shell::output(&mut command(
-        "git",
-        &format!("log --format= --no-renames {options} -- {paths}"),
-    ))?;
-    let working = shell::output(&mut command(
-        "git",
-        &format!("diff HEAD --no-renames {options} -- {paths}"),
-    ))?;
+    let git = |arguments: String| shell::output(&mut command("git", &arguments));
+    let committed = git(format!("log --format= --no-renames {options} -- {paths}"))?;
+    let working = git(format!("diff HEAD --no-renames {options} -- {paths}"))?;
     Ok(committed + &working)
 }
 

@@ -20,10 +20,8 @@ fn cargo(folder: &Path, arguments: &str) -> Command {
 
 /// Commits the files of the checkout as they are now to a new repository, and returns its URL.
 fn repository(folder: &Path) -> Result<String> {
-    let files = shell::output(&mut command(
-        "git",
-        "ls-files -z --cached --others --exclude-standard",
-    ))?;
+    let list = "ls-files -z --cached --others --exclude-standard";
+    let files = shell::output(&mut command("git", list))?;
     for file in files.split('\0').filter(|file| Path::new(file).is_file()) {
         fs::create_dir_all(folder.join(file).parent().unwrap_or(folder))?;
         fs::copy(file, folder.join(file))?;
@@ -62,58 +60,63 @@ fn unpack(repository: &Path, folder: &Path) -> Result<PathBuf> {
         fs::remove_dir_all(&archives)?;
     }
     let private = "--exclude xtask --exclude afe-tests --exclude afe-benches";
-    run(&mut cargo(
-        repository,
-        &format!("package --workspace --no-verify {private}"),
-    ))?;
+    let arguments = format!("package --workspace --no-verify {private}");
+    run(&mut cargo(repository, &arguments))?;
     // The archives name each other by version, and a patch stands in for the registry.
     let mut patches = "[patch.crates-io]\n".to_owned();
-    let name = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
+    let versioned = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
     fs::create_dir_all(folder.join(".cargo"))?;
     for package in ["afe-chips", "afe-codegen", "afe-runtime", "afe-cli"] {
-        run(command("tar", "-xf")
-            .arg(archives.join(name(package) + ".crate"))
-            .current_dir(folder))?;
+        let archive = archives.join(versioned(package) + ".crate");
+        run(command("tar", "-xf").arg(archive).current_dir(folder))?;
         if package != "afe-cli" {
-            patches += &format!("{package} = {{ path = {:?} }}\n", name(package));
+            patches += &format!("{package} = {{ path = {:?} }}\n", versioned(package));
         }
     }
     fs::write(folder.join(".cargo/config.toml"), patches)?;
-    Ok(folder.join(name("afe-cli")))
+    Ok(folder.join(versioned("afe-cli")))
+}
+
+fn install_from_git(source: &Path, url: &str, root: &Path) -> Result<()> {
+    let mut install = cargo(source, "install --debug --locked afe-cli");
+    run(install.args(["--git", url]).arg("--root").arg(root))
+}
+
+fn install_from_folder(package: &Path, root: &Path) -> Result<()> {
+    let mut install = cargo(package, "install --debug --path .");
+    run(install.arg("--root").arg(root))
+}
+
+/// Checks a crate that takes every library from git. Its macro reads the description that
+/// [`exercise`] left in `from-git`.
+fn check_user_crate(folder: &Path, url: &str) -> Result<()> {
+    fs::create_dir_all(folder.join("src"))?;
+    let mut libraries = generate::crates()?;
+    libraries.extend(["afe-macros", "afe-runtime"].map(str::to_owned));
+    let mut manifest =
+        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n".to_owned();
+    for name in libraries {
+        manifest += &format!("{name} = {{ git = {url:?} }}\n");
+    }
+    fs::write(folder.join("Cargo.toml"), manifest)?;
+    let code = "afe_macros::chip!(\"../from-git/mine.yaml\");\npub use mine::Mine;\n";
+    fs::write(folder.join("src/lib.rs"), code)?;
+    run(&mut cargo(folder, "check"))
 }
 
 pub fn check() -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let [source, from_git, unpacked, from_archives, user] =
-        ["source", "from-git", "unpacked", "from-archives", "user"]
-            .map(|name| scratch.path().join(name));
+    let source = scratch.path().join("source");
     let url = repository(&source)?;
-    run(cargo(&source, "install --debug --locked afe-cli")
-        .args(["--git", &url])
-        .arg("--root")
-        .arg(&from_git))?;
+
+    let from_git = scratch.path().join("from-git");
+    install_from_git(&source, &url, &from_git)?;
     exercise(&from_git, &["--runtime", &format!("git={url}")])?;
 
-    let package = unpack(&source, &unpacked)?;
-    run(cargo(&package, "install --debug --path .")
-        .arg("--root")
-        .arg(&from_archives))?;
+    let package = unpack(&source, &scratch.path().join("unpacked"))?;
+    let from_archives = scratch.path().join("from-archives");
+    install_from_folder(&package, &from_archives)?;
     exercise(&from_archives, &[])?;
 
-    fs::create_dir_all(user.join("src"))?;
-    let mut manifest =
-        "[package]\nname = \"user\"\nedition = \"2024\"\n[dependencies]\n".to_owned();
-    for name in generate::crates()?
-        .iter()
-        .map(String::as_str)
-        .chain(["afe-macros", "afe-runtime"])
-    {
-        manifest += &format!("{name} = {{ git = {url:?} }}\n");
-    }
-    fs::write(user.join("Cargo.toml"), manifest)?;
-    fs::write(
-        user.join("src/lib.rs"),
-        "afe_macros::chip!(\"../from-git/mine.yaml\");\npub use mine::Mine;\n",
-    )?;
-    run(&mut cargo(&user, "check"))
+    check_user_crate(&scratch.path().join("user"), &url)
 }

@@ -16,11 +16,8 @@ fn references<'a>(schema: &'a Value, found: &mut Vec<&'a str>) {
     match schema {
         Value::Array(items) => items.iter().for_each(|item| references(item, found)),
         Value::Object(map) => {
-            found.extend(
-                map.get("$ref")
-                    .and_then(Value::as_str)
-                    .and_then(|path| path.rsplit('/').next()),
-            );
+            let path = map.get("$ref").and_then(Value::as_str);
+            found.extend(path.and_then(|path| path.rsplit('/').next()));
             map.values().for_each(|value| references(value, found));
         }
         _ => {}
@@ -33,11 +30,8 @@ fn takes(schema: &Value, definitions: &Value) -> String {
     references(schema, &mut names);
     let mut shown: Vec<String> = Vec::new();
     for name in names {
-        let words = definitions[name]["enum"]
-            .as_array()
-            .into_iter()
-            .flatten()
-            .filter_map(Value::as_str);
+        let choices = definitions[name]["enum"].as_array();
+        let words = choices.into_iter().flatten().filter_map(Value::as_str);
         shown.extend(words.map(|word| format!("`{word}`")));
         if definitions[name]["properties"].is_object() {
             shown.push(format!("[{name}](#{})", name.to_lowercase()));
@@ -47,39 +41,39 @@ fn takes(schema: &Value, definitions: &Value) -> String {
     shown.join(", ")
 }
 
+fn meaning(schema: &Value) -> &str {
+    schema["description"].as_str().unwrap_or_default()
+}
+
+/// The heading and the table of a definition, if it is a map.
+fn section(name: &str, definition: &Value, definitions: &Value) -> Option<String> {
+    let keys = definition["properties"].as_object()?;
+    let mut text = format!(
+        "\n## {name}\n\n{}\n\n| Key | Meaning | Takes |\n|---|---|---|\n",
+        meaning(definition)
+    );
+    for (key, schema) in keys.iter().filter(|(key, _)| *key != "assumed") {
+        let takes = takes(schema, definitions);
+        text += &format!("| `{key}` | {} | {takes} |\n", meaning(schema));
+    }
+    Some(text)
+}
+
 pub fn page(schema: &str) -> Result<String> {
     let schema: Value = serde_json::from_str(schema)?;
-    let (definitions, mut page) = (&schema["definitions"], HEAD.to_owned());
-    for (name, definition) in definitions
+    let definitions = &schema["definitions"];
+    let by_name = definitions
         .as_object()
-        .context("the schema has no definitions")?
-    {
+        .context("the schema has no definitions")?;
+    let mut page = HEAD.to_owned();
+    for (name, definition) in by_name {
         // The top of a file is a description with two more keys.
         let definition = if name == "Description" {
             &schema
         } else {
             definition
         };
-        let Some(keys) = definition["properties"].as_object() else {
-            continue;
-        };
-        let about = |schema: &Value| {
-            schema["description"]
-                .as_str()
-                .unwrap_or_default()
-                .to_owned()
-        };
-        page += &format!(
-            "\n## {name}\n\n{}\n\n| Key | Meaning | Takes |\n|---|---|---|\n",
-            about(definition)
-        );
-        for (key, schema) in keys.iter().filter(|(key, _)| *key != "assumed") {
-            page += &format!(
-                "| `{key}` | {} | {} |\n",
-                about(schema),
-                takes(schema, definitions)
-            );
-        }
+        page.extend(section(name, definition, definitions));
     }
     Ok(page)
 }

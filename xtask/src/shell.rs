@@ -11,10 +11,8 @@ use anyhow::{Context, Result, ensure};
 pub fn root() -> PathBuf {
     let here =
         std::env::var_os("CARGO_MANIFEST_DIR").unwrap_or_else(|| env!("CARGO_MANIFEST_DIR").into());
-    Path::new(&here)
-        .parent()
-        .map(Path::to_owned)
-        .unwrap_or_default()
+    let workspace = Path::new(&here).parent();
+    workspace.map(Path::to_owned).unwrap_or_default()
 }
 
 /// A program with arguments, which are split at spaces.
@@ -25,10 +23,8 @@ pub fn command(program: impl AsRef<OsStr>, arguments: &str) -> Command {
 }
 
 pub fn cargo(arguments: &str) -> Command {
-    command(
-        std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into()),
-        arguments,
-    )
+    let program = std::env::var_os("CARGO").unwrap_or_else(|| "cargo".into());
+    command(program, arguments)
 }
 
 fn missing(command: &Command) -> String {

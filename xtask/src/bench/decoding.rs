@@ -13,25 +13,81 @@ use crate::shell::{self, cargo, command};
 /// Nanoseconds, by group and case.
 type Times = BTreeMap<(String, String), f64>;
 
+/// The sizes of input: one that fits in the cache, and one that does not.
+const SIZES: [&str; 2] = ["60 KB", "192 MB"];
+
+/// Two cases of the `peers` groups that do the same work.
+struct Comparison {
+    work: &'static str,
+    ours: &'static str,
+    theirs: &'static str,
+    /// One for each of [`SIZES`].
+    targets: [&'static str; 2],
+}
+
+const COMPARISONS: [Comparison; 7] = [
+    Comparison {
+        work: "8+8 colour to planes, x the plain loop",
+        ours: "colour",
+        theirs: "plain",
+        targets: ["", ""],
+    },
+    Comparison {
+        work: "8+8 colour to planes, x NumPy",
+        ours: "colour",
+        theirs: "NumPy",
+        targets: [">= 5", ""],
+    },
+    Comparison {
+        work: "8+8 colour to planes, x OpenCV",
+        ours: "colour",
+        theirs: "OpenCV",
+        targets: [">= 1.5", ">= 1"],
+    },
+    Comparison {
+        work: "8+8 colour to planes, x fearless_simd",
+        ours: "colour",
+        theirs: "portable",
+        targets: ["", ""],
+    },
+    Comparison {
+        work: "8+8 mono, x libyuv",
+        ours: "mono",
+        theirs: "libyuv",
+        targets: [">= 0.95", ">= 0.95"],
+    },
+    Comparison {
+        work: "a layout loaded at run time, x its const twin",
+        ours: "loaded",
+        theirs: "colour",
+        targets: [">= 0.9", ">= 0.9"],
+    },
+    Comparison {
+        work: "decode and correct, x NumPy",
+        ours: "corrected",
+        theirs: "NumPy corrected",
+        targets: [">= 3", ">= 3"],
+    },
+];
+
 fn json(path: &Path) -> Result<Value> {
     Ok(serde_json::from_slice(&fs::read(path)?)?)
 }
 
 /// Other work on the machine only ever adds time, so the median would be the noisier figure.
 fn lower_quartile(sample: &Value) -> Option<f64> {
-    let pairs = sample["times"]
-        .as_array()?
-        .iter()
-        .zip(sample["iters"].as_array()?);
-    let mut times = pairs
-        .map(|(time, count)| Some(time.as_f64()? / count.as_f64()?))
-        .collect::<Option<Vec<f64>>>()?;
+    let totals = sample["times"].as_array()?;
+    let counts = sample["iters"].as_array()?;
+    let mut times = Vec::new();
+    for (total, count) in totals.iter().zip(counts) {
+        times.push(total.as_f64()? / count.as_f64()?);
+    }
     times.sort_by(f64::total_cmp);
     times.get(times.len() / 4).copied()
 }
 
-fn measure() -> Result<Times> {
-    let (home, mut times) = (tempfile::tempdir()?, Times::new());
+fn measure_rust() -> Result<Times> {
+    let home = tempfile::tempdir()?;
     let mut bench = cargo("bench --quiet --package afe-benches --bench decoding -- --quiet");
     // Criterion would warn of each case that overruns its time, as the large ones must.
     let output = bench.env("CRITERION_HOME", home.path()).output()?;
@@ -40,18 +96,29 @@ fn measure() -> Result<Times> {
         "{bench:?} failed:\n{}",
         String::from_utf8_lossy(&output.stderr)
     );
-    for group in fs::read_dir(home.path())? {
+    read_criterion(home.path())
+}
+
+fn read_criterion(home: &Path) -> Result<Times> {
+    let mut times = Times::new();
+    for group in fs::read_dir(home)? {
         for case in fs::read_dir(group?.path())? {
             let folder = case?.path().join("new");
             let names = json(&folder.join("benchmark.json"))?;
             let name = |key: &str| names[key].as_str().unwrap_or_default().to_owned();
-            let time = lower_quartile(&json(&folder.join("sample.json"))?)
-                .context("criterion gave no samples")?;
+            let sample = json(&folder.join("sample.json"))?;
+            let time = lower_quartile(&sample).context("criterion gave no samples")?;
             times.insert((name("group_id"), name("function_id")), time);
         }
     }
+    Ok(times)
+}
+
+fn measure_python() -> Result<Times> {
     let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
-    for row in parse(&shell::output(&mut command(python, "benches/peers.py"))?)? {
+    let printed = shell::output(&mut command(python, "benches/peers.py"))?;
+    let mut times = Times::new();
+    for row in parse(&printed)? {
         let (group, case) = row
             .work
             .split_once('/')
@@ -61,104 +128,67 @@ fn measure() -> Result<Times> {
     Ok(times)
 }
 
+/// The speed of one layout, against memcpy.
+struct Speed {
+    layout: String,
+    ratio: f64,
+}
+
+/// The layouts of one kernel, slowest first.
+fn speeds(times: &Times, size: &str, kernel: &str) -> Vec<Speed> {
+    let mut speeds = Vec::new();
+    for ((group, case), time) in times {
+        if let Some(layout) = group.strip_suffix(size)
+            && let Some(variant) = case.strip_prefix(kernel)
+            && let Some(memcpy) = times.get(&(group.clone(), "memcpy".to_owned()))
+        {
+            speeds.push(Speed {
+                layout: format!("{}{variant}", layout.trim()),
+                ratio: memcpy / time,
+            });
+        }
+    }
+    speeds.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+    speeds
+}
+
 /// The slowest and the median layout of one kernel, against memcpy.
 fn layouts(times: &Times, size: &str, kernel: &str, target: &str) -> Vec<Row> {
-    let cases = times
-        .iter()
-        .filter(|((group, case), _)| group.ends_with(size) && case.starts_with(kernel));
-    let mut ratios: Vec<(f64, String)> = cases
-        .filter_map(|((group, case), time)| {
-            let name = format!(
-                "{}{}",
-                group.strip_suffix(size)?.trim(),
-                case.strip_prefix(kernel)?
-            );
-            Some((
-                times.get(&(group.clone(), "memcpy".to_owned()))? / time,
-                name,
-            ))
-        })
-        .collect();
-    ratios.sort_by(|a, b| a.0.total_cmp(&b.0));
-    let Some((slowest, name)) = ratios.first() else {
+    let speeds = speeds(times, size, kernel);
+    let Some(slowest) = speeds.first() else {
         return Vec::new();
     };
+    let median = &speeds[speeds.len() / 2];
+    let name = &slowest.layout;
+    let slowest_work = format!("{size}, {kernel}: slowest layout ({name}), x memcpy");
+    let median_work = format!("{size}, {kernel}: median layout, x memcpy");
     vec![
-        Row::new(
-            format!("{size}, {kernel}: slowest layout ({name}), x memcpy"),
-            *slowest,
-            target,
-        ),
-        Row::new(
-            format!("{size}, {kernel}: median layout, x memcpy"),
-            ratios[ratios.len() / 2].0,
-            "",
-        ),
+        Row::new(slowest_work, slowest.ratio, target),
+        Row::new(median_work, median.ratio, ""),
     ]
 }
 
+fn peer_time(times: &Times, size: &str, case: &str) -> Result<f64> {
+    let time = times.get(&(format!("peers {size}"), case.to_owned()));
+    time.copied().with_context(|| format!("no time for {case}"))
+}
+
 pub fn rows() -> Result<Vec<Row>> {
-    let (times, mut rows) = (measure()?, Vec::new());
+    let mut times = measure_rust()?;
+    times.extend(measure_python()?);
+
+    let mut rows = Vec::new();
+    let [small, large] = SIZES;
     for (kernel, target) in [("AVX-512 VBMI", ">= 0.7"), ("AVX2", ">= 0.5"), ("NEON", "")] {
-        rows.extend(layouts(&times, "60 KB", kernel, target));
-        rows.extend(layouts(&times, "192 MB", kernel, ">= 0.9"));
+        rows.extend(layouts(&times, small, kernel, target));
+        rows.extend(layouts(&times, large, kernel, ">= 0.9"));
     }
-    let pairs = [
-        (
-            "8+8 colour to planes, x the plain loop",
-            "colour",
-            "plain",
-            ["", ""],
-        ),
-        (
-            "8+8 colour to planes, x NumPy",
-            "colour",
-            "NumPy",
-            [">= 5", ""],
-        ),
-        (
-            "8+8 colour to planes, x OpenCV",
-            "colour",
-            "OpenCV",
-            [">= 1.5", ">= 1"],
-        ),
-        (
-            "8+8 colour to planes, x fearless_simd",
-            "colour",
-            "portable",
-            ["", ""],
-        ),
-        (
-            "8+8 mono, x libyuv",
-            "mono",
-            "libyuv",
-            [">= 0.95", ">= 0.95"],
-        ),
-        (
-            "a layout loaded at run time, x its const twin",
-            "loaded",
-            "colour",
-            [">= 0.9", ">= 0.9"],
-        ),
-        (
-            "decode and correct, x NumPy",
-            "corrected",
-            "NumPy corrected",
-            [">= 3", ">= 3"],
-        ),
-    ];
-    for (index, size) in ["60 KB", "192 MB"].into_iter().enumerate() {
-        let time = |case: &str| {
-            times
-                .get(&(format!("peers {size}"), case.to_owned()))
-                .with_context(|| format!("no time for {case}"))
-        };
-        for (work, ours, theirs, targets) in pairs {
-            rows.push(Row::new(
-                format!("{size}: {work}"),
-                time(theirs)? / time(ours)?,
-                targets[index],
-            ));
+    for (index, size) in SIZES.into_iter().enumerate() {
+        for comparison in COMPARISONS {
+            let theirs = peer_time(&times, size, comparison.theirs)?;
+            let ours = peer_time(&times, size, comparison.ours)?;
+            let work = format!("{size}: {}", comparison.work);
+            rows.push(Row::new(work, theirs / ours, comparison.targets[index]));
         }
     }
     Ok(rows)

@@ -17,6 +17,18 @@ pub enum Section {
     Generation,
 }
 
+impl Section {
+    fn measure(self) -> Result<Vec<Row>> {
+        match self {
+            Self::Decoding => decoding::rows(),
+            Self::Instructions => instructions::rows(),
+            Self::Commands => program("commands"),
+            Self::Calibration => program("calibration"),
+            Self::Generation => program("generation"),
+        }
+    }
+}
+
 struct Row {
     work: String,
     result: f64,
@@ -33,14 +45,23 @@ impl Row {
         }
     }
 
+    /// The target's number, if it has this sign.
+    fn limit(&self, sign: &str) -> Option<f64> {
+        self.target.strip_prefix(sign)?.trim().parse().ok()
+    }
+
     fn missed(&self) -> bool {
-        let limit = |sign: &str| {
-            self.target
-                .strip_prefix(sign)
-                .and_then(|limit| limit.trim().parse::<f64>().ok())
-        };
-        limit(">=").is_some_and(|least| self.result < least)
-            || limit("<=").is_some_and(|most| self.result > most)
+        let too_low = self.limit(">=").is_some_and(|least| self.result < least);
+        let too_high = self.limit("<=").is_some_and(|most| self.result > most);
+        too_low || too_high
+    }
+
+    fn decimals(&self) -> usize {
+        if self.result < 20.0 {
+            if self.target == ">= 0.99" { 3 } else { 2 }
+        } else {
+            0
+        }
     }
 }
 
@@ -48,11 +69,10 @@ impl Row {
 fn parse(text: &str) -> Result<Vec<Row>> {
     let row = |line: &str| {
         let mut cells = line.split('\t');
-        Some(Row::new(
-            cells.next()?,
-            cells.next()?.parse().ok()?,
-            cells.next().unwrap_or_default(),
-        ))
+        let work = cells.next()?;
+        let result = cells.next()?.parse().ok()?;
+        let target = cells.next().unwrap_or_default();
+        Some(Row::new(work, result, target))
     };
     text.lines()
         .map(|line| row(line).with_context(|| format!("`{line}` is not a row")))
@@ -65,9 +85,8 @@ fn program(name: &str) -> Result<Vec<Row>> {
     let mut bench = cargo(&format!(
         "bench --quiet --package afe-benches --bench {name}"
     ));
-    parse(&shell::output(
-        bench.env("AFE", shell::target_folder().join("release/afe")),
-    )?)
+    bench.env("AFE", shell::target_folder().join("release/afe"));
+    parse(&shell::output(&mut bench)?)
 }
 
 fn processor() -> String {
@@ -80,36 +99,31 @@ fn processor() -> String {
 }
 
 pub fn run(sections: &[Section]) -> Result<()> {
-    let mut rows = Vec::new();
-    for section in if sections.is_empty() {
+    let sections = if sections.is_empty() {
         Section::value_variants()
     } else {
         sections
-    } {
+    };
+    let mut rows = Vec::new();
+    for section in sections {
         eprintln!("Measuring: {section:?}");
-        rows.extend(match section {
-            Section::Decoding => decoding::rows()?,
-            Section::Instructions => instructions::rows()?,
-            Section::Commands => program("commands")?,
-            Section::Calibration => program("calibration")?,
-            Section::Generation => program("generation")?,
-        });
+        rows.extend(section.measure()?);
     }
+    print_table(&rows);
+    Ok(())
+}
+
+fn print_table(rows: &[Row]) {
     println!(
         "\nOn {}:\n\n| Work | Result | Target |\n|---|---|---|",
         processor()
     );
     for row in rows {
-        let digits = if row.result < 20.0 {
-            2 + usize::from(row.target == ">= 0.99")
-        } else {
-            0
-        };
+        let digits = row.decimals();
         let missed = if row.missed() { ", missed" } else { "" };
         println!(
             "| {} | {:.digits$} | {}{missed} |",
             row.work, row.result, row.target
         );
     }
-    Ok(())
 }
