@@ -15,41 +15,54 @@ struct Case {
     map: Vec<u8>,
 }
 
-impl Case {
-    /// A sample of `bits` bits, `used` to a word, with each word sent `repeats` times.
-    fn new(
-        (pins, spare, bits, repeats, idle): (u8, u8, u8, u8, u8),
-        order: Vec<u8>,
-        map: Vec<u8>,
-    ) -> Self {
-        let (used, mut pieces, mut left) = (pins.saturating_sub(spare).max(1), Vec::new(), bits);
+/// A sample of `bits` bits on all but `spare` of the pins, with each word sent `repeats` times.
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    pins: u8,
+    spare: u8,
+    bits: u8,
+    repeats: u8,
+    /// Words after the last sample of a pixel.
+    idle: u8,
+}
+
+impl Shape {
+    fn pieces(self) -> Vec<Piece> {
+        let used = self.pins.saturating_sub(self.spare).max(1);
+        let mut pieces = Vec::new();
+        let mut left = self.bits;
         while left > 0 {
             let width = used.min(left);
             left -= width;
-            for _ in 0..repeats {
+            for _ in 0..self.repeats {
                 pieces.push(Piece {
                     word: pieces.len() as u8,
-                    pin: pins - width,
+                    pin: self.pins - width,
                     bit: left,
                     width,
                 });
             }
         }
-        let each = pieces.len() as u8;
-        let starts: Vec<u8> = order
-            .iter()
-            .filter(|place| **place < 56 / each)
-            .map(|place| place * each)
-            .collect();
+        pieces
+    }
+}
+
+impl Case {
+    fn new(shape: Shape, order: Vec<u8>, map: Vec<u8>) -> Self {
+        let pieces = shape.pieces();
+        let sample_words = pieces.len() as u8;
+        let places = order.iter().filter(|place| **place < 56 / sample_words);
+        let starts: Vec<u8> = places.map(|place| place * sample_words).collect();
         Self {
-            pins,
-            words: starts.len() as u8 * each + idle,
+            pins: shape.pins,
+            words: starts.len() as u8 * sample_words + shape.idle,
             starts,
             pieces,
-            map: map[..pins.into()].to_vec(),
+            map: map[..shape.pins.into()].to_vec(),
         }
     }
 
+    /// `skew` moves the buffers off their alignment, and a stream is fed `piece` words at a time.
     fn check<W: Word>(&self, noise: &[u16], skew: usize, piece: usize) {
         let layout = Layout {
             pins: self.pins,
@@ -58,71 +71,91 @@ impl Case {
             pieces: &self.pieces,
         };
         let plan = Plan::<W>::new(&layout, &self.map).unwrap();
-        let (size, channels) = (plan.words(), plan.channels());
         let all: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
-        let words = &all[skew.min(all.len())..];
-        let words = &words[words.len() % size..];
-        let (expected, pixels) = (
-            reference::samples(&layout, &self.map, words).collect::<Vec<_>>(),
-            words.len() / size,
-        );
-        // Each output has guards on both sides, which must come through untouched.
-        let guarded = |samples: Vec<u16>, before: usize| {
-            [vec![0xA5A5; before], samples, vec![0xA5A5; 40]].concat()
+        let skewed = &all[skew.min(all.len())..];
+        let words = &skewed[skewed.len() % plan.words()..];
+        let expected = reference::samples(&layout, &self.map, words).collect();
+        let trial = Trial {
+            plan: &plan,
+            words,
+            expected,
         };
         for kernel in Kernel::available() {
-            let mut out = guarded(vec![1; expected.len()], skew);
-            plan.decode_with(kernel, words, &mut out[skew..][..expected.len()])
-                .unwrap();
-            assert!(
-                out == guarded(expected.clone(), skew),
-                "{} interleaved",
-                kernel.name()
-            );
-
-            let before = |channel: usize| skew * (1 + channel * (piece % 2));
-            let mut planes: Vec<_> = (0..channels)
-                .map(|channel| guarded(vec![1; pixels], before(channel)))
-                .collect();
-            let mut views: Vec<_> = planes
-                .iter_mut()
-                .enumerate()
-                .map(|(channel, plane)| &mut plane[before(channel)..][..pixels])
-                .collect();
-            plan.decode_planar_with(kernel, words, &mut views).unwrap();
-            for (channel, plane) in planes.iter().enumerate() {
-                let wanted = expected
-                    .iter()
-                    .copied()
-                    .skip(channel)
-                    .step_by(channels)
-                    .collect();
-                assert!(
-                    *plane == guarded(wanted, before(channel)),
-                    "{} plane {channel}",
-                    kernel.name()
-                );
-            }
+            trial.check_interleaved(kernel, skew);
+            trial.check_planar(kernel, |channel| skew * (1 + channel * (piece % 2)));
         }
-        let (mut line, mut lines) = (vec![0; expected.len()], 0);
-        if let Ok(mut stream) = plan.stream(&mut line) {
-            words
-                .chunks(piece)
-                .for_each(|words| stream.feed(words, |_| lines += 1));
-            assert!(lines == 1 && line == expected, "stream");
+        trial.check_stream(piece);
+    }
+}
+
+/// Whole pixels, and the samples that the reference finds in them.
+struct Trial<'a, W: Word> {
+    plan: &'a Plan<W>,
+    words: &'a [W],
+    expected: Vec<u16>,
+}
+
+impl<W: Word> Trial<'_, W> {
+    fn check_interleaved(&self, kernel: Kernel, before: usize) {
+        let length = self.expected.len();
+        let mut out = guarded(vec![1; length], before);
+        let view = &mut out[before..][..length];
+        self.plan.decode_with(kernel, self.words, view).unwrap();
+        let wanted = guarded(self.expected.clone(), before);
+        assert!(out == wanted, "{} interleaved", kernel.name());
+    }
+
+    fn check_planar(&self, kernel: Kernel, before: impl Fn(usize) -> usize) {
+        let channels = self.plan.channels();
+        let pixels = self.words.len() / self.plan.words();
+        let mut planes: Vec<_> = (0..channels)
+            .map(|channel| guarded(vec![1; pixels], before(channel)))
+            .collect();
+        let mut views = Vec::new();
+        for (channel, plane) in planes.iter_mut().enumerate() {
+            views.push(&mut plane[before(channel)..][..pixels]);
+        }
+        self.plan
+            .decode_planar_with(kernel, self.words, &mut views)
+            .unwrap();
+        for (channel, plane) in planes.iter().enumerate() {
+            let samples = self.expected.iter().skip(channel).step_by(channels);
+            let wanted = guarded(samples.copied().collect(), before(channel));
+            assert!(*plane == wanted, "{} plane {channel}", kernel.name());
+        }
+    }
+
+    fn check_stream(&self, piece: usize) {
+        let mut line = vec![0; self.expected.len()];
+        let mut lines = 0;
+        if let Ok(mut stream) = self.plan.stream(&mut line) {
+            for words in self.words.chunks(piece) {
+                stream.feed(words, |_| lines += 1);
+            }
+            assert!(lines == 1 && line == self.expected, "stream");
         }
     }
 }
 
+/// Each output has guards on both sides, which must come through untouched.
+fn guarded(samples: Vec<u16>, before: usize) -> Vec<u16> {
+    [vec![0xA5A5; before], samples, vec![0xA5A5; 40]].concat()
+}
+
 fn cases(word_bits: u8) -> impl Strategy<Value = Case> {
     let pins = prop_oneof![Just(word_bits), 2..=word_bits];
-    let shape = (
-        pins,
-        prop_oneof![3 => Just(0), 1 => Just(4), 1 => 0u8..5],
-        prop_oneof![Just(16), 4u8..=16],
-        1u8..=2,
-        prop_oneof![Just(0), 0u8..8],
-    );
+    let spare = prop_oneof![3 => Just(0), 1 => Just(4), 1 => 0u8..5];
+    let bits = prop_oneof![Just(16), 4u8..=16];
+    let repeats = 1u8..=2;
+    let idle = prop_oneof![Just(0), 0u8..8];
+    let shape =
+        (pins, spare, bits, repeats, idle).prop_map(|(pins, spare, bits, repeats, idle)| Shape {
+            pins,
+            spare,
+            bits,
+            repeats,
+            idle,
+        });
     let order = prop_oneof![4 => 1u8..=3, 1 => 4u8..=8]
         .prop_flat_map(|count| Just((0..count).collect::<Vec<_>>()).prop_shuffle());
     let straight: Vec<u8> = (0..word_bits).collect();
@@ -131,27 +164,40 @@ fn cases(word_bits: u8) -> impl Strategy<Value = Case> {
 }
 
 fn noise(length: usize, seed: u32) -> Vec<u16> {
-    (0..length as u32)
-        .map(|index| {
-            ((index ^ seed)
-                .wrapping_mul(0x9E37_79B9)
-                .rotate_left(15)
-                .wrapping_mul(0x85EB_CA6B)
-                >> 16) as u16
-        })
-        .collect()
+    let word = |index: u32| {
+        let mixed = (index ^ seed).wrapping_mul(0x9E37_79B9).rotate_left(15);
+        (mixed.wrapping_mul(0x85EB_CA6B) >> 16) as u16
+    };
+    (0..length as u32).map(word).collect()
 }
 
 proptest! {
-    #![proptest_config(Config { cases: 600, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(Config {
+        cases: 600,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
 
     #[test]
-    fn bytes(case in cases(8), length in 0usize..2500, seed: u32, skew in 0usize..33, piece in 1usize..900) {
+    fn bytes(
+        case in cases(8),
+        length in 0usize..2500,
+        seed: u32,
+        skew in 0usize..33,
+        piece in 1usize..900,
+    ) {
         case.check::<u8>(&noise(length, seed), skew, piece);
     }
 
     #[test]
-    fn wide_words(case in cases(16), length in 0usize..1500, seed: u32, skew in 0usize..33, piece in 1usize..900) {
+    fn wide_words(
+        case in cases(16),
+        length in 0usize..1500,
+        seed: u32,
+        skew in 0usize..33,
+        piece in 1usize..900,
+    ) {
         case.check::<u16>(&noise(length, seed), skew, piece);
     }
 }

@@ -7,15 +7,11 @@ fn decibels_agree_with_floating_point() {
     for milli in (-40_000..=60_000).step_by(125) {
         let exact = 10f64.powf(f64::from(milli) / 20_000.0) * 1e6;
         let ratio = Decibels::from_milli(milli).to_ratio();
-        assert!(
-            (ratio.micro() as f64 - exact).abs() <= 0.51 + exact * 1e-8,
-            "{milli}: {ratio}"
-        );
+        let error = (ratio.micro() as f64 - exact).abs();
+        assert!(error <= 0.51 + exact * 1e-8, "{milli}: {ratio}");
         let exact = 20e6 * (ratio.micro() as f64 / 1e6).log10();
-        assert!(
-            (ratio.to_decibels().unwrap().micro() as f64 - exact).abs() <= 0.6,
-            "{milli}"
-        );
+        let error = (ratio.to_decibels().unwrap().micro() as f64 - exact).abs();
+        assert!(error <= 0.6, "{milli}");
     }
 }
 

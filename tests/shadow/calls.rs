@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 
 use afe_runtime::asynch::{Readable, Shares};
-use afe_runtime::calibrate::Goal;
+use afe_runtime::calibrate::{CalibrationError, Goal};
 use afe_runtime::decode::Decoder;
 use afe_runtime::part::{Part, Register, access};
 use afe_runtime::{Async, Config, Driver};
@@ -103,77 +103,62 @@ impl Call {
         let byte = dice & 0xFF;
         let control = dice & (AUTO | DOWN) | FAST;
         let level = LEVEL + (dice >> 8 & 1) as usize;
-        let (slot, value) = match self {
-            Self::Write => (level, byte),
-            Self::WriteControl => (CONTROL, control),
-            Self::WriteLockable => (OFFSET, byte),
-            Self::Broadcast => (LEVELS, byte),
-            Self::Command => (STROBE, 0),
-            Self::Trigger => return driver.trigger(CONTROL, GO).await.is_ok(),
-            Self::Reset => return driver.trigger(CONTROL, RESTART).await.is_ok(),
-            Self::SetMode => return driver.set_mode::<Fast<P>>().await.is_ok(),
-            Self::SetJoined => {
-                return driver
-                    .set_field(&P::CHIP.joined[0], byte.into())
-                    .await
-                    .is_ok();
-            }
-            Self::SetGain => {
-                return driver
-                    .set_quantity(0, 0, 1_000_000 + 10_000 * i64::from(byte))
-                    .await
-                    .is_ok();
-            }
-            Self::Verify => return driver.verify().await.is_ok(),
-            Self::Init => return driver.init().await.is_ok(),
-            Self::Resync => return driver.resync().await.is_ok(),
+        match self {
+            Self::Write => driver.write(level, byte).await.is_ok(),
+            Self::WriteControl => driver.write(CONTROL, control).await.is_ok(),
+            Self::WriteLockable => driver.write(OFFSET, byte).await.is_ok(),
             Self::Modify => {
                 let handle = driver.handle::<Raw<P>, access::ReadWrite>(level);
-                return handle
-                    .modify(|old| Raw::from_raw(old.0 ^ byte))
-                    .await
-                    .is_ok();
+                let flip = |old: Raw<P>| Raw::from_raw(old.0 ^ byte);
+                handle.modify(flip).await.is_ok()
             }
-            Self::Read => {
-                let slot = (dice >> 8) as usize % P::CHIP.stored;
-                return driver
-                    .handle::<Raw<P>, access::ReadWrite>(slot)
-                    .read()
-                    .await
-                    .is_ok();
+            Self::Broadcast => driver.write(LEVELS, byte).await.is_ok(),
+            Self::Command => driver.write(STROBE, 0).await.is_ok(),
+            Self::Trigger => driver.trigger(CONTROL, GO).await.is_ok(),
+            Self::Reset => driver.trigger(CONTROL, RESTART).await.is_ok(),
+            Self::SetMode => driver.set_mode::<Fast<P>>().await.is_ok(),
+            Self::SetJoined => {
+                let joined = &P::CHIP.joined[0];
+                driver.set_field(joined, byte.into()).await.is_ok()
+            }
+            Self::SetGain => {
+                let gain = 1_000_000 + 10_000 * i64::from(byte);
+                driver.set_quantity(0, 0, gain).await.is_ok()
             }
             Self::Apply => {
                 let mut image = P::INIT;
                 P::CHIP.set(&mut image, CONTROL, control);
                 P::CHIP.set(&mut image, level, byte);
-                return driver.apply(&Config::check(image).unwrap()).await.is_ok();
+                driver.apply(&Config::check(image).unwrap()).await.is_ok()
             }
-            Self::Calibrate => {
-                // Its frames are those of the first line, and those that put the settings back.
-                let no_line = async |_: &mut _, _, _: &mut _| Err(());
-                let outcome = Driver::<P, T, Async>::calibrate(
-                    driver,
-                    |driver| driver,
-                    Goal::new(1, 200),
-                    no_line,
-                )
-                .await;
-                return matches!(
-                    outcome,
-                    Err(afe_runtime::calibrate::CalibrationError::Capture(()))
-                );
+            Self::Calibrate => calibrate_with_no_line(driver).await,
+            Self::Read => {
+                let slot = (dice >> 8) as usize % P::CHIP.stored;
+                let handle = driver.handle::<Raw<P>, access::ReadWrite>(slot);
+                handle.read().await.is_ok()
             }
-            Self::Stream | Self::PulseGate | Self::Stop => {
-                let Ok(mut streaming) = driver.stream().await else {
-                    return false;
-                };
-                return match self {
-                    Self::PulseGate => streaming.pulse_gate(500).await.is_ok(),
-                    Self::Stop => streaming.stop().await.is_ok(),
-                    _ => true,
-                };
-            }
-        };
-        driver.write(slot, value).await.is_ok()
+            Self::Verify => driver.verify().await.is_ok(),
+            Self::Stream => driver.stream().await.is_ok(),
+            Self::PulseGate => match driver.stream().await {
+                Ok(mut streaming) => streaming.pulse_gate(500).await.is_ok(),
+                Err(_) => false,
+            },
+            Self::Stop => match driver.stream().await {
+                Ok(streaming) => streaming.stop().await.is_ok(),
+                Err(_) => false,
+            },
+            Self::Init => driver.init().await.is_ok(),
+            Self::Resync => driver.resync().await.is_ok(),
+        }
     }
+}
+
+/// Its frames are those of the first line, and those that put the settings back.
+async fn calibrate_with_no_line<P: Port, T: Readable<P> + Shares<P>>(
+    driver: &mut Driver<P, T, Async>,
+) -> bool {
+    let goal = Goal::new(1, 200);
+    let no_line = async |_: &mut _, _, _: &mut _| Err(());
+    let outcome = Driver::<P, T, Async>::calibrate(driver, |driver| driver, goal, no_line).await;
+    matches!(outcome, Err(CalibrationError::Capture(())))
 }

@@ -15,8 +15,11 @@ pub enum Step {
     HoldOff,
 }
 
+/// A step under way. It gives the answer to an exchange, or else 0.
+type Performing<'a> = Pin<Box<dyn Future<Output = Result<u32, ()>> + 'a>>;
+
 pub trait Perform {
-    fn perform(&mut self, step: Step) -> Pin<Box<dyn Future<Output = Result<u32, ()>> + '_>>;
+    fn perform(&mut self, step: Step) -> Performing<'_>;
 }
 
 /// A transport, and what it claims of cut frames.
@@ -25,14 +28,19 @@ pub struct Port<'a> {
     pub contains_faults: bool,
 }
 
-/// Declares `$name`, which makes a [`Port`] of a transport. With no `$shares`, its pins are its own.
+/// Declares `$name`, which makes a [`Port`] of a transport. With no `$shares`, its pins are its
+/// own.
 macro_rules! eraser {
     ($name:ident, $io:ident, [$($shares:ident)?], $($wait:tt)*) => {
-        pub fn $name<'a, P: Part, T: $io::Readable<P> $(+ $io::$shares<P>)? + 'a>(transport: T) -> Port<'a> {
+        pub fn $name<'a, P, T>(transport: T) -> Port<'a>
+        where
+            P: Part,
+            T: $io::Readable<P> $(+ $io::$shares<P>)? + 'a,
+        {
             struct Wrapper<P, T>(T, PhantomData<P>);
 
             impl<P: Part, T: $io::Readable<P> $(+ $io::$shares<P>)?> Perform for Wrapper<P, T> {
-                fn perform(&mut self, step: Step) -> Pin<Box<dyn Future<Output = Result<u32, ()>> + '_>> {
+                fn perform(&mut self, step: Step) -> Performing<'_> {
                     Box::pin(async move {
                         let done = match step {
                             Step::Send(frame) => self.0.send(frame)$($wait)*.map(|()| 0),
@@ -49,7 +57,10 @@ macro_rules! eraser {
                 }
             }
 
-            Port { steps: Box::new(Wrapper(transport, PhantomData)), contains_faults: T::CONTAINS_FAULTS }
+            Port {
+                steps: Box::new(Wrapper(transport, PhantomData)),
+                contains_faults: T::CONTAINS_FAULTS,
+            }
         }
     };
     (@[] $call:expr) => { Ok(0) };

@@ -37,15 +37,13 @@ pub fn clocks<P: Port>() -> Clocks<P> {
 /// `None` if the future is still pending after so many polls.
 fn poll(future: impl Future<Output = bool>, polls: usize) -> Option<bool> {
     let mut future = pin!(future);
-    (0..polls).find_map(|_| {
-        match future
-            .as_mut()
-            .poll(&mut Context::from_waker(Waker::noop()))
-        {
-            Poll::Ready(done) => Some(done),
-            Poll::Pending => None,
+    let mut context = Context::from_waker(Waker::noop());
+    for _ in 0..polls {
+        if let Poll::Ready(done) = future.as_mut().poll(&mut context) {
+            return Some(done);
         }
-    })
+    }
+    None
 }
 
 struct Bench<'a, P: Port, const CONTAINS_FAULTS: bool> {
@@ -68,17 +66,18 @@ impl<P: Port, const CONTAINS_FAULTS: bool> Bench<'_, P, CONTAINS_FAULTS> {
         done == Some(true)
     }
 
+    fn shadow(&mut self, slot: usize) -> Option<u32> {
+        let handle = self.driver.handle::<Raw<P>, access::WriteOnly>(slot);
+        handle.shadow().map(|known| known.0)
+    }
+
     fn assert_honest(&mut self, case: &dyn Debug) {
         let chip_owns_offset = self.model.register(CONTROL as u32).unwrap() & AUTO != 0;
         for (index, slot) in P::CHIP.slots[..P::CHIP.stored].iter().enumerate() {
-            if let Some(known) = self
-                .driver
-                .handle::<Raw<P>, access::WriteOnly>(index)
-                .shadow()
-            {
+            if let Some(known) = self.shadow(index) {
                 let held = self.model.register(slot.address).unwrap();
                 assert_eq!(
-                    known.0 & slot.stable(),
+                    known & slot.stable(),
                     held & slot.stable(),
                     "{}: {case:?}",
                     slot.name
@@ -94,24 +93,30 @@ impl<P: Port, const CONTAINS_FAULTS: bool> Bench<'_, P, CONTAINS_FAULTS> {
 
     /// Once a write has gone through, a chip that the shadow has as powered must be awake.
     fn assert_awake(&mut self, case: &dyn Debug) {
-        let control = self
-            .driver
-            .handle::<Raw<P>, access::WriteOnly>(CONTROL)
-            .shadow();
-        if control.is_some_and(|control| control.0 & DOWN == 0) {
+        let control = self.shadow(CONTROL);
+        if control.is_some_and(|control| control & DOWN == 0) {
             self.model.convert(P::CHANNELS[0], Voltage::from_milli(1));
             assert_eq!(self.model.check(), Ok(()), "{case:?}");
         }
     }
 }
 
+/// The arguments of the calls in one case.
+#[derive(Clone, Copy, Debug)]
+struct Dice {
+    start: u32,
+    first: u32,
+    then: u32,
+    write: u32,
+}
+
 /// Cuts `first` at `step` and goes on with `then`. Returns whether `first` had ended by that step.
-fn case<P: Port, const CONTAINS_FAULTS: bool>(
+fn run_case<P: Port, const CONTAINS_FAULTS: bool>(
     wiring: &Wiring<P>,
     first: Call,
     step: usize,
     then: Call,
-    dice: [u32; 4],
+    dice: Dice,
 ) -> bool {
     let case = &(wiring.name, wiring.cut, first, step, then, dice);
     let model = (wiring.board)(Model::new(clocks()));
@@ -125,24 +130,22 @@ fn case<P: Port, const CONTAINS_FAULTS: bool>(
     };
     // The offset stays unlocked, so that no first call is refused.
     assert!(
-        bench.call(Call::Apply, dice[0] & !AUTO, None, case),
+        bench.call(Call::Apply, dice.start & !AUTO, None, case),
         "{case:?}"
     );
-    if bench.call(first, dice[1], Some((wiring.cut, step)), case) {
+    if bench.call(first, dice.first, Some((wiring.cut, step)), case) {
         return true;
     }
-    bench.call(then, dice[2], None, case);
+    bench.call(then, dice.then, None, case);
     // What the cut has left on the pins may show only in a later frame, or a later handing over.
-    // A write is refused while the read-back flag is not known, unless it is to the flag's register.
-    assert!(
-        [Call::Write, Call::WriteControl]
-            .into_iter()
-            .any(|call| bench.call(call, dice[3], None, case)),
-        "{case:?}"
-    );
+    // A write is refused while the read-back flag is not known, unless it is to the flag's
+    // register.
+    let written = bench.call(Call::Write, dice.write, None, case)
+        || bench.call(Call::WriteControl, dice.write, None, case);
+    assert!(written, "{case:?}");
     bench.assert_awake(case);
     assert!(bench.call(Call::Stream, 0, None, case), "{case:?}");
-    if dice[3] >> 29 == 0 {
+    if dice.write >> 29 == 0 {
         assert!(
             bench.call(Call::Resync, 0, None, case) && bench.driver.is_synced(),
             "{case:?}"
@@ -156,10 +159,10 @@ fn case<P: Port, const CONTAINS_FAULTS: bool>(
 /// steps, and are followed by one call at each, at random.
 pub fn check<P: Port>(wiring: &Wiring<P>) {
     let contains_faults = (wiring.port)(&Model::new(clocks())).contains_faults;
-    let case = if contains_faults {
-        case::<P, true>
+    let run_case = if contains_faults {
+        run_case::<P, true>
     } else {
-        case::<P, false>
+        run_case::<P, false>
     };
     let mut random = TestRng::from_seed(RngAlgorithm::XorShift, &[7; 16]);
     for first in Call::ALL {
@@ -172,12 +175,17 @@ pub fn check<P: Port>(wiring: &Wiring<P>) {
             };
             // The call's own arguments decide how many steps it has, so they stay the same.
             let own = (first as u32 + 1).wrapping_mul(0x9E37_79B9) >> 7;
-            let mut dice = || [random.random(), own, random.random(), random.random()];
-            followers
-                .iter()
-                .filter(|then| case(wiring, first, step, **then, dice()))
-                .count()
-                > 0
+            let mut has_ended = false;
+            for &then in followers {
+                let dice = Dice {
+                    start: random.random(),
+                    first: own,
+                    then: random.random(),
+                    write: random.random(),
+                };
+                has_ended |= run_case(wiring, first, step, then, dice);
+            }
+            has_ended
         });
         assert!(
             steps.is_some(),

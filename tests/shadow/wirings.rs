@@ -15,13 +15,29 @@ use crate::property::{Cut, Wiring, check, clocks};
 
 /// Checks a transport with failures while it blocks, and with dropped futures while it does not.
 macro_rules! check {
-    (own, $($rest:tt)*) => { check!(@own_blocking, own_async, Model::with_data_resistor, $($rest)*) };
-    (two_way, $($rest:tt)*) => { check!(@own_blocking, own_async, |model| model, $($rest)*) };
-    (shared, $($rest:tt)*) => { check!(@shared_blocking, shared_async, Model::sharing_pins, $($rest)*) };
+    (own, $($rest:tt)*) => {
+        check!(@own_blocking, own_async, Model::with_data_resistor, $($rest)*)
+    };
+    (two_way, $($rest:tt)*) => {
+        check!(@own_blocking, own_async, |model| model, $($rest)*)
+    };
+    (shared, $($rest:tt)*) => {
+        check!(@shared_blocking, shared_async, Model::sharing_pins, $($rest)*)
+    };
     (@$blocking:ident, $asynch:ident, $board:expr, |$model:ident| $transport:expr) => {{
         let name = stringify!($transport);
-        check(&Wiring::<P> { name, cut: Cut::Failure, board: $board, port: |$model| $blocking($transport) });
-        check(&Wiring::<P> { name, cut: Cut::Drop, board: $board, port: |$model| $asynch($transport) });
+        check(&Wiring::<P> {
+            name,
+            cut: Cut::Failure,
+            board: $board,
+            port: |$model| $blocking($transport),
+        });
+        check(&Wiring::<P> {
+            name,
+            cut: Cut::Drop,
+            board: $board,
+            port: |$model| $asynch($transport),
+        });
     }};
 }
 
@@ -58,10 +74,10 @@ pub fn pins<P: Port + HasDataOut>() {
 }
 
 pub fn two_way<P: Port + ReadsSerially>() {
-    check!(two_way, |model| latched(
-        model,
-        TwoWay::new(model.clock(), model.data())
-    ));
+    check!(two_way, |model| {
+        let wires = TwoWay::new(model.clock(), model.data());
+        latched(model, wires)
+    });
 }
 
 pub fn bus<P: Port + TakesBytes + ReadsSerially>() {
@@ -70,52 +86,46 @@ pub fn bus<P: Port + TakesBytes + ReadsSerially>() {
 
 pub fn spi<P: Port + HasSelect + TakesBytes + ReadsSerially>() {
     if P::CHIP.port.latch == Latch::Select(Level::High) {
-        check!(own, |model| device(
-            model,
-            ExclusiveDevice::new(
-                controller(model),
-                Inverted::new(model.latch()),
-                model.delay()
-            )
-            .unwrap()
-        ));
+        check!(own, |model| {
+            let select = Inverted::new(model.latch());
+            let exclusive = ExclusiveDevice::new(controller(model), select, model.delay());
+            device(model, exclusive.unwrap())
+        });
     } else {
-        check!(own, |model| device(
-            model,
-            ExclusiveDevice::new(controller(model), model.latch(), model.delay()).unwrap()
-        ));
+        check!(own, |model| {
+            let exclusive = ExclusiveDevice::new(controller(model), model.latch(), model.delay());
+            device(model, exclusive.unwrap())
+        });
     }
 }
 
 pub fn gated<P: Port + SharesByGate + TakesBytes + HasDataOut>() {
-    check!(shared, |model| Shared::gated(
-        latched(model, bit_bang(model)),
-        model.gate()
-    ));
-    check!(shared, |model| Shared::gated(
-        latched(model, Bus::new(controller(model))),
-        model.gate()
-    ));
+    check!(shared, |model| {
+        let port = latched(model, bit_bang(model));
+        Shared::gated(port, model.gate())
+    });
+    check!(shared, |model| {
+        let port = latched(model, Bus::new(controller(model)));
+        Shared::gated(port, model.gate())
+    });
 }
 
 pub fn selected<P: Port + SharesBySelect + TakesBytes + ReadsOnBus>() {
-    check!(shared, |model| on_bus(
-        model,
-        Shared::selected(latched(model, bit_bang(model)))
-    ));
-    check!(shared, |model| on_bus(
-        model,
-        Shared::selected(latched(model, Bus::new(controller(model))))
-    ));
+    check!(shared, |model| {
+        let port = latched(model, bit_bang(model));
+        on_bus(model, Shared::selected(port))
+    });
+    check!(shared, |model| {
+        let port = latched(model, Bus::new(controller(model)));
+        on_bus(model, Shared::selected(port))
+    });
 }
 
 pub fn read_back<P: Port + HasSelect + TakesBytes + ReadsOnBus>() {
     check!(own, |model| on_bus(model, latched(model, bit_bang(model))));
-    check!(own, |model| on_bus(
-        model,
-        device(
-            model,
-            model.spi_device(P::CHIP.port.spi_mode(), clocks::<P>().max_serial_clock())
-        )
-    ));
+    check!(own, |model| {
+        let rate = clocks::<P>().max_serial_clock();
+        let spi = model.spi_device(P::CHIP.port.spi_mode(), rate);
+        on_bus(model, device(model, spi))
+    });
 }
