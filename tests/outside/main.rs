@@ -6,7 +6,14 @@ use afe_runtime::units::{Hertz, Ratio};
 
 afe_macros::chip!("lm9810.yaml");
 
-fn main() -> Result<(), Box<dyn std::error::Error>> {
+type Outcome = Result<(), Box<dyn std::error::Error>>;
+
+fn main() -> Outcome {
+    from_a_generated_crate()?;
+    from_the_macro()
+}
+
+fn from_a_generated_crate() -> Outcome {
     use afe_lm9823::modes::Color6;
     let clocks = afe_lm9823::clocks(Hertz::from_mhz(12))?;
     let chip = Model::new(clocks);
@@ -16,20 +23,27 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     afe.set_gain(afe_lm9823::Channel::Red, Ratio::from_milli(3_000))?;
     afe.verify()?;
     let mut pixel = [0; 3];
-    Color6::decode(&chip.bus::<Color6>(&[1, 2, 60_000]).collect::<Vec<_>>(), &mut pixel)?;
+    let words: Vec<_> = chip.bus::<Color6>(&[1, 2, 60_000]).collect();
+    Color6::decode(&words, &mut pixel)?;
     chip.check()?;
     println!("{:?} {pixel:?}", chip.register(4));
 
+    Ok(())
+}
+
+fn from_the_macro() -> Outcome {
     use lm9810::modes::Mclk;
     let clocks = lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(6))?;
     let chip = Model::new(clocks);
-    let port = Latched::new(BitBang::new(chip.clock(), chip.data()), chip.latch(), chip.delay(), clocks);
+    let wires = BitBang::new(chip.clock(), chip.data());
+    let port = Latched::new(wires, chip.latch(), chip.delay(), clocks);
     let mut afe = lm9810::Lm9810::new(Shared::gated(port, chip.gate()));
     afe.init()?;
     let latency = afe.settings().latency::<Mclk>().ok_or("no latency")?;
     let _streaming = afe.stream()?;
     let mut line = [0; 2];
-    Mclk::decode(&chip.bus::<Mclk>(&[5, 1_000]).skip(latency).collect::<Vec<_>>(), &mut line)?;
+    let words: Vec<_> = chip.bus::<Mclk>(&[5, 1_000]).skip(latency).collect();
+    Mclk::decode(&words, &mut line)?;
     chip.check()?;
     println!("{:?} {line:?}", chip.register(4));
     Ok(())

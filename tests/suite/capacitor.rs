@@ -13,7 +13,8 @@ fn assert_gives(arguments: &str, figures: &[(&str, f64)]) {
 
 #[test]
 fn national() {
-    let line = "--pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k --capacitor 0.01uF";
+    let line = "--pixels 2700 --pixel-rate 2MHz --black-pixels 18 \
+                --source-resistance 1.5k --capacitor 0.01uF";
     // Printed as 728 pF, which does not follow from its inputs.
     assert_gives(
         &format!("lm9810 --clamp cds {line}"),
@@ -25,18 +26,14 @@ fn national() {
     );
     assert_gives("lm9820 --clamp cis --pixels 2700", &[("min", 5.4e-6)]);
     let text = afe(&format!("capacitor lm9810 {line}")).ok().out;
-    assert!(
-        [
-            "270 pF",
-            "742 pF",
-            "13.5",
-            "5.40 uF",
-            "no capacitor meets both"
-        ]
-        .iter()
-        .all(|words| text.contains(words)),
-        "{text}"
-    );
+    let expected = [
+        "270 pF",
+        "742 pF",
+        "13.5",
+        "5.40 uF",
+        "no capacitor meets both",
+    ];
+    assert!(expected.iter().all(|words| text.contains(words)), "{text}");
 }
 
 #[test]
@@ -68,7 +65,8 @@ fn exar() {
 
 #[test]
 fn the_clamp_of_the_lm9823_follows_its_mode_and_settings() {
-    let line = "lm9823 --clamp cds --pixels 2700 --pixel-rate 2MHz --black-pixels 18 --source-resistance 1.5k";
+    let line = "lm9823 --clamp cds --pixels 2700 --pixel-rate 2MHz --black-pixels 18 \
+                --source-resistance 1.5k";
     // Sections 6.1.3 and 9.5. Equation 14 gives 742 pF for half a pixel.
     for (settings, share) in [
         ("--mode mono2", 1.0 / 2.0),
@@ -100,23 +98,16 @@ fn the_clamp_of_the_lm9823_follows_its_mode_and_settings() {
     afe(&format!("capacitor {line} --mode color6"))
         .ok()
         .says(&["sample_mode.clamp=before-reference"]);
-    assert_eq!(
-        afe(&format!(
-            "capacitor {line} --mode color6 --set sample_mode=0x62"
-        ))
-        .ok()
-        .err,
-        ""
-    );
-    afe(&format!(
-        "capacitor {line} --mode mono2 --set sample_mode.cdsref=mclk4"
-    ))
-    .fails(&["2 MCLK a pixel"]);
+    let all_known = format!("capacitor {line} --mode color6 --set sample_mode=0x62");
+    assert_eq!(afe(&all_known).ok().err, "");
+    let too_late = format!("capacitor {line} --mode mono2 --set sample_mode.cdsref=mclk4");
+    afe(&too_late).fails(&["2 MCLK a pixel"]);
 }
 
 #[test]
 fn the_clamp_of_the_xrd_follows_its_settings() {
-    let line = "xrd9814b --pixels 3000 --pixel-rate 2MHz --black-pixels 10 --source-resistance 50 --step 1V";
+    let line = "xrd9814b --pixels 3000 --pixel-rate 2MHz --black-pixels 10 \
+                --source-resistance 50 --step 1V";
     // Table 5: LCLMP alone closes this clamp, through up to 250 ohm.
     let largest = 10.0 * 500e-9 / (300.0 * (1.0f64 / 12.5e-6).ln());
     assert_gives(

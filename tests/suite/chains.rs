@@ -11,12 +11,17 @@ use crate::rig::{fastest, seeded};
 
 fn description(gain_step: f64, offset_step: f64, stages: &str, full_scale: &str) -> String {
     format!(
-        "format: 1\nadc_bits: 16\nserial: {{ frame: a1..a0 d5..d0, sample_on: rising, latch: {{ select: low }} }}\n\
-         registers: {{ pga: {{ address: 0, reset: 0 }}, dac: {{ address: 1, reset: 0 }}, range: {{ address: 2, reset: 1 }} }}\n\
-         quantities:\n  gain: {{ unit: V/V, term: {{ field: pga, step: {gain_step:.6} }} }}\n  \
+        "format: 1\n\
+         adc_bits: 16\n\
+         serial: {{ frame: a1..a0 d5..d0, sample_on: rising, latch: {{ select: low }} }}\n\
+         registers: {{ pga: {{ address: 0, reset: 0 }}, dac: {{ address: 1, reset: 0 }}, \
+         range: {{ address: 2, reset: 1 }} }}\n\
+         quantities:\n  \
+         gain: {{ unit: V/V, term: {{ field: pga, step: {gain_step:.6} }} }}\n  \
          offset: {{ unit: V, term: {{ field: dac, step: {offset_step:.6} }} }}\n  \
          range: {{ unit: mV, term: {{ field: range, step: 0.001, offset: 0 }} }}\n\
-         chain: {{ stages: [{stages}], full_scale: {full_scale} }}\nparts: {{ part: {{}} }}\n"
+         chain: {{ stages: [{stages}], full_scale: {full_scale} }}\n\
+         parts: {{ part: {{}} }}\n"
     )
 }
 
@@ -67,6 +72,25 @@ fn stages() -> impl Strategy<Value = String> {
         .prop_map(|stages| stages.join(", "))
 }
 
+/// A voltage, or the name of a quantity.
+fn full_scale() -> impl Strategy<Value = String> {
+    let fixed = figure().prop_map(|volts| format!("{:.6} V", volts.abs()));
+    prop_oneof![9 => fixed, 1 => Just("range".to_owned())]
+}
+
+fn code() -> impl Strategy<Value = u16> {
+    prop_oneof![Just(0), Just(u16::MAX), any::<u16>()]
+}
+
+fn one_sample(code: u16) -> Tally {
+    Tally {
+        min: code,
+        max: code,
+        sum: code.into(),
+        count: 1,
+    }
+}
+
 proptest! {
     #![proptest_config(seeded(1_500))]
 
@@ -74,18 +98,21 @@ proptest! {
     #[test]
     fn no_accepted_chain_overflows(
         (gain, offset, stages) in (figure(), figure(), stages()),
-        full_scale in prop_oneof![9 => figure().prop_map(|volts| format!("{:.6} V", volts.abs())), 1 => Just("range".to_owned())],
-        codes in prop::array::uniform8(prop_oneof![Just(0), Just(u16::MAX), any::<u16>()]),
+        full_scale in full_scale(),
+        codes in prop::array::uniform8(code()),
     ) {
         let arena = Arena::new();
         let text = description(gain / 63.0, offset / 63.0, &stages, &full_scale);
-        let Some(part) = load(&arena, "", text.as_bytes()).parts.pop() else { return Ok(()) };
+        let Some(part) = load(&arena, "", text.as_bytes()).parts.pop() else {
+            return Ok(());
+        };
         let mut image = part.initial();
         let mut channel = Channel::new(part.chip, &mut image, 0).unwrap();
         let mut solver = Solver::new(Goal::new(100, 60_000));
-        for (code, light) in codes.into_iter().zip([Light::Dark, Light::White, Light::Dark].into_iter().cycle()) {
+        let lights = [Light::Dark, Light::White, Light::Dark].into_iter().cycle();
+        for (code, light) in codes.into_iter().zip(lights) {
             let setting = solver.probe(&mut channel, light);
-            solver.record(&mut channel, setting, light, Tally { min: code, max: code, sum: code.into(), count: 1 });
+            solver.record(&mut channel, setting, light, one_sample(code));
             let solution = solver.solve(&mut channel);
             solver.needs(&mut channel, solution);
             let next = solver.next_pair(&mut channel);
@@ -100,11 +127,8 @@ fn the_xrd_has_the_datasheets_gain_at_both_ends() {
     let gain = |model: &Model<Spec>, code: u32| {
         model.corrupt(2, code);
         let [low, high] = [0, 100].map(|milli| {
-            f64::from(
-                model
-                    .convert(Channel::Red, Voltage::from_milli(milli))
-                    .unwrap(),
-            )
+            let code = model.convert(Channel::Red, Voltage::from_milli(milli));
+            f64::from(code.unwrap())
         });
         (high - low) / 65_536.0 * 2.0 / 0.1
     };

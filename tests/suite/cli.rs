@@ -2,17 +2,14 @@
 
 use std::fs;
 
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::rig::{afe, afe_in, afe_with, root};
+use crate::rig::{Tape, afe, afe_in, afe_with, root};
 
 pub fn frames(arguments: &str) -> Vec<u64> {
     let list = afe(&format!("encode {arguments} --json")).json();
-    list.as_array()
-        .unwrap()
-        .iter()
-        .map(|frame| u64::from_str_radix(frame["bits"].as_str().unwrap(), 2).unwrap())
-        .collect()
+    let bits = |frame: &Value| u64::from_str_radix(frame["bits"].as_str().unwrap(), 2).unwrap();
+    list.as_array().unwrap().iter().map(bits).collect()
 }
 
 #[test]
@@ -60,7 +57,7 @@ fn encode_prints_the_registers_named_in_their_order() {
 
 #[test]
 fn encode_init_is_what_the_driver_sends() {
-    let tape = crate::rig::Tape::default();
+    let tape = Tape::default();
     afe_wm8199::Wm8199::new(tape.transport()).init().unwrap();
     assert_eq!(frames("wm8199 --init"), tape.take());
     afe_lm98503::Lm98503::new(tape.transport()).init().unwrap();
@@ -112,7 +109,11 @@ fn encode_says_what_is_allowed() {
 #[test]
 fn explain_gives_fields_and_quantities() {
     let expected = json!([{
-        "bits": "0101000100011101", "access": "write", "address": 5, "value": 0x11D, "register": "offset.red",
+        "bits": "0101000100011101",
+        "access": "write",
+        "address": 5,
+        "value": 0x11D,
+        "register": "offset.red",
         "fields": { "dac": -29 },
         "quantities": [{ "name": "offset", "channel": "red", "value": -34.118, "unit": "mV" }],
     }]);
@@ -141,24 +142,16 @@ fn explain_gives_fields_and_quantities() {
 #[test]
 fn explain_takes_what_encode_prints() {
     let encoded = afe("encode lm9823 gain=2V/V gain.red?").ok();
-    assert_eq!(
-        afe_with(root(), ["explain", "lm9823", "-"], &encoded.bytes)
-            .ok()
-            .out,
-        encoded.out
-    );
+    let explained = afe_with(root(), ["explain", "lm9823", "-"], &encoded.bytes).ok();
+    assert_eq!(explained.out, encoded.out);
 }
 
 #[test]
 fn a_starter_passes_check_and_is_never_overwritten() {
     let folder = tempfile::tempdir().unwrap();
     afe_in(&folder, "new my-afe").ok();
-    assert!(
-        afe_in(&folder, "check my-afe.yaml")
-            .ok()
-            .out
-            .contains("ok (my-afe)")
-    );
+    let checked = afe_in(&folder, "check my-afe.yaml").ok();
+    assert!(checked.out.contains("ok (my-afe)"));
     afe_in(&folder, "new my-afe").fails(&["exists"]);
     afe_in(&folder, "new ../x").fails(&["letters and digits"]);
     fs::write(folder.path().join("bad.yaml"), "format: 1\nparts: 3").unwrap();
@@ -169,10 +162,8 @@ fn a_starter_passes_check_and_is_never_overwritten() {
 #[test]
 fn gen_checks_updates_and_spares_files_of_others() {
     let folder = tempfile::tempdir().unwrap();
-    let (yaml, out) = (
-        folder.path().join("a.yaml"),
-        folder.path().join("out/afe-base"),
-    );
+    let yaml = folder.path().join("a.yaml");
+    let out = folder.path().join("out/afe-base");
     let base = include_str!("../descriptions/base.yaml");
     fs::write(&yaml, base).unwrap();
     afe_in(&folder, "gen a.yaml --out out --check").fails(&["out of date"]);
@@ -182,33 +173,19 @@ fn gen_checks_updates_and_spares_files_of_others() {
     afe_in(&folder, "gen a.yaml a.yaml --out out").fails(&["both"]);
 
     let (before, after) = base.split_once("output:").unwrap();
-    fs::write(
-        &yaml,
-        format!("{before}{}", &after[after.find("quantities:").unwrap()..]),
-    )
-    .unwrap();
+    let quantities = &after[after.find("quantities:").unwrap()..];
+    fs::write(&yaml, format!("{before}{quantities}")).unwrap();
     let lib = fs::read(out.join("src/lib.rs")).unwrap();
     fs::write(out.join("README.md"), "mine").unwrap();
     afe_in(&folder, "gen a.yaml --out out").fails(&["README.md was not written by"]);
-    assert_eq!(
-        (
-            fs::read(out.join("README.md")).unwrap(),
-            fs::read(out.join("src/lib.rs")).unwrap()
-        ),
-        (b"mine".to_vec(), lib)
-    );
+    assert_eq!(fs::read(out.join("README.md")).unwrap(), b"mine");
+    assert_eq!(fs::read(out.join("src/lib.rs")).unwrap(), lib);
     fs::remove_file(out.join("README.md")).unwrap();
-    afe_in(
-        &folder,
-        "gen a.yaml --out out --runtime git=https://example.com/afe#v1",
-    )
-    .ok();
+    let from_git = "gen a.yaml --out out --runtime git=https://example.com/afe#v1";
+    afe_in(&folder, from_git).ok();
     assert!(!out.join("src/modes.rs").exists());
-    assert!(
-        fs::read_to_string(out.join("Cargo.toml"))
-            .unwrap()
-            .contains(r#"{ git = "https://example.com/afe", rev = "v1" }"#)
-    );
+    let manifest = fs::read_to_string(out.join("Cargo.toml")).unwrap();
+    assert!(manifest.contains(r#"{ git = "https://example.com/afe", rev = "v1" }"#));
 }
 
 #[test]
@@ -229,21 +206,14 @@ fn the_copy_of_the_runtime_has_every_file() {
 #[test]
 fn each_subcommand_has_an_example() {
     let help = afe("--help").ok().out;
-    let commands = help
-        .lines()
-        .skip_while(|line| *line != "Commands:")
-        .skip(1)
-        .map_while(|line| line.split_whitespace().next());
-    let commands: Vec<_> = commands.filter(|command| *command != "help").collect();
+    let from_heading = help.lines().skip_while(|line| *line != "Commands:");
+    let rows = from_heading.skip(1);
+    let names = rows.map_while(|row| row.split_whitespace().next());
+    let commands: Vec<_> = names.filter(|name| *name != "help").collect();
     assert!(commands.len() >= 7);
     for command in commands {
-        assert!(
-            afe(&format!("{command} --help"))
-                .ok()
-                .out
-                .contains(&format!("\n  afe {command}")),
-            "{command}"
-        );
+        let help = afe(&format!("{command} --help")).ok().out;
+        assert!(help.contains(&format!("\n  afe {command}")), "{command}");
     }
     assert!(afe("completions bash").ok().out.contains("explain"));
 }

@@ -1,6 +1,6 @@
 //! Bus words worked out from the datasheets, and every decoder against the reference.
 
-use afe_runtime::decode::{Decoder, LengthError, PinMapError, Plan, Word, reference};
+use afe_runtime::decode::{Decoder, LengthError, Line, PinMapError, Plan, Word, reference};
 use afe_runtime::part::Part;
 use afe_runtime::sim::Model;
 use proptest::prelude::*;
@@ -101,13 +101,11 @@ fn colour_sequences_of_the_lm9810() {
             .with_sampler(Sampler::INIT.with_color_mode(mode))
             .pattern()
             .unwrap();
-        let (mut line, mut lines) = ([0; 4], Vec::new());
-        let label = |line: afe_runtime::decode::Line<'_, &mut [u16]>| {
-            lines.push(
-                line.label(&pattern)
-                    .map(|(channel, _)| channel)
-                    .collect::<Vec<_>>(),
-            )
+        let mut line = [0; 4];
+        let mut lines = Vec::new();
+        let label = |line: Line<'_, &mut [u16]>| {
+            let channels = line.label(&pattern).map(|(channel, _)| channel);
+            lines.push(channels.collect::<Vec<_>>());
         };
         Packed::stream(&mut line).unwrap().feed(&[0; 32], label);
         assert_eq!(lines, expected, "{mode:?}");
@@ -174,50 +172,90 @@ fn pins_in_another_order_or_on_two_ports() {
     );
 }
 
-fn agrees<P: Part, W: Word, const M: usize, const N: usize, const C: usize>(
-    _: Option<Decoder<P, W, M, N, C>>,
-    noise: &[u16],
-    (width, skip, blanking, piece): (usize, usize, usize, usize),
-) {
-    let words: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
-    let layout = &P::CHIP.modes[M].layout;
-    let expect =
-        |words: &[W]| reference::samples(layout, &Plan::<W>::STRAIGHT, words).collect::<Vec<_>>();
-    let whole = &words[..words.len() / N * N];
-    let mut samples = vec![0; whole.len() / N * C];
-    Decoder::<P, W, M, N, C>::decode(whole, &mut samples).unwrap();
-    assert_eq!(samples, expect(whole));
+/// How lines lie in a run of words.
+#[derive(Clone, Copy, Debug)]
+struct Shape {
+    width: usize,
+    skip: usize,
+    blanking: usize,
+    /// The words that a stream is fed at a time.
+    piece: usize,
+}
 
-    let lines = words
-        .get(skip..)
-        .unwrap_or(&[])
-        .chunks(width * N + blanking)
-        .filter_map(|line| line.get(..width * N));
-    let lines: Vec<_> = lines.map(expect).collect();
-    let (mut line, mut planes, mut found, mut merged) = (
-        vec![0; width * C],
-        [(); C].map(|()| vec![0; width]),
-        vec![],
-        vec![],
-    );
-    let mut stream = Decoder::<P, W, M, N, C>::stream(&mut line)
-        .unwrap()
-        .skip(skip)
-        .blanking(blanking);
-    let planar =
-        Decoder::<P, W, M, N, C>::stream_planar(planes.each_mut().map(|plane| &mut plane[..]));
-    let mut planar = planar.unwrap().skip(skip).blanking(blanking);
-    for piece in words.chunks(piece) {
-        stream.feed(piece, |line| found.push(line.samples().to_vec()));
-        planar.feed(piece, |line| {
-            merged.push(
-                (0..width * C)
-                    .map(|at| line.planes()[at % C][at / C])
-                    .collect::<Vec<_>>(),
-            )
-        });
+fn shapes() -> impl Strategy<Value = Shape> {
+    let ranges = (1usize..90, 0usize..40, 0usize..9, 1usize..700);
+    ranges.prop_map(|(width, skip, blanking, piece)| Shape {
+        width,
+        skip,
+        blanking,
+        piece,
+    })
+}
+
+/// A trait, so that a mode's own name gives all the parameters of its decoder.
+trait Checked {
+    type Word: Word;
+
+    fn assert_agrees(noise: &[u16], shape: Shape);
+    fn by_reference(words: &[Self::Word]) -> Vec<u16>;
+    fn streamed(words: &[Self::Word], shape: Shape) -> Vec<Vec<u16>>;
+    /// Each line has its planes interleaved again.
+    fn streamed_to_planes(words: &[Self::Word], shape: Shape) -> Vec<Vec<u16>>;
+}
+
+impl<P: Part, W: Word, const M: usize, const N: usize, const C: usize> Checked
+    for Decoder<P, W, M, N, C>
+{
+    type Word = W;
+
+    fn assert_agrees(noise: &[u16], shape: Shape) {
+        let words: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
+        let whole = &words[..words.len() / N * N];
+        let mut samples = vec![0; whole.len() / N * C];
+        Self::decode(whole, &mut samples).unwrap();
+        assert_eq!(samples, Self::by_reference(whole));
+
+        let line_words = shape.width * N;
+        let after_skip = words.get(shape.skip..).unwrap_or(&[]);
+        let lines: Vec<_> = after_skip
+            .chunks(line_words + shape.blanking)
+            .filter_map(|line| line.get(..line_words))
+            .map(Self::by_reference)
+            .collect();
+        assert_eq!(Self::streamed(&words, shape), lines);
+        assert_eq!(Self::streamed_to_planes(&words, shape), lines);
     }
-    assert_eq!((&found, &merged), (&lines, &lines));
+
+    fn by_reference(words: &[W]) -> Vec<u16> {
+        let layout = &P::CHIP.modes[M].layout;
+        reference::samples(layout, &Plan::<W>::STRAIGHT, words).collect()
+    }
+
+    fn streamed(words: &[W], shape: Shape) -> Vec<Vec<u16>> {
+        let mut line = vec![0; shape.width * C];
+        let stream = Self::stream(&mut line).unwrap();
+        let mut stream = stream.skip(shape.skip).blanking(shape.blanking);
+        let mut lines = Vec::new();
+        for piece in words.chunks(shape.piece) {
+            stream.feed(piece, |line| lines.push(line.samples().to_vec()));
+        }
+        lines
+    }
+
+    fn streamed_to_planes(words: &[W], shape: Shape) -> Vec<Vec<u16>> {
+        let mut planes = [(); C].map(|()| vec![0; shape.width]);
+        let views = planes.each_mut().map(|plane| &mut plane[..]);
+        let stream = Self::stream_planar(views).unwrap();
+        let mut stream = stream.skip(shape.skip).blanking(shape.blanking);
+        let mut lines = Vec::new();
+        for piece in words.chunks(shape.piece) {
+            stream.feed(piece, |line| {
+                let sample = |at: usize| line.planes()[at % C][at / C];
+                lines.push((0..shape.width * C).map(sample).collect());
+            });
+        }
+        lines
+    }
 }
 
 proptest! {
@@ -226,10 +264,12 @@ proptest! {
     #[test]
     fn decoders_and_streams_agree_with_the_reference(
         noise in prop::collection::vec(any::<u16>(), 0..1500),
-        shape in (1usize..90, 0usize..40, 0usize..9, 1usize..700),
+        shape in shapes(),
     ) {
         macro_rules! each {
-            ($($part:ident: $($mode:ident)*;)*) => { $($(agrees(None::<$part::modes::$mode>, &noise, shape);)*)* };
+            ($($part:ident: $($mode:ident)*;)*) => {
+                $($($part::modes::$mode::assert_agrees(&noise, shape);)*)*
+            };
         }
         use crate::wide;
         each! {
@@ -259,10 +299,10 @@ fn what_the_model_puts_on_the_bus_comes_back_after_the_latency() {
     let samples = [1, 0x8000, 0xFFFF, 0x1234, 0, 77];
     let words: Vec<u8> = model.bus::<NibbleColor8>(&samples).collect();
     assert_eq!(words.len(), 33 + 12 + 2 * 16);
-    let (mut line, mut lines) = ([0; 6], Vec::new());
-    let mut stream = NibbleColor8::stream(&mut line)
-        .unwrap()
-        .skip(afe.settings().latency::<NibbleColor8>().unwrap());
+    let latency = afe.settings().latency::<NibbleColor8>().unwrap();
+    let mut line = [0; 6];
+    let mut lines = Vec::new();
+    let mut stream = NibbleColor8::stream(&mut line).unwrap().skip(latency);
     stream.feed(&words, |line| lines.push(line.samples().to_vec()));
     assert_eq!(
         (lines, stream.pending(), model.check()),

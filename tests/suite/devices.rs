@@ -15,10 +15,8 @@ use embedded_hal_bus::util::AtomicCell;
 use crate::rig::{afe, fastest, finish};
 
 fn controller<P: Part<Periods = [u8; N]>, const N: usize>(model: &Model<P>) -> sim::SpiBus<'_, P> {
-    model.spi_bus(
-        P::CHIP.port.spi_mode(),
-        fastest::<P, N>().max_serial_clock(),
-    )
+    let rate = fastest::<P, N>().max_serial_clock();
+    model.spi_bus(P::CHIP.port.spi_mode(), rate)
 }
 
 /// Starts a part through a device, and asserts that every frame arrives within the part's limits.
@@ -34,22 +32,32 @@ where
     assert_eq!(model.check(), Ok(()));
 }
 
+fn assert_starts_on_each_device<P, const N: usize>()
+where
+    P: Part<Periods = [u8; N]> + HasSelect + TakesBytes,
+{
+    let model = Model::<P>::new(fastest());
+    let device = ExclusiveDevice::new_no_delay(controller(&model), model.latch());
+    assert_starts(&model, device);
+    let bus = RefCell::new(controller(&model));
+    assert_starts(&model, RefCellDevice::new_no_delay(&bus, model.latch()));
+    let bus = Mutex::new(controller(&model));
+    assert_starts(&model, MutexDevice::new_no_delay(&bus, model.latch()));
+    let bus = AtomicCell::new(controller(&model));
+    assert_starts(&model, AtomicDevice::new_no_delay(&bus, model.latch()));
+
+    let device = ExclusiveDevice::new_no_delay(controller(&model), model.latch()).unwrap();
+    let transport = Spi::new(device, model.delay(), fastest::<P, N>());
+    finish(Driver::<P, _, Async>::new(transport).init()).unwrap();
+    assert_eq!(model.check(), Ok(()));
+}
+
 macro_rules! each_device {
     ($($name:ident: $part:path,)*) => {$(
         #[test]
         fn $name() {
             use $part as part;
-            let model = Model::<part::Spec>::new(fastest());
-            assert_starts(&model, ExclusiveDevice::new_no_delay(controller(&model), model.latch()));
-            let bus = RefCell::new(controller(&model));
-            assert_starts(&model, RefCellDevice::new_no_delay(&bus, model.latch()));
-            let bus = Mutex::new(controller(&model));
-            assert_starts(&model, MutexDevice::new_no_delay(&bus, model.latch()));
-            let bus = AtomicCell::new(controller(&model));
-            assert_starts(&model, AtomicDevice::new_no_delay(&bus, model.latch()));
-            let device = ExclusiveDevice::new_no_delay(controller(&model), model.latch()).unwrap();
-            finish(Driver::<_, _, Async>::new(Spi::new(device, model.delay(), fastest::<part::Spec, _>())).init()).unwrap();
-            assert_eq!(model.check(), Ok(()));
+            assert_starts_on_each_device::<part::Spec, _>();
         }
     )*};
 }
@@ -68,15 +76,11 @@ each_device! {
 fn a_device_waits_where_no_clock_can_serve() {
     // The select must stay after a last edge that is also the last sample.
     let model = Model::<crate::corner_late::Spec>::new(fastest());
-    assert_starts(
-        &model,
-        ExclusiveDevice::new(controller(&model), model.latch(), model.delay()),
-    );
+    let device = ExclusiveDevice::new(controller(&model), model.latch(), model.delay());
+    assert_starts(&model, device);
     let model = Model::<crate::corner_slow::Spec>::new(fastest());
-    assert_starts(
-        &model,
-        ExclusiveDevice::new(controller(&model), model.latch(), model.delay()),
-    );
+    let device = ExclusiveDevice::new(controller(&model), model.latch(), model.delay());
+    assert_starts(&model, device);
     assert_eq!(crate::corner_slow::MAX_SERIAL_CLOCK.hz(), 10_000_000);
     assert_eq!(crate::corner::MAX_SERIAL_CLOCK.hz(), 2_500_000);
 }
@@ -85,10 +89,9 @@ fn a_device_waits_where_no_clock_can_serve() {
 fn a_select_that_is_active_high_needs_an_inverted_pin() {
     use crate::corner_high::{CornerHigh, MAX_SERIAL_CLOCK, SPI_MODE_SELECT_HIGH, Spec};
     let model = Model::<Spec>::new(fastest());
-    assert_starts(
-        &model,
-        ExclusiveDevice::new_no_delay(controller(&model), Inverted::new(model.latch())),
-    );
+    let select = Inverted::new(model.latch());
+    let device = ExclusiveDevice::new_no_delay(controller(&model), select);
+    assert_starts(&model, device);
 
     let model = Model::<Spec>::new(fastest());
     let device = ExclusiveDevice::new_no_delay(controller(&model), model.latch()).unwrap();
@@ -123,13 +126,8 @@ fn reads_leave_the_host_time() {
 #[test]
 fn a_clock_with_no_limit_runs_at_1_mhz() {
     assert_eq!(crate::corner_untimed::MAX_SERIAL_CLOCK.hz(), 1_000_000);
-    assert_eq!(
-        crate::corner_untimed::clocks()
-            .unwrap()
-            .max_serial_clock()
-            .hz(),
-        1_000_000
-    );
+    let clocks = crate::corner_untimed::clocks().unwrap();
+    assert_eq!(clocks.max_serial_clock().hz(), 1_000_000);
     let run = afe("check parts/corners.yaml")
         .ok()
         .says(&["warning: nothing limits the rate"]);

@@ -17,13 +17,11 @@ fn generated(bytes: &[u8]) -> Vec<(String, String)> {
     let arena = Arena::new();
     let loaded = load(&arena, "afe.yaml", bytes);
     assert_eq!(loaded.report.render(Severity::Error, false), [""; 0]);
-    package::files(
-        &loaded.parts[0],
-        package::Setting {
-            source: "afe.yaml",
-            runtime: None,
-        },
-    )
+    let setting = package::Setting {
+        source: "afe.yaml",
+        runtime: None,
+    };
+    package::files(&loaded.parts[0], setting)
 }
 
 #[track_caller]
@@ -32,25 +30,25 @@ fn changed(from: &str, to: &str) -> String {
     BASE.replacen(from, to, 1)
 }
 
+/// Makes the edit in a line of `faults.txt`, and returns its entry in the snapshot.
+fn fault_entry(line: &str) -> String {
+    let plain = line
+        .replace("\\n", "\n")
+        .replace("\\t", "\t")
+        .replace("\\\\", "\\");
+    let (from, to) = plain.split_once(" =>").unwrap();
+    let to = to.strip_prefix(' ').unwrap_or(to);
+    let found = errors(changed(from, to).as_bytes());
+    assert!(found.contains("--> afe.yaml:"), "{line}");
+    format!("# {}\n{found}\n\n", line.trim_end())
+}
+
 /// Each line of `faults.txt` is one edit to the base. `SNAPSHOTS=overwrite` updates the snapshot.
 #[test]
 fn each_fault_has_its_message() {
-    let cases = include_str!("../descriptions/faults.txt")
-        .lines()
-        .map(|line| {
-            let plain = line
-                .replace("\\n", "\n")
-                .replace("\\t", "\t")
-                .replace("\\\\", "\\");
-            let (from, to) = plain.split_once(" =>").unwrap();
-            let found = errors(changed(from, to.strip_prefix(' ').unwrap_or(to)).as_bytes());
-            assert!(found.contains("--> afe.yaml:"), "{line}");
-            format!("# {}\n{found}\n\n", line.trim_end())
-        });
-    snapbox::assert_data_eq!(
-        cases.collect::<String>(),
-        snapbox::file!["../descriptions/faults.snap"].raw()
-    );
+    let faults = include_str!("../descriptions/faults.txt");
+    let entries: String = faults.lines().map(fault_entry).collect();
+    snapbox::assert_data_eq!(entries, snapbox::file!["../descriptions/faults.snap"].raw());
 }
 
 #[test]
@@ -175,12 +173,8 @@ fn an_assumption_shows_in_rustdoc_the_page_and_the_report() {
     );
     let files = generated(text.as_bytes());
     for name in ["README.md", "src/registers.rs"] {
-        assert!(
-            files
-                .iter()
-                .any(|(file, text)| file == name && text.contains("The figure is blurred.")),
-            "{name}"
-        );
+        let (_, text) = files.iter().find(|(file, _)| file == name).expect(name);
+        assert!(text.contains("The figure is blurred."), "{name}");
     }
     let report = load(&Arena::new(), "afe.yaml", text.as_bytes())
         .report
@@ -193,21 +187,25 @@ fn an_assumption_shows_in_rustdoc_the_page_and_the_report() {
 
 #[test]
 fn names_become_predictable_identifiers() {
-    let values = "on: 0, off: 1, no: 2, true: 3, null: 4, 2V: 5, 0: 6, push-pull: 7, self: 8, V_REF+: 9, V_REF-: 10, 1.5V: 11";
+    let values = "on: 0, off: 1, no: 2, true: 3, null: 4, 2V: 5, 0: 6, push-pull: 7, \
+                  self: 8, V_REF+: 9, V_REF-: 10, 1.5V: 11";
     let fields = ["type", "gen", "self", "crate", "3ch", "CDS Enable", "bits"].map(|name| {
         format!("{name}: {{ bits: 0, overlaps: [type, gen, self, crate, 3ch, CDS Enable] }}")
     });
     let registers = format!(
-        "  init: {{ address: 5, reset: 0, fields: {{ pick: {{ bits: 3..0, values: {{ {values} }} }} }} }}\n  Option: {{ address: 6, reset: 0, fields: {{ {} }} }}\noutput:",
+        "  init: {{ address: 5, reset: 0, \
+         fields: {{ pick: {{ bits: 3..0, values: {{ {values} }} }} }} }}\n  \
+         Option: {{ address: 6, reset: 0, fields: {{ {} }} }}\n\
+         output:",
         fields.join(", ")
     );
-    let code: String = generated(changed("output:", &registers).as_bytes())
-        .into_iter()
-        .map(|(_, text)| text)
-        .collect();
-    let expected = "On = 0|No = 2|True = 3|Null = 4|_2v = 5|_0 = 6|PushPull = 7|Self_ = 8|VRefPlus = 9|VRefMinus = 10|_1p5V = 11|\
-        fn type_(|fn with_type(|fn gen_(|fn self_(|fn crate_(|fn _3ch(|fn with_3ch(|fn cds_enable(|fn bits_(|fn init_(|struct Option_(";
-    expected
-        .split('|')
-        .for_each(|item| assert!(code.contains(item), "{item}"));
+    let files = generated(changed("output:", &registers).as_bytes());
+    let code: String = files.into_iter().map(|(_, text)| text).collect();
+    let expected = "On = 0|No = 2|True = 3|Null = 4|_2v = 5|_0 = 6|PushPull = 7|Self_ = 8|\
+                    VRefPlus = 9|VRefMinus = 10|_1p5V = 11|\
+                    fn type_(|fn with_type(|fn gen_(|fn self_(|fn crate_(|fn _3ch(|fn with_3ch(|\
+                    fn cds_enable(|fn bits_(|fn init_(|struct Option_(";
+    for item in expected.split('|') {
+        assert!(code.contains(item), "{item}");
+    }
 }

@@ -22,48 +22,89 @@ fn assert_honest<P: Part, T, M>(driver: &mut Driver<P, T, M>, model: &Model<P>, 
     assert_ne!(model.check(), Err(Violation::Contention), "{case}");
 }
 
-/// Runs operation `$number`, or leaves its loop if there is none.
-macro_rules! operation {
-    ($driver:ident, $number:ident, $can:ident, $values:ident, $run:ident) => {{
-        let chip = part::Spec::CHIP;
-        let mut image = part::Spec::INIT;
-        $values.iter().take(3).for_each(|&(slot, value)| chip.set(&mut image, slot, value));
-        let special = (0..chip.slots.len()).filter_map(|slot| match chip.slots[slot] {
-            about if about.resets_on.is_some() => Some((slot, about.init | about.resets_on?)),
-            about if slot >= chip.stored && !about.is_readable() => Some((slot, 1 & about.fields)),
-            _ => None,
-        });
-        let writes: Vec<_> = [$values[0], $values[$values.len() - 1]].map(|(slot, _)| (slot, chip.slots[slot].init)).into_iter().chain(special).collect();
-        match $number {
-            0 => $run!($driver.init()),
-            1 => $run!($driver.apply(&Config::check(image).unwrap())),
-            2 => operation!(@$can $driver, $run),
-            number if number - 3 < writes.len() => $run!($driver.write(writes[number - 3].0, writes[number - 3].1)),
-            _ => return,
-        }
-    }};
-    (@reads $driver:ident, $run:ident) => { $run!($driver.verify()) };
-    (@writes $driver:ident, $run:ident) => { true };
+/// The settings that have the first three of these values.
+fn config_with<P: Part<Image = [u8; N]>, const N: usize>(values: &[(usize, u32)]) -> Config<P> {
+    let mut image = P::INIT;
+    for &(slot, value) in values.iter().take(3) {
+        P::CHIP.set(&mut image, slot, value);
+    }
+    Config::check(image).unwrap()
 }
 
+/// Two plain writes, and then each write that does more than store a value.
+fn writes_to_cut<P: Part>(values: &[(usize, u32)]) -> Vec<(usize, u32)> {
+    let chip = P::CHIP;
+    let mut writes = Vec::new();
+    for (slot, _) in [values[0], values[values.len() - 1]] {
+        writes.push((slot, chip.slots[slot].init));
+    }
+    for (slot, about) in chip.slots.iter().enumerate() {
+        if let Some(reset) = about.resets_on {
+            writes.push((slot, about.init | reset));
+        } else if slot >= chip.stored && !about.is_readable() {
+            writes.push((slot, 1 & about.fields));
+        }
+    }
+    writes
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Operation {
+    Init,
+    Apply,
+    Verify,
+    Write { slot: usize, value: u32 },
+}
+
+fn operations<P: Part>(values: &[(usize, u32)]) -> Vec<Operation> {
+    let mut operations = vec![Operation::Init, Operation::Apply, Operation::Verify];
+    for (slot, value) in writes_to_cut::<P>(values) {
+        operations.push(Operation::Write { slot, value });
+    }
+    operations
+}
+
+/// A wiring that cannot read has nothing to cut.
+macro_rules! verify {
+    (reads, $call:expr) => {
+        $call
+    };
+    (writes, $call:expr) => {
+        true
+    };
+}
+
+/// `$done!` makes a call in full, and `$cut!` cuts it at a step. Both say whether it succeeded.
 macro_rules! sweep {
     ($io:ident, $done:ident, $cut:ident, $new_model:ident, $can:ident, $($wiring:tt)*) => {
         let values = other_values::<part::Spec>();
         let (spare, spare_value) = values[values.len() - 2];
-        for number in 0usize.. {
+        for operation in operations::<part::Spec>(&values) {
             for step in 0.. {
                 let model = $new_model();
                 let mut driver = Driver::<part::Spec, _, $io>::new(wire!(model, $($wiring)*));
                 assert!($done!(driver.init()));
-                values.iter().for_each(|&(slot, value)| assert!($done!(driver.write(slot, value))));
-                macro_rules! run {
-                    ($call:expr) => { $cut!(model, step, $call) };
+                for &(slot, value) in &values {
+                    assert!($done!(driver.write(slot, value)));
                 }
-                if operation!(driver, number, $can, values, run) {
-                    assert!(step > 0 || number == 2, "operation {number} has no steps");
+
+                let has_ended = match operation {
+                    Operation::Init => $cut!(model, step, driver.init()),
+                    Operation::Apply => $cut!(model, step, driver.apply(&config_with(&values))),
+                    Operation::Verify => verify!($can, $cut!(model, step, driver.verify())),
+                    Operation::Write { slot, value } => {
+                        $cut!(model, step, driver.write(slot, value))
+                    }
+                };
+                if has_ended {
+                    assert!(
+                        step > 0 || operation == Operation::Verify,
+                        "{operation:?} has no steps"
+                    );
                     break;
                 }
-                let case = format!("operation {number}, step {step}");
+
+                let case = format!("{operation:?}, step {step}");
                 assert_honest(&mut driver, &model, &case);
                 if step % 2 == 0 {
                     let _ = $done!(driver.write(spare, spare_value));
@@ -125,13 +166,8 @@ fn a_transport_with_its_own_latch_forgets_only_one_register() {
     afe.gain(Channel::Red)
         .write(Gain::from_bits(7).unwrap())
         .unwrap_err();
-    assert_eq!(
-        (
-            afe.gain(Channel::Red).shadow(),
-            afe.gain(Channel::Green).shadow()
-        ),
-        (None, Some(Gain::RESET))
-    );
+    assert_eq!(afe.gain(Channel::Red).shadow(), None);
+    assert_eq!(afe.gain(Channel::Green).shadow(), Some(Gain::RESET));
     afe.resync().unwrap();
     assert_eq!(model.register(4), Some(7));
 }

@@ -14,14 +14,18 @@ proptest! {
     fn unsigned(start in 0u8..64, code in 0u8..32) {
         let before = afe_lm9823::registers::Gain::from_bits(start).unwrap();
         let after = before.with_pga(u5::new(code));
-        prop_assert_eq!((after.pga().value(), after.boost(), after.bits()), (code, before.boost(), start & 32 | code));
+        prop_assert_eq!(after.pga().value(), code);
+        prop_assert_eq!(after.boost(), before.boost());
+        prop_assert_eq!(after.bits(), start & 32 | code);
     }
 
     #[test]
     fn sign_and_magnitude(start in 0u16..1024, number in -127i32..=127) {
-        let after = afe_xrd9814b::registers::Offset::from_bits(start).unwrap().with_fine(number.try_into().unwrap());
+        let before = afe_xrd9814b::registers::Offset::from_bits(start).unwrap();
+        let after = before.with_fine(number.try_into().unwrap());
         let code = if number < 0 { 128 - number } else { number };
-        prop_assert_eq!((after.fine().value(), after.bits()), (number, start & 0x300 | code as u16));
+        prop_assert_eq!(after.fine().value(), number);
+        prop_assert_eq!(after.bits(), start & 0x300 | code as u16);
     }
 
     #[test]
@@ -50,22 +54,18 @@ fn the_ends_of_each_signed_coding() {
         [-255, 0, 255]
     );
     let position = |bits| {
-        wide::registers::Position::from_bits(bits)
-            .unwrap()
-            .steps()
-            .value()
+        let register = wide::registers::Position::from_bits(bits).unwrap();
+        register.steps().value()
     };
     assert_eq!(
         [u32::MAX, 1 << 31, u32::MAX >> 1].map(position),
         [-i32::MAX, 0, i32::MAX]
     );
-    assert_eq!(
-        [0x000, 0xFFF].map(|bits| backward::registers::Trim::from_bits(bits)
-            .unwrap()
-            .level()
-            .value()),
-        [-2048, 2047]
-    );
+    let level = |bits| {
+        let register = backward::registers::Trim::from_bits(bits).unwrap();
+        register.level().value()
+    };
+    assert_eq!([0x000, 0xFFF].map(level), [-2048, 2047]);
     assert_eq!(
         [0x800, 0x7F0].map(|bits| backward::registers::Skew::from_bits(bits).unwrap().early()),
         [-128, 127]
@@ -107,11 +107,6 @@ fn codes_that_mean_the_same_read_the_same() {
 
 #[test]
 fn debug_shows_fields() {
-    assert_eq!(
-        format!(
-            "{:?}",
-            afe_lm9823::registers::Gain::from_bits(0x2C).unwrap()
-        ),
-        "Gain { boost: X3, pga: 12 }"
-    );
+    let gain = afe_lm9823::registers::Gain::from_bits(0x2C).unwrap();
+    assert_eq!(format!("{gain:?}"), "Gain { boost: X3, pga: 12 }");
 }

@@ -15,13 +15,8 @@ fn lm9810() {
     let tape = Tape::default();
     let mut afe = Lm9810::new(tape.transport());
     afe.init().unwrap();
-    assert_eq!(
-        tape.take()
-            .iter()
-            .map(|frame| frame >> 6)
-            .collect::<Vec<_>>(),
-        [0, 1, 2, 3, 4, 5, 6, 7]
-    );
+    let addresses: Vec<_> = tape.take().iter().map(|frame| frame >> 6).collect();
+    assert_eq!(addresses, [0, 1, 2, 3, 4, 5, 6, 7]);
     let cis = Sampler::INIT
         .with_cds(Cds::Disabled)
         .with_polarity(Polarity::Positive);
@@ -64,14 +59,11 @@ fn lm9823() {
                 .with_polarity(Polarity::Positive)
         })
         .unwrap();
-    afe.sample_mode()
-        .write(
-            reset
-                .with_slew(Slew::Reduced)
-                .with_clamp(Clamp::AfterReference)
-                .with_power_down(true),
-        )
-        .unwrap();
+    let changed = reset
+        .with_slew(Slew::Reduced)
+        .with_clamp(Clamp::AfterReference)
+        .with_power_down(true);
+    afe.sample_mode().write(changed).unwrap();
     afe.offset(Channel::Blue)
         .write(Offset::RESET.with_dac(fit!(SignMagnitude<6>, -2)))
         .unwrap();
@@ -107,27 +99,18 @@ fn lm98503() {
         ]
     );
     // Example A of section 1.10.
-    afe.cfa_line(fit!(Index<2>, 0))
-        .write(
-            CfaLine::RESET
-                .with_pixel0(u2::new(2))
-                .with_pixel1(u2::new(1)),
-        )
-        .unwrap();
-    afe.cfa_line(fit!(Index<2>, 1))
-        .write(
-            CfaLine::RESET
-                .with_pixel0(u2::new(3))
-                .with_pixel3(u2::new(3)),
-        )
-        .unwrap();
-    afe.cfa_definition()
-        .write(
-            CfaDefinition::RESET
-                .with_line0(u2::new(1))
-                .with_line1(u2::new(3)),
-        )
-        .unwrap();
+    let line0 = CfaLine::RESET
+        .with_pixel0(u2::new(2))
+        .with_pixel1(u2::new(1));
+    afe.cfa_line(fit!(Index<2>, 0)).write(line0).unwrap();
+    let line1 = CfaLine::RESET
+        .with_pixel0(u2::new(3))
+        .with_pixel3(u2::new(3));
+    afe.cfa_line(fit!(Index<2>, 1)).write(line1).unwrap();
+    let definition = CfaDefinition::RESET
+        .with_line0(u2::new(1))
+        .with_line1(u2::new(3));
+    afe.cfa_definition().write(definition).unwrap();
     assert_eq!(tape.take(), [0x806, 0x9C3, 0xA0D]);
     let pattern = afe.settings().pattern().unwrap();
     assert_eq!(pattern.line(0), [Channel::_2, Channel::_1]);
@@ -168,23 +151,17 @@ fn xrd9816b() {
     afe.config1()
         .write(held.with_input(Input::Green).with_range(Range::V3))
         .unwrap();
-    afe.config2()
-        .write(
-            Config2::RESET
-                .with_clamp_level(ClampLevel::Mv1800)
-                .with_standby(true),
-        )
-        .unwrap();
+    let standby = Config2::RESET
+        .with_clamp_level(ClampLevel::Mv1800)
+        .with_standby(true);
+    afe.config2().write(standby).unwrap();
     afe.gain(Channel::Green)
         .write(Gain::RESET.with_pga(fit!(u10, 1023)))
         .unwrap();
-    afe.offset(Channel::Blue)
-        .write(
-            Offset::RESET
-                .with_gross(Gross::Minus200)
-                .with_fine(fit!(SignMagnitude<8>, -5)),
-        )
-        .unwrap();
+    let offset = Offset::RESET
+        .with_gross(Gross::Minus200)
+        .with_fine(fit!(SignMagnitude<8>, -5));
+    afe.offset(Channel::Blue).write(offset).unwrap();
     afe.digital_reset().unwrap();
     assert_eq!(
         tape.take(),
@@ -203,8 +180,8 @@ fn xrd9816b() {
 fn ad9826_as_real_devices_set_it() {
     use afe_ad9826::{Ad9826, Channel, modes, registers::*};
     let tape = Tape::default();
-    let mut afe =
-        Ad9826::new(tape.at(afe_ad9826::clocks(afe_runtime::units::Hertz::from_mhz(6)).unwrap()));
+    let clocks = afe_ad9826::clocks(afe_runtime::units::Hertz::from_mhz(6)).unwrap();
+    let mut afe = Ad9826::new(tape.at(clocks));
     afe.init().unwrap();
     assert_eq!(tape.take()[..2], [0x00F8, 0x10C0]);
     let none = Mux::RESET.with_red(false);
@@ -280,13 +257,8 @@ fn wm8199_as_a_canon_4400f_sets_it() {
     );
     // The datasheet's tables disagree on the offsets after a reset.
     afe.software_reset().unwrap();
-    assert_eq!(
-        (
-            afe.gain(Channel::Red).shadow(),
-            afe.offset(Channel::Red).shadow()
-        ),
-        (Some(Gain::RESET), None)
-    );
+    assert_eq!(afe.gain(Channel::Red).shadow(), Some(Gain::RESET));
+    assert_eq!(afe.offset(Channel::Red).shadow(), None);
 }
 
 #[test]
@@ -298,14 +270,9 @@ fn nothing_is_known_before_init() {
         afe.gain(Channel::Green).modify(|gain| gain),
         Err(afe_runtime::Error::Unknown { address: 5, .. })
     ));
-    assert_eq!(
-        (
-            afe.gain(Channel::Green).shadow(),
-            afe.is_synced(),
-            tape.take()
-        ),
-        (None, false, vec![])
-    );
+    assert_eq!(afe.gain(Channel::Green).shadow(), None);
+    assert!(!afe.is_synced());
+    assert_eq!(tape.take(), [0; 0]);
 }
 
 #[test]

@@ -16,8 +16,10 @@ fn awkward(part: &str) -> String {
         .map(|(bit, name)| format!("{name}: {{ bits: {bit} }}"))
         .collect();
     format!(
-        "format: 1\nserial: {{ frame: a3..a0 d11..d0, sample_on: rising, latch: {{ select: low }} }}\n\
-         registers: {{ setup: {{ address: 0, reset: 0, fields: {{ {} }} }} }}\nparts: {{ {part}: {{}} }}\n",
+        "format: 1\n\
+         serial: {{ frame: a3..a0 d11..d0, sample_on: rising, latch: {{ select: low }} }}\n\
+         registers: {{ setup: {{ address: 0, reset: 0, fields: {{ {} }} }} }}\n\
+         parts: {{ {part}: {{}} }}\n",
         fields.join(", ")
     )
 }
@@ -63,28 +65,21 @@ fn two_folders_share_a_workspace() {
     fs::remove_file(folder.path().join("Cargo.toml")).unwrap();
     fs::remove_dir_all(folder.path().join("more")).unwrap();
     afe_in(&folder, "gen second.yaml --out more/drivers").ok();
-    fs::rename(
-        folder.path().join("Cargo.lock"),
-        folder.path().join("app/Cargo.lock"),
-    )
-    .unwrap();
-    cargo(&folder.path().join("app"), "tree").unwrap();
+    let app = folder.path().join("app");
+    fs::rename(folder.path().join("Cargo.lock"), app.join("Cargo.lock")).unwrap();
+    cargo(&app, "tree").unwrap();
 }
 
 #[test]
 #[ignore = "needs Clippy and rustfmt"]
 fn clippy_and_rustfmt_leave_generated_files_alone() {
     let folder = workspace("linted");
-    cargo(
-        folder.path(),
+    for command in [
         "clippy --workspace --all-targets -- -D warnings",
-    )
-    .unwrap();
-    cargo(
-        folder.path(),
         "clippy --workspace --all-targets -- -D clippy::pedantic",
-    )
-    .unwrap();
+    ] {
+        cargo(folder.path(), command).unwrap();
+    }
     write(folder.path(), "rustfmt.toml", "hard_tabs = true\n");
     let status = std::process::Command::new(env!("CARGO"))
         .args(["fmt", "--all"])
@@ -105,11 +100,8 @@ fn a_relative_path_to_the_runtime_stays_relative() {
         ("./a/../vendor/rt", "../../../vendor/rt"),
         (&absolute, &absolute),
     ] {
-        afe_in(
-            &folder,
-            &format!("gen lm9823 --out a/b --runtime path={given}"),
-        )
-        .ok();
+        let arguments = format!("gen lm9823 --out a/b --runtime path={given}");
+        afe_in(&folder, &arguments).ok();
         let manifest = fs::read_to_string(folder.path().join("a/b/afe-lm9823/Cargo.toml")).unwrap();
         assert!(
             manifest.contains(&format!("afe-runtime = {{ path = \"{written}\" }}")),
@@ -124,23 +116,14 @@ fn the_macro_finds_a_runtime_that_is_renamed() {
                 fn main() { print!(\"{}\", rt::units::Hertz::hz(corner::MAX_SERIAL_CLOCK)); }";
     let folder = project("renamed", "", main);
     let manifest = fs::read_to_string(folder.path().join("app/Cargo.toml")).unwrap();
-    write(
-        folder.path(),
-        "app/Cargo.toml",
-        manifest.replace("afe-runtime = {", "rt = { package = \"afe-runtime\","),
-    );
-    write(
-        folder.path(),
-        "app/part.yaml",
-        include_str!("../parts/corners.yaml"),
-    );
+    let renamed = manifest.replace("afe-runtime = {", "rt = { package = \"afe-runtime\",");
+    write(folder.path(), "app/Cargo.toml", renamed);
+    let description = include_str!("../parts/corners.yaml");
+    write(folder.path(), "app/part.yaml", description);
     assert_eq!(cargo(folder.path(), "run").unwrap(), "2500000");
 
-    write(
-        folder.path(),
-        "app/src/main.rs",
-        main.replace("print!", "let _ = corner_high::SPI_MODE; print!"),
-    );
+    let misled = main.replace("print!", "let _ = corner_high::SPI_MODE; print!");
+    write(folder.path(), "app/src/main.rs", misled);
     let warning = cargo(folder.path(), "run").unwrap_err();
     assert!(
         warning.starts_with("warning: use of deprecated") && warning.contains("Inverted::new(pin)"),

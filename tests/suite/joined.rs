@@ -19,8 +19,8 @@ fn the_driver_writes_the_high_piece_first() {
     assert_eq!(tape.take(), [0x0201, 0x012C]);
     afe.set_gain(Ratio::from_milli(6_560)).unwrap();
     assert_eq!(tape.take(), [0x0202, 0x012C]);
-    afe.apply(&Settings::INIT.with_code(u10::new(0x32C)).check().unwrap())
-        .unwrap();
+    let settings = Settings::INIT.with_code(u10::new(0x32C));
+    afe.apply(&settings.check().unwrap()).unwrap();
     assert_eq!(tape.take(), [0x0203, 0x012C]);
     afe.resync().unwrap();
     assert_eq!(tape.take(), [0x0009, 0x0203, 0x012C, 0x0300]);

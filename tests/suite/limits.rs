@@ -2,9 +2,17 @@
 
 use std::fs;
 use std::io::Write;
+use std::path::Path;
 
 use crate::rig::afe_in;
 use crate::trace::trace;
+
+/// A PNG file with one bit a pixel, of which only the header is written.
+fn one_bit_png(path: &Path, width: u32, height: u32) -> png::Writer<fs::File> {
+    let mut encoder = png::Encoder::new(fs::File::create(path).unwrap(), width, height);
+    encoder.set_depth(png::BitDepth::One);
+    encoder.write_header().unwrap()
+}
 
 #[test]
 fn a_huge_picture_of_one_bit() {
@@ -13,15 +21,7 @@ fn a_huge_picture_of_one_bit() {
         (32_768, 32_768, "limit of 1 GiB"),
         (1 << 28, 1, "pixels in a row"),
     ] {
-        let mut encoder = png::Encoder::new(
-            fs::File::create(folder.path().join("huge.png")).unwrap(),
-            width,
-            height,
-        );
-        encoder.set_depth(png::BitDepth::One);
-        encoder
-            .write_header()
-            .unwrap()
+        one_bit_png(&folder.path().join("huge.png"), width, height)
             .write_chunk(png::chunk::IDAT, &[0x78, 0x01])
             .unwrap();
         afe_in(&folder, "simulate lm9823 --mode mono2 huge.png -o out.bin").fails(&[limit]);
@@ -31,23 +31,11 @@ fn a_huge_picture_of_one_bit() {
 #[test]
 fn a_picture_of_one_bit_is_black_and_white() {
     let folder = tempfile::tempdir().unwrap();
-    let mut encoder = png::Encoder::new(
-        fs::File::create(folder.path().join("in.png")).unwrap(),
-        3,
-        1,
-    );
-    encoder.set_depth(png::BitDepth::One);
-    encoder
-        .write_header()
-        .unwrap()
+    one_bit_png(&folder.path().join("in.png"), 3, 1)
         .write_image_data(&[0b1010_0000])
         .unwrap();
-    assert_eq!(
-        afe_in(&folder, "simulate lm9823 --mode mono2 in.png -o -")
-            .ok()
-            .bytes,
-        [255, 255, 0, 0, 255, 255]
-    );
+    let run = afe_in(&folder, "simulate lm9823 --mode mono2 in.png -o -").ok();
+    assert_eq!(run.bytes, [255, 255, 0, 0, 255, 255]);
 }
 
 #[test]
@@ -85,13 +73,9 @@ fn an_interrupted_run_leaves_the_earlier_output_and_nothing_else() {
     input.write_all(&vec![0; 4 << 20]).unwrap();
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
     // A job in the background ignores SIGINT, and these tests may be one.
-    assert!(
-        Command::new("sh")
-            .args(["-c", &format!("kill -TERM {}", child.id())])
-            .status()
-            .unwrap()
-            .success()
-    );
+    let kill = format!("kill -TERM {}", child.id());
+    let status = Command::new("sh").args(["-c", &kill]).status().unwrap();
+    assert!(status.success());
     assert!(!child.wait().unwrap().success());
     assert_eq!(fs::read_dir(&folder).unwrap().count(), 1);
     assert_eq!(fs::read(folder.path().join("out.raw")).unwrap(), b"earlier");

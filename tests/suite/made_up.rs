@@ -27,10 +27,8 @@ fn lowest_bit_first_with_a_joined_value_and_commands() {
         .unwrap();
     assert_eq!(tape.take(), [0b0111_110000000000]);
     afe.set_delay(fit!(i18, -2)).unwrap();
-    assert_eq!(
-        (tape.take(), afe.settings().delay().value()),
-        (vec![0b1100_111111000000, 0b0010_011111111111], -2)
-    );
+    assert_eq!(tape.take(), [0b1100_111111000000, 0b0010_011111111111]);
+    assert_eq!(afe.settings().delay().value(), -2);
     assert_eq!(
         afe.set_bias(Voltage::from_milli(-50)),
         Ok(Voltage::from_milli(-50))
@@ -47,10 +45,8 @@ fn lowest_bit_first_with_a_joined_value_and_commands() {
         "the reserved bit 10 keeps its reset value"
     );
     assert_eq!(afe.control().shadow().unwrap().bits(), 0x419);
-    assert!(
-        afe.skew().write(Skew::RESET.with_early(-100)).is_err()
-            && afe.skew().write(Skew::RESET.with_early(-99)).is_ok()
-    );
+    assert!(afe.skew().write(Skew::RESET.with_early(-100)).is_err());
+    assert!(afe.skew().write(Skew::RESET.with_early(-99)).is_ok());
 }
 
 #[test]
@@ -84,23 +80,18 @@ fn thirty_two_bit_registers() {
     let mut afe = part::Wide::new(wire!(model, spi));
     afe.init().unwrap();
     afe.set_gain(Channel::C, Decibels::from_milli(0)).unwrap();
-    assert_eq!(
-        (model.register(0x12), afe.id().read().unwrap().value()),
-        (Some(60 << 16), 0x1234_5678)
-    );
+    assert_eq!(model.register(0x12), Some(60 << 16));
+    assert_eq!(afe.id().read().unwrap().value(), 0x1234_5678);
     model.corrupt(0x11, 1 << 31);
     afe.verify().expect("the chip may change `busy`");
     assert!(afe.status().read().unwrap().busy());
 
     let words: Vec<u16> = model.bus::<Quad>(&[0xFFFF, 0x8001, 3, 0x1234]).collect();
-    assert_eq!(
-        (words.len(), words[5], words[7] >> 2),
-        (5 + 13, 0x1234 >> 7, 0x34)
-    );
+    assert_eq!(words.len(), 5 + 13);
+    assert_eq!(words[5], 0x1234 >> 7);
+    assert_eq!(words[7] >> 2, 0x34);
     let mut samples = [0; 4];
     Quad::decode(&words[5..], &mut samples).unwrap();
-    assert_eq!(
-        (samples, model.check()),
-        ([0xFFFF, 0x8001, 3, 0x1234], Ok(()))
-    );
+    assert_eq!(samples, [0xFFFF, 0x8001, 3, 0x1234]);
+    assert_eq!(model.check(), Ok(()));
 }

@@ -39,15 +39,17 @@ fn blocks<'a>(page: &'a str, kind: &'a str) -> impl Iterator<Item = (&'a str, &'
 fn furnish(folder: &Path) {
     for (_, page) in pages() {
         for (name, body) in blocks(&page, "yaml file=") {
-            fs::write(
-                folder.join(name),
-                fs::read_to_string(folder.join(name)).unwrap_or_default() + body,
-            )
-            .unwrap();
+            let path = folder.join(name);
+            let so_far = fs::read_to_string(&path).unwrap_or_default();
+            fs::write(path, so_far + body).unwrap();
         }
     }
     fs::copy(root().join("chips/lm9810.yaml"), folder.join("lm9810.yaml")).unwrap();
     fs::copy(root().join("docs/demo.png"), folder.join("demo.png")).unwrap();
+    fs::write(folder.join("board.vcd"), capture_of_two_writes()).unwrap();
+}
+
+fn capture_of_two_writes() -> String {
     let model = Model::<part::Spec>::new(fastest());
     let mut afe = part::Lm9823::new(wire!(model, spi));
     afe.gain(part::Channel::Red)
@@ -55,35 +57,41 @@ fn furnish(folder: &Path) {
         .unwrap();
     afe.set_gain(part::Channel::Blue, Ratio::from_milli(2_500))
         .unwrap();
-    fs::write(folder.join("board.vcd"), model.vcd()).unwrap();
+    model.vcd()
 }
 
 #[test]
 fn rust_examples_run() {
-    let bodies = pages().into_iter().map(|(_, page)| {
-        blocks(&page, "rust")
-            .map(|(_, body)| body)
-            .collect::<String>()
-    });
-    let calls: Vec<String> = bodies
-        .filter(|body| !body.is_empty())
-        .map(|body| format!("run(|| {{\n{body}Ok(())\n}});\n"))
-        .collect();
-    let run = "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { page().unwrap(); print!(\".\") }";
+    let mut calls = String::new();
+    for (_, page) in pages() {
+        let body: String = blocks(&page, "rust").map(|(_, body)| body).collect();
+        if !body.is_empty() {
+            calls += &format!("run(|| {{\n{body}Ok(())\n}});\n");
+        }
+    }
+    let run = "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { \
+               page().unwrap(); print!(\".\") }";
     let driver = format!(
         "afe-lm9823 = {{ path = {:?} }}",
         root().join("chips/generated/afe-lm9823")
     );
-    let folder = project(
-        "manual",
-        &driver,
-        &format!("{run}\nfn main() {{\n{}}}\n", calls.concat()),
-    );
+    let main = format!("{run}\nfn main() {{\n{calls}}}\n");
+    let folder = project("manual", &driver, &main);
     furnish(&folder.path().join("app"));
     assert_eq!(
         cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")),
         "....."
     );
+}
+
+/// Runs the commands of a `console` block, and returns the block as it should be.
+fn replay(folder: &Path, shown: &str) -> String {
+    let mut block = String::new();
+    for arguments in shown.lines().filter_map(|line| line.strip_prefix("$ afe ")) {
+        let run = afe_in(folder, arguments);
+        block += &format!("$ afe {arguments}\n{}{}", run.out, run.err);
+    }
+    block
 }
 
 #[test]
@@ -93,14 +101,7 @@ fn commands_print_what_is_shown() {
     for (path, page) in pages() {
         let mut now = page.clone();
         for (_, shown) in blocks(&page, "console") {
-            let runs = shown
-                .lines()
-                .filter_map(|line| line.strip_prefix("$ afe "))
-                .map(|arguments| {
-                    let run = afe_in(&folder, arguments);
-                    format!("$ afe {arguments}\n{}{}", run.out, run.err)
-                });
-            now = now.replace(shown, &runs.collect::<String>());
+            now = now.replace(shown, &replay(folder.path(), shown));
         }
         snapbox::assert_data_eq!(
             now,
@@ -113,18 +114,11 @@ fn commands_print_what_is_shown() {
 fn excerpts_and_links_lead_to_their_files() {
     for (path, page) in pages() {
         for (name, body) in blocks(&page, "yaml excerpt=") {
-            assert!(
-                fs::read_to_string(root().join(name))
-                    .unwrap()
-                    .contains(body),
-                "{path:?}: {body}"
-            );
+            let file = fs::read_to_string(root().join(name)).unwrap();
+            assert!(file.contains(body), "{path:?}: {body}");
         }
-        for link in page
-            .split("```")
-            .step_by(2)
-            .flat_map(|prose| prose.split("](").skip(1))
-        {
+        let prose = page.split("```").step_by(2);
+        for link in prose.flat_map(|text| text.split("](").skip(1)) {
             let target = link.split([')', '#']).next().unwrap();
             assert!(path.with_file_name(target).exists(), "{path:?}: {target}");
         }

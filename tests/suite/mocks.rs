@@ -12,13 +12,9 @@ use crate::rig::fastest;
 
 fn levels(text: &str) -> Pin {
     let level = |char| Level::set(if char == '1' { State::High } else { State::Low });
-    Pin::new(
-        &text
-            .chars()
-            .filter(|char| *char != ' ')
-            .map(level)
-            .collect::<Vec<_>>(),
-    )
+    let digits = text.chars().filter(|char| *char != ' ');
+    let levels: Vec<_> = digits.map(level).collect();
+    Pin::new(&levels)
 }
 
 #[test]
@@ -30,11 +26,8 @@ fn a_device_gets_a_padded_frame_after_three_master_clocks() {
         Call::transaction_end(),
     ]);
     let clocks = afe_lm9823::clocks(afe_runtime::units::Hertz::from_mhz(1)).unwrap();
-    let mut afe = Lm9823::new(Spi::new(
-        device,
-        CheckedDelay::new(&[Wait::delay_ns(3_001)]),
-        clocks,
-    ));
+    let delay = CheckedDelay::new(&[Wait::delay_ns(3_001)]);
+    let mut afe = Lm9823::new(Spi::new(device, delay, clocks));
     afe.gain(Channel::Green)
         .write(Gain::from_bits(0x21).unwrap())
         .unwrap();
@@ -53,11 +46,8 @@ fn a_read_is_answered_in_the_first_byte_of_the_next_frame() {
             Call::transaction_end(),
         ]
     };
-    let mut afe = Lm9823::new(Spi::new(
-        Controller::new(&[frame(0x00), frame(0xEC)].concat()),
-        NoopDelay,
-        fastest(),
-    ));
+    let device = Controller::new(&[frame(0x00), frame(0xEC)].concat());
+    let mut afe = Lm9823::new(Spi::new(device, NoopDelay, fastest()));
     assert_eq!(
         afe.gain(Channel::Blue).read().unwrap().bits(),
         0x2C,
@@ -90,10 +80,9 @@ fn a_bus_clocks_on_while_the_latch_is_high() {
 
 #[test]
 fn pins_carry_nine_bits_and_three_more_clocks() {
-    let wires = BitBang::new(
-        levels(&format!("0 {}", "10".repeat(12))),
-        levels("100 100001 000"),
-    );
+    let clock = levels(&format!("0 {}", "10".repeat(12)));
+    let data = levels("100 100001 000");
+    let wires = BitBang::new(clock, data);
     let mut port = Latched::new(
         wires,
         levels("0 1 0"),
@@ -104,16 +93,17 @@ fn pins_carry_nine_bits_and_three_more_clocks() {
         .unwrap();
     let (wires, mut latch, _) = port.release();
     let (mut clock, mut data, _) = wires.into_pins();
-    [&mut clock, &mut data, &mut latch]
-        .into_iter()
-        .for_each(Pin::done);
+    clock.done();
+    data.done();
+    latch.done();
 }
 
 #[test]
 fn an_error_keeps_that_of_the_hal() {
     let broken = MockError::Io(std::io::ErrorKind::NotConnected);
     let mut latch = Pin::new(&[Level::set(State::Low).with_error(broken.clone())]);
-    let (mut clock, mut data) = (levels("1"), levels(""));
+    let mut clock = levels("1");
+    let mut data = levels("");
     let port = Latched::new(
         BitBang::new(clock.clone(), data.clone()),
         latch.clone(),
@@ -122,14 +112,11 @@ fn an_error_keeps_that_of_the_hal() {
     );
     let error = afe_lm9823::Lm9823::new(port).init().unwrap_err();
     assert_eq!(error, Error::Transport(LatchedError::Pin(broken)));
-    assert!(
-        (&error as &dyn std::error::Error)
-            .to_string()
-            .contains("NotConnected")
-    );
-    [&mut clock, &mut data, &mut latch]
-        .into_iter()
-        .for_each(Pin::done);
+    let message = (&error as &dyn std::error::Error).to_string();
+    assert!(message.contains("NotConnected"));
+    clock.done();
+    data.done();
+    latch.done();
 }
 
 #[test]

@@ -1,8 +1,9 @@
 //! Every mode works from default settings, and choosing one sets what its rules need.
 
 use afe_runtime::describe::Chip;
-use afe_runtime::part::Part;
+use afe_runtime::part::{self, Part};
 use afe_runtime::sim::Model;
+use afe_runtime::transport::{Latched, Shared, wires::BitBang};
 use afe_runtime::units::Hertz;
 use afe_runtime::{Clocks, Error};
 
@@ -10,32 +11,40 @@ use crate::cli::frames;
 use crate::dumps::{little, save_png};
 use crate::rig::{Tape, afe, afe_in, afe_with, root};
 
-/// Starts each mode on the model, and returns their names.
+/// Starts each mode on the model, with the clocks at these MHz. Gives the chip and the modes'
+/// names.
 macro_rules! start {
-    ($part:ident::$driver:ident, $wiring:tt $(($inner:tt))?, $mhz:expr; $($mode:ident)*) => {{
-        use $part as part;
+    ($part:ident::$driver:ident, $wiring:tt, $mhz:expr; $($mode:ident)*) => {{
+        use $part::{Settings, Spec};
         let mut names = Vec::new();
         $({
-            use part::modes::$mode as Mode;
-            let clocks = Clocks::<part::Spec>::new(&$mhz.map(Hertz::from_mhz)).unwrap();
+            use $part::modes::$mode as Mode;
+            let clocks = Clocks::<Spec>::new(&$mhz.map(Hertz::from_mhz)).unwrap();
             let model = Model::new(clocks);
-            let wires = afe_runtime::transport::wires::BitBang::new(model.clock(), model.data());
-            let port = afe_runtime::transport::Latched::new(wires, model.latch(), model.delay(), clocks);
-            let mut afe = part::$driver::new(start!(@$wiring model, port));
+            let wires = BitBang::new(model.clock(), model.data());
+            let port = Latched::new(wires, model.latch(), model.delay(), clocks);
+            let mut afe = $part::$driver::new(start!(@$wiring model, port));
             afe.init().unwrap();
             afe.set_mode::<Mode>().unwrap();
             start!(@stream $wiring afe);
             model.bus::<Mode>(&[]).count();
             assert_eq!(model.check(), Ok(()), stringify!($mode));
-            assert_eq!(afe.settings(), part::Settings::INIT.with_mode::<Mode>());
-            names.push(part::Spec::CHIP.modes[<Mode as afe_runtime::part::Mode<part::Spec>>::INDEX].name);
+            assert_eq!(afe.settings(), Settings::INIT.with_mode::<Mode>());
+            let index = <Mode as part::Mode<Spec>>::INDEX;
+            names.push(Spec::CHIP.modes[index].name);
         })*
-        (part::Spec::CHIP, names)
+        (Spec::CHIP, names)
     }};
-    (@own $model:ident, $port:ident) => { $port };
-    (@gated $model:ident, $port:ident) => { afe_runtime::transport::Shared::gated($port, $model.gate()) };
+    (@own $model:ident, $port:ident) => {
+        $port
+    };
+    (@gated $model:ident, $port:ident) => {
+        Shared::gated($port, $model.gate())
+    };
     (@stream own $afe:ident) => {};
-    (@stream gated $afe:ident) => { drop($afe.stream().unwrap()) };
+    (@stream gated $afe:ident) => {
+        drop($afe.stream().unwrap())
+    };
 }
 
 fn built_in(arena: &afe_codegen::Arena) -> Vec<&Chip<'_>> {
@@ -49,15 +58,21 @@ fn built_in(arena: &afe_codegen::Arena) -> Vec<&Chip<'_>> {
 #[test]
 fn every_mode_starts() {
     let started = [
-        start!(afe_ad9826::Ad9826, own, [6]; Color ColorBgr Mono RedGreen RedBlue GreenBlue GreenRed BlueRed
-            BlueGreen ByteColor ByteColorBgr ByteMono ByteRedGreen ByteRedBlue ByteGreenBlue ByteGreenRed
-            ByteBlueRed ByteBlueGreen),
+        start!(
+            afe_ad9826::Ad9826, own, [6];
+            Color ColorBgr Mono RedGreen RedBlue GreenBlue GreenRed BlueRed BlueGreen
+            ByteColor ByteColorBgr ByteMono
+            ByteRedGreen ByteRedBlue ByteGreenBlue ByteGreenRed ByteBlueRed ByteBlueGreen
+        ),
         start!(afe_lm9810::Lm9810, gated, [24, 6]; Mclk Packed),
         start!(afe_lm9820::Lm9820, gated, [24, 6]; Mclk Packed),
         start!(afe_lm9823::Lm9823, own, [12]; Color6 Color8 Mono2 Mono3 Mono6 Mono8),
         start!(afe_lm98503::Lm98503, own, [18]; Parallel),
-        start!(afe_wm8199::Wm8199, own, [24]; Color6 Color8 Mono2 Mono3 Mono6 Mono8 NibbleColor6 NibbleColor8
-            NibbleMono2 NibbleMono3 NibbleMono6 NibbleMono8),
+        start!(
+            afe_wm8199::Wm8199, own, [24];
+            Color6 Color8 Mono2 Mono3 Mono6 Mono8
+            NibbleColor6 NibbleColor8 NibbleMono2 NibbleMono3 NibbleMono6 NibbleMono8
+        ),
         start!(afe_xrd9814b::Xrd9814b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
         start!(afe_xrd9816b::Xrd9816b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
     ];
@@ -66,10 +81,8 @@ fn every_mode_starts() {
             .iter()
             .find(|(one, _)| one.name == chip.name)
             .expect(chip.name);
-        assert_eq!(
-            *names,
-            chip.modes.iter().map(|mode| mode.name).collect::<Vec<_>>()
-        );
+        let all: Vec<_> = chip.modes.iter().map(|mode| mode.name).collect();
+        assert_eq!(*names, all);
     }
 }
 
@@ -77,19 +90,15 @@ fn every_mode_starts() {
 fn every_mode_encodes_simulates_and_decodes() {
     let folder = tempfile::tempdir().unwrap();
     let grey = [0, 0xFFFF, 0xFFFF, 0];
-    save_png(
-        &folder.path().join("in.png"),
-        2,
-        &grey.map(|level| [level; 3]).concat(),
-    );
+    let pixels = grey.map(|level| [level; 3]).concat();
+    save_png(&folder.path().join("in.png"), 2, &pixels);
     for chip in built_in(&afe_codegen::Arena::new()) {
         for mode in chip.modes {
             let which = format!("{} --mode {}", chip.name, mode.name);
             assert!(frames(&format!("{which} --init")).len() >= 8, "{which}");
             afe_in(&folder, &format!("simulate {which} in.png -o bus.bin")).ok();
-            let decoded = afe_in(&folder, &format!("decode {which} --width 2 bus.bin -o -"))
-                .ok()
-                .bytes;
+            let decode = format!("decode {which} --width 2 bus.bin -o -");
+            let decoded = afe_in(&folder, &decode).ok().bytes;
             let is_high_byte = chip.name == "ad9826" && mode.name.starts_with("byte");
             let white = if is_high_byte {
                 0xFF00
@@ -116,24 +125,13 @@ fn mode_3_of_the_wm8199_advances_the_reset_sample() {
 #[test]
 fn decoding_heeds_only_the_settings_that_change_the_words() {
     let decode = |arguments: &str| {
-        afe_with(
-            root(),
-            format!("decode {arguments} --width 1 - -o -").split(' '),
-            &[1, 1, 2],
-        )
+        let arguments = format!("decode {arguments} --width 1 - -o -");
+        afe_with(root(), arguments.split(' '), &[1, 1, 2])
     };
-    assert_eq!(
-        decode("wm8199 --mode mono3 --set setup3.cdsref=normal")
-            .ok()
-            .bytes,
-        little([0x0102])
-    );
-    assert_eq!(
-        decode("lm9823 --mode mono3 --set sample_mode.cdsref=mclk4")
-            .ok()
-            .bytes,
-        little([0x0102])
-    );
+    let run = decode("wm8199 --mode mono3 --set setup3.cdsref=normal").ok();
+    assert_eq!(run.bytes, little([0x0102]));
+    let run = decode("lm9823 --mode mono3 --set sample_mode.cdsref=mclk4").ok();
+    assert_eq!(run.bytes, little([0x0102]));
     decode("wm8199 --mode mono3 --set setup2.muxop=nibbles")
         .fails(&["needs setup2.muxop to be bytes"]);
 }

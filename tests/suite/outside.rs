@@ -4,7 +4,7 @@ use std::fs;
 use std::path::Path;
 use std::process::Command;
 
-use crate::rig::{afe_in, root};
+use crate::rig::{afe_in, afe_with, root};
 
 /// Runs Cargo with the workspace's versions. Returns what it printed, or else its messages.
 pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
@@ -17,15 +17,12 @@ pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
     if !passed_on.is_empty() {
         command.arg("--").args(passed_on.split(' '));
     }
-    command.env(
-        "CARGO_TARGET_DIR",
-        Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside"),
-    );
-    let output = command.env("RUSTDOCFLAGS", "-D warnings").output().unwrap();
-    let (out, err) = (
-        String::from_utf8(output.stdout).unwrap(),
-        String::from_utf8(output.stderr).unwrap(),
-    );
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
+    command.env("CARGO_TARGET_DIR", target);
+    command.env("RUSTDOCFLAGS", "-D warnings");
+    let output = command.output().unwrap();
+    let out = String::from_utf8(output.stdout).unwrap();
+    let err = String::from_utf8(output.stderr).unwrap();
     if output.status.success() && err.is_empty() {
         Ok(out)
     } else {
@@ -42,14 +39,16 @@ pub fn write(folder: &Path, path: &str, text: impl AsRef<[u8]>) {
 /// target folder, so each needs a name of its own.
 pub fn project(name: &str, dependencies: &str, main: &str) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
-    let [macros, runtime] = ["afe-macros", "afe-runtime"].map(|name| root().join(name));
+    let macros = root().join("afe-macros");
+    let runtime = root().join("afe-runtime");
     write(
         folder.path(),
         "Cargo.toml",
         "[workspace]\nresolver = \"3\"\nmembers = [\"app\"]\n",
     );
     let manifest = format!(
-        "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\nafe-macros = {{ path = {macros:?} }}\n\
+        "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n\
+         afe-macros = {{ path = {macros:?} }}\n\
          afe-runtime = {{ path = {runtime:?}, features = [\"sim\"] }}\n{dependencies}"
     );
     write(folder.path(), "app/Cargo.toml", &manifest);
@@ -66,12 +65,8 @@ fn a_program_uses_a_generated_crate_and_the_macro() {
         include_str!("../outside/main.rs"),
     );
     let runtime = format!("path={}", root().join("afe-runtime").display());
-    crate::rig::afe_with(
-        folder.path(),
-        ["gen", "lm9823", "--out", "drivers", "--runtime", &runtime],
-        &[],
-    )
-    .ok();
+    let arguments = ["gen", "lm9823", "--out", "drivers", "--runtime", &runtime];
+    afe_with(folder.path(), arguments, &[]).ok();
     let yaml = fs::read_to_string(root().join("chips/lm9810.yaml")).unwrap();
     let run = |yaml: &str| {
         write(folder.path(), "app/lm9810.yaml", yaml);
@@ -81,10 +76,9 @@ fn a_program_uses_a_generated_crate_and_the_macro() {
         run(&yaml).unwrap(),
         "Some(31) [1, 2, 60000]\nSome(1) [5, 1000]\n"
     );
+    let edited = yaml.replace("init: 0x01", "init: 0x21");
     assert!(
-        run(&yaml.replace("init: 0x01", "init: 0x21"))
-            .unwrap()
-            .ends_with("Some(33) [5, 1000]\n"),
+        run(&edited).unwrap().ends_with("Some(33) [5, 1000]\n"),
         "the macro runs again"
     );
 
@@ -93,16 +87,15 @@ fn a_program_uses_a_generated_crate_and_the_macro() {
     let from_afe = afe_in(folder.path().join("app"), "check lm9810.yaml")
         .fails(&[])
         .err;
-    let lines = from_afe
+    let first_error: Vec<_> = from_afe
         .lines()
         .skip_while(|line| !line.starts_with("error"))
-        .take_while(|line| !line.is_empty());
-    assert_eq!(
-        lines
-            .inspect(|line| assert!(from_rustc.contains(line), "{line}\n{from_rustc}"))
-            .count(),
-        7
-    );
+        .take_while(|line| !line.is_empty())
+        .collect();
+    for line in &first_error {
+        assert!(from_rustc.contains(line), "{line}\n{from_rustc}");
+    }
+    assert_eq!(first_error.len(), 7);
 }
 
 #[test]

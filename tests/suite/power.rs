@@ -42,15 +42,15 @@ fn the_lm9810_gets_50_us_and_only_when_it_wakes() {
         "it may have been left powered down"
     );
     assert!(timed(&model, || afe.power().write(Power::INIT)) < 2_000);
-    for way in 0..2 {
+    for by_apply in [false, true] {
         assert!(timed(&model, || afe.power().write(down)) < 2_000);
         assert!(!converts(&model, Channel::Red));
         let init = Settings::INIT.check().unwrap();
         let took = timed(&model, || {
-            if way == 0 {
-                afe.power().write(Power::INIT)
-            } else {
+            if by_apply {
                 afe.apply(&init)
+            } else {
+                afe.power().write(Power::INIT)
             }
         });
         assert!((50_000..52_000).contains(&took), "{took}");
@@ -66,7 +66,8 @@ fn the_xrd_gets_5_us_however_it_wakes() {
     let standby = Config2::RESET.with_standby(true);
     finish(afe.init()).unwrap();
     finish(afe.config2().write(standby)).unwrap();
-    assert!((5_000..6_000).contains(&timed(&model, || finish(afe.digital_reset()))));
+    let took = timed(&model, || finish(afe.digital_reset()));
+    assert!((5_000..6_000).contains(&took));
     assert!(converts(&model, Channel::Blue));
 
     // A future that is dropped during the wait leaves it to the next call.

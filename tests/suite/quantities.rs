@@ -14,38 +14,25 @@ fn follows<P: Part>(name: &str, address: u32, codes: u32, formula: impl Fn(u32) 
         .iter()
         .find(|quantity| quantity.name == name)
         .unwrap();
-    let amounts: Vec<i64> = (0..codes)
-        .map(|code| {
-            let mut image = P::INIT;
-            chip.set(image.as_mut(), chip.slot_at(address).unwrap(), code);
-            let amount = quantity.read(chip, image.as_ref(), 0).unwrap();
-            assert!(
-                (amount as f64 - formula(code) * 1e6).abs() <= 0.51,
-                "{} {name} {code}: {amount}",
-                chip.name
-            );
-            amount
-        })
-        .collect();
-    let (low, high) = (
-        *amounts.iter().min().unwrap(),
-        *amounts.iter().max().unwrap(),
-    );
-    for target in (0..=997)
-        .map(|step| low + (high - low) * step / 997)
-        .chain(amounts.iter().copied())
-    {
+    let amount_at = |code: u32| {
+        let mut image = P::INIT;
+        chip.set(image.as_mut(), chip.slot_at(address).unwrap(), code);
+        quantity.read(chip, image.as_ref(), 0).unwrap()
+    };
+    let amounts: Vec<i64> = (0..codes).map(amount_at).collect();
+    for (code, &amount) in (0..).zip(&amounts) {
+        let error = (amount as f64 - formula(code) * 1e6).abs();
+        assert!(error <= 0.51, "{} {name} {code}: {amount}", chip.name);
+    }
+
+    let low = *amounts.iter().min().unwrap();
+    let high = *amounts.iter().max().unwrap();
+    let evenly_spaced = (0..=997).map(|step| low + (high - low) * step / 997);
+    for target in evenly_spaced.chain(amounts.iter().copied()) {
         let best = amounts.iter().map(|amount| amount.abs_diff(target)).min();
-        assert_eq!(
-            Some(
-                quantity
-                    .amount(&quantity.nearest(target).unwrap())
-                    .abs_diff(target)
-            ),
-            best,
-            "{} {name} {target}",
-            chip.name
-        );
+        let chosen = quantity.amount(&quantity.nearest(target).unwrap());
+        let miss = chosen.abs_diff(target);
+        assert_eq!(Some(miss), best, "{} {name} {target}", chip.name);
     }
     for outside in [low - 1, high + 1] {
         let range = quantity.nearest(outside).unwrap_err();
@@ -95,12 +82,21 @@ fn the_printed_tables() {
     macro_rules! printed {
         ($part:ident, $within:literal: $($code:literal => $milli:literal),*) => {$({
             use $part::{Channel::Red, Settings, registers::Gain};
-            let gain = Settings::INIT.with_gain(Red, Gain::from_bits($code).unwrap()).actual_gain(Red);
-            assert!(gain.milli().abs_diff($milli) <= $within, "{} code {}: {gain}", stringify!($part), $code);
+            let settings = Settings::INIT.with_gain(Red, Gain::from_bits($code).unwrap());
+            let gain = settings.actual_gain(Red);
+            assert!(
+                gain.milli().abs_diff($milli) <= $within,
+                "{} code {}: {gain}",
+                stringify!($part),
+                $code
+            );
         })*};
     }
     // The LM9810's table prints 1.13 for code 2; the LM9823's has it right.
-    printed!(afe_lm9810, 9: 0 => 930, 1 => 1000, 2 => 1070, 29 => 2870, 30 => 2930, 31 => 3000, 32 => 2790, 63 => 9000);
+    printed!(
+        afe_lm9810, 9:
+        0 => 930, 1 => 1000, 2 => 1070, 29 => 2870, 30 => 2930, 31 => 3000, 32 => 2790, 63 => 9000
+    );
     printed!(afe_lm9823, 9: 2 => 1070, 33 => 3000, 34 => 3200, 61 => 8600, 62 => 8800, 63 => 9000);
     printed!(afe_ad9826, 1: 0 => 1000, 1 => 1013, 62 => 5560, 63 => 6000);
     printed!(afe_wm8199, 5: 0 => 740, 0x4B => 1000, 255 => 7430);
@@ -139,11 +135,8 @@ fn a_gain_can_be_chosen_at_compile_time() {
     use afe_xrd9816b::{Channel, Settings};
     const SETTINGS: Settings = {
         let mut settings = Settings::INIT;
-        assert!(
-            settings
-                .set_offset(Channel::Red, Voltage::from_milli(-650))
-                .is_ok()
-        );
+        let set = settings.set_offset(Channel::Red, Voltage::from_milli(-650));
+        assert!(set.is_ok());
         settings
     };
     assert_eq!(SETTINGS.offset(Channel::Red).bits(), 0x300 | 0x80 | 107);

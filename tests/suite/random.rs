@@ -1,5 +1,7 @@
 //! Whatever the checker accepts compiles, and is documented, without a warning.
 
+use std::path::Path;
+
 use afe_codegen::{Arena, load, package};
 use proptest::prelude::RngExt;
 use proptest::test_runner::{RngAlgorithm, TestRng};
@@ -7,11 +9,14 @@ use serde_json::{Map, Value, json};
 
 use crate::outside::{cargo, project, write};
 
-const NAMES: &str = "type gen self Self crate super 3ch x3 push-pull V_REF+ V_REF- red_gain RedGain offset with_offset bits \
-    from_bits init Option Some None Ok Result new mode with_mode value channel index Channel Spec Settings Config settings \
-    registers modes description runtime core std u5 u8 i32 bool T M D E on off null true 0 2V Index Error describe access \
-    blocking clocks raw fmt clone into default drop next len is_empty to_owned as_ref a_l_l r_e_s_e_t CHIP Debug Copy Sized \
-    Ratio target transport goal capture afe_runtime defmt pattern check str from_str add sub mul not cmp deref is_on to_a as_a into_a from_a foo Goal Light Mode set actual µs 5% _ (a) a/b";
+const NAMES: &str = "type gen self Self crate super 3ch x3 push-pull V_REF+ V_REF- red_gain \
+    RedGain offset with_offset bits from_bits init Option Some None Ok Result new mode with_mode \
+    value channel index Channel Spec Settings Config settings registers modes description runtime \
+    core std u5 u8 i32 bool T M D E on off null true 0 2V Index Error describe access blocking \
+    clocks raw fmt clone into default drop next len is_empty to_owned as_ref a_l_l r_e_s_e_t CHIP \
+    Debug Copy Sized Ratio target transport goal capture afe_runtime defmt pattern check str \
+    from_str add sub mul not cmp deref is_on to_a as_a into_a from_a foo Goal Light Mode set \
+    actual µs 5% _ (a) a/b";
 const DOCS: [&str; 10] = [
     "A \"quoted\" [9:5] <b>bold</b> */ | `tick",
     "Formula:\n\n    gain = 6 / (1 + 5)\n\n```\npanic!()\n```",
@@ -25,6 +30,13 @@ const DOCS: [&str; 10] = [
     "<!-- comment --> <https://example.com> www.example.com",
 ];
 
+const CODINGS: [&str; 4] = [
+    "unsigned",
+    "twos-complement",
+    "sign-magnitude",
+    "offset-binary",
+];
+
 struct Dice(TestRng);
 
 impl Dice {
@@ -32,31 +44,34 @@ impl Dice {
         self.0.random_range(0..count)
     }
 
+    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+
     fn name(&mut self) -> String {
         let names: Vec<&str> = NAMES.split_whitespace().collect();
-        names[self.below(names.len())].to_owned()
+        self.pick(&names).to_owned()
     }
 
     fn doc(&mut self) -> String {
-        format!(
-            "{}{}",
-            "word ".repeat(self.below(2) * self.below(20)),
-            DOCS[self.below(DOCS.len())]
-        )
+        let filler = "word ".repeat(self.below(2) * self.below(20));
+        filler + self.pick(&DOCS)
+    }
+
+    fn values(&mut self, width: usize) -> Value {
+        let count = (1 + self.below(4)).min(1 << width.min(8));
+        let mut values = Map::new();
+        for code in 0..count {
+            values.insert(self.name(), json!({ "code": code, "doc": self.doc() }));
+        }
+        values.into()
     }
 
     fn field(&mut self, low: usize, width: usize) -> Value {
         let mut field = json!({ "bits": format!("{}..{low}", low + width - 1), "doc": self.doc() });
         match self.below(9) {
-            0 | 1 => {
-                let codes = (0..(1 + self.below(4)).min(1 << width.min(8)))
-                    .map(|code| (self.name(), json!({ "code": code, "doc": self.doc() })));
-                field["values"] = codes.collect::<Map<_, _>>().into();
-            }
-            kind @ 2..=4 if width > 1 => {
-                field["coding"] =
-                    json!(["twos-complement", "sign-magnitude", "offset-binary"][kind - 2])
-            }
+            0 | 1 => field["values"] = self.values(width),
+            kind @ 2..=4 if width > 1 => field["coding"] = json!(CODINGS[kind - 1]),
             5 => field["fixed"] = json!(0),
             6 if width == 1 => field["self_clearing"] = json!(true),
             7 => field["assumed"] = json!(self.doc()),
@@ -65,123 +80,173 @@ impl Dice {
         field
     }
 
-    fn description(&mut self, part: &str) -> Value {
-        let (data, channels) = (
-            [1, 5, 8, 9, 16, 24, 32][self.below(7)],
-            [self.name(), self.name()],
-        );
-        let (mut registers, mut paths) = (Map::new(), Vec::new());
-        for address in 0..1 + self.below(3) {
-            let (name, mut fields, mut low) = (self.name(), Map::new(), 0);
-            while low < data && fields.len() < 3 {
-                let width =
-                    [1, 2, 8, 16, data, 1 + self.below(data)][self.below(6)].min(data - low);
-                fields.insert(self.name(), self.field(low, width));
-                low += width;
-            }
+    fn fields(&mut self, data_bits: usize) -> Map<String, Value> {
+        let mut fields = Map::new();
+        let mut low = 0;
+        while low < data_bits && fields.len() < 3 {
+            let widths = [1, 2, 8, 16, data_bits, 1 + self.below(data_bits)];
+            let width = self.pick(&widths).min(data_bits - low);
+            fields.insert(self.name(), self.field(low, width));
+            low += width;
+        }
+        fields
+    }
+
+    fn registers(&mut self, data_bits: usize, channels: &[String; 2]) -> Registers {
+        let mut registers = Registers::default();
+        for index in 0..1 + self.below(3) {
+            let address = 4 * index;
+            let name = self.name();
+            let fields = self.fields(data_bits);
             let mut register =
-                json!({ "address": 4 * address, "reset": 0, "doc": self.doc(), "fields": fields });
+                json!({ "address": address, "reset": 0, "doc": self.doc(), "fields": fields });
             match self.below(8) {
                 0 => {
                     register["address"] =
-                        json!({ &channels[0]: 4 * address, &channels[1]: 4 * address + 1 })
+                        json!({ &channels[0]: address, &channels[1]: address + 1 })
                 }
                 1 => register["count"] = json!(1 + self.below(3)),
                 kind @ 2..=4 => {
                     register["access"] = json!(["read-only", "write-only", "command"][kind - 2])
                 }
-                _ => paths.extend(
-                    fields
-                        .iter()
-                        .filter(|(_, field)| field.as_object().unwrap().len() == 2)
-                        .map(|(field, _)| format!("{name}.{field}")),
-                ),
+                _ => registers.add_plain_fields(&name, &fields),
             }
-            registers.insert(name, register);
+            registers.by_name.insert(name, register);
         }
-        let mut all = json!({
-            "format": 1, "datasheet": self.doc(), "channels": channels, "adc_bits": 8, "clocks": { self.name(): { "doc": self.doc() } },
-            "serial": { "frame": format!("r a3..a0 d{}..d0", data - 1), "sample_on": "rising", "latch": { "select": "low" }, "read": { "answer": "next-frame" } },
-            "registers": registers, "parts": { part: { "doc": self.doc() } },
+        registers
+    }
+
+    fn add_output(&mut self, description: &mut Value, channels: &[String; 2]) {
+        description["output"] = json!({
+            "pins": 8,
+            "modes": { self.name(): { "words": ["b7..b0"], "doc": self.doc() } },
+        });
+        description["sequences"] = json!({ self.name(): { "lines": [channels] } });
+    }
+
+    /// Adds each section that refers to fields. There must be a path.
+    fn add_users_of_fields(&mut self, description: &mut Value, paths: &[String]) {
+        let path = &paths[0];
+        let coding = self.pick(&CODINGS);
+        description["joined"] = json!({
+            self.name(): { "fields": paths, "coding": coding, "doc": self.doc() },
+        });
+        description["quantities"] = json!({
+            self.name(): {
+                "unit": "mV",
+                "doc": self.doc(),
+                "term": { "field": path, "step": 0.0001 },
+            },
+        });
+        description["rules"] = json!([{ "forbid": { path: 1 }, "message": self.doc() }]);
+    }
+
+    fn description(&mut self, part: &str) -> Value {
+        let data_bits = self.pick(&[1, 5, 8, 9, 16, 24, 32]);
+        let channels = [self.name(), self.name()];
+        let registers = self.registers(data_bits, &channels);
+        let mut description = json!({
+            "format": 1,
+            "datasheet": self.doc(),
+            "channels": channels,
+            "adc_bits": 8,
+            "clocks": { self.name(): { "doc": self.doc() } },
+            "serial": {
+                "frame": format!("r a3..a0 d{}..d0", data_bits - 1),
+                "sample_on": "rising",
+                "latch": { "select": "low" },
+                "read": { "answer": "next-frame" },
+            },
+            "registers": registers.by_name,
+            "parts": { part: { "doc": self.doc() } },
         });
         if self.below(2) == 0 {
-            all["output"] = json!({ "pins": 8, "modes": { self.name(): { "words": ["b7..b0"], "doc": self.doc() } } });
-            all["sequences"] = json!({ self.name(): { "lines": [channels] } });
+            self.add_output(&mut description, &channels);
         }
-        if let Some(path) = paths.first() {
-            let coding = [
-                "unsigned",
-                "twos-complement",
-                "sign-magnitude",
-                "offset-binary",
-            ][self.below(4)];
-            all["joined"] =
-                json!({ self.name(): { "fields": paths, "coding": coding, "doc": self.doc() } });
-            all["quantities"] = json!({ self.name(): { "unit": "mV", "doc": self.doc(), "term": { "field": path, "step": 0.0001 } } });
-            all["rules"] = json!([{ "forbid": { path: 1 }, "message": self.doc() }]);
+        if !registers.plain_fields.is_empty() {
+            self.add_users_of_fields(&mut description, &registers.plain_fields);
         }
-        all
+        description
     }
 }
 
-/// A workspace of 120 random parts.
-fn batch(name: &str) -> tempfile::TempDir {
-    let (mut dice, arena) = (
-        Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32])),
-        Arena::new(),
-    );
-    let (mut accepted, mut parts) = (
-        Vec::new(),
-        vec![
-            "9-lives", "type", "self", "option", "spec", "channel", "t", "core",
-        ],
-    );
+#[derive(Default)]
+struct Registers {
+    by_name: Map<String, Value>,
+    /// The paths of the fields that have only `bits` and `doc`, in ordinary registers.
+    plain_fields: Vec<String>,
+}
+
+impl Registers {
+    fn add_plain_fields(&mut self, register: &str, fields: &Map<String, Value>) {
+        for (name, field) in fields {
+            if field.as_object().unwrap().len() == 2 {
+                self.plain_fields.push(format!("{register}.{name}"));
+            }
+        }
+    }
+}
+
+/// A description of one part.
+struct Accepted {
+    name: String,
+    text: String,
+}
+
+/// 120 random descriptions that the checker accepts. The first few parts have awkward names.
+fn accepted_descriptions() -> Vec<Accepted> {
+    let mut dice = Dice(TestRng::from_seed(RngAlgorithm::ChaCha, &[7; 32]));
+    let mut awkward_names = vec![
+        "9-lives", "type", "self", "option", "spec", "channel", "t", "core",
+    ];
+    let mut accepted = Vec::new();
     for attempt in 0..400 {
-        let name = parts
-            .last()
-            .map_or(format!("part{attempt}"), |name| (*name).to_owned());
+        let name = match awkward_names.last() {
+            Some(name) => (*name).to_owned(),
+            None => format!("part{attempt}"),
+        };
         let text = format!("{:#}", dice.description(&name));
-        if let Some(part) = load(&arena, "", text.as_bytes())
-            .parts
-            .pop()
-            .filter(|_| accepted.len() < 120)
-        {
-            parts.pop();
-            accepted.push((name, text, part));
+        let is_accepted = !load(&Arena::new(), "", text.as_bytes()).parts.is_empty();
+        if is_accepted && accepted.len() < 120 {
+            awkward_names.pop();
+            accepted.push(Accepted { name, text });
         }
     }
     assert_eq!(accepted.len(), 120);
+    accepted
+}
 
-    // All go through the macro. The first few, whose own names are awkward, are crates too.
-    let calls: String = accepted
-        .iter()
-        .map(|(name, ..)| format!("afe_macros::chip!(\"{name}.yaml\");\n"))
-        .collect();
-    let crates = accepted
-        .iter()
-        .take(10)
-        .map(|(name, ..)| format!("afe-{name} = {{ path = \"../{name}\" }}\n"));
-    let folder = project(name, &crates.collect::<String>(), "fn main() {}");
-    write(
-        folder.path(),
-        "app/src/lib.rs",
-        format!("//! Parts.\n#![warn(missing_docs)]\n{calls}"),
-    );
+fn write_crate(folder: &Path, accepted: &Accepted) {
+    let arena = Arena::new();
+    let part = load(&arena, "", accepted.text.as_bytes()).parts.pop();
     let runtime = format!("{{ path = {:?} }}", crate::rig::root().join("afe-runtime"));
-    for (index, (name, text, part)) in accepted.iter().enumerate() {
-        write(folder.path(), &format!("app/{name}.yaml"), text);
-        let files = package::files(
-            part,
-            package::Setting {
-                source: "a.yaml",
-                runtime: Some(&runtime),
-            },
-        );
-        files
-            .iter()
-            .filter(|_| index < 10)
-            .for_each(|(path, text)| write(folder.path(), &format!("{name}/{path}"), text));
+    let setting = package::Setting {
+        source: "a.yaml",
+        runtime: Some(&runtime),
+    };
+    for (path, text) in package::files(&part.unwrap(), setting) {
+        write(folder, &format!("{}/{path}", accepted.name), text);
     }
+}
+
+/// A workspace of random parts. All go through the macro, and the first few are crates too.
+fn batch(name: &str) -> tempfile::TempDir {
+    let all = accepted_descriptions();
+    let crates = &all[..10];
+    let dependency =
+        |Accepted { name, .. }: &Accepted| format!("afe-{name} = {{ path = \"../{name}\" }}\n");
+    let dependencies: String = crates.iter().map(dependency).collect();
+    let folder = project(name, &dependencies, "fn main() {}");
+    for accepted in crates {
+        write_crate(folder.path(), accepted);
+    }
+
+    let mut library = "//! Parts.\n#![warn(missing_docs)]\n".to_owned();
+    for Accepted { name, text } in &all {
+        write(folder.path(), &format!("app/{name}.yaml"), text);
+        library += &format!("afe_macros::chip!(\"{name}.yaml\");\n");
+    }
+    write(folder.path(), "app/src/lib.rs", library);
     folder
 }
 

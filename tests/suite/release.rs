@@ -95,14 +95,8 @@ fn its_commands_end_as_they_did() {
         let run = afe_in(&folder, arguments);
         assert_eq!(run.status, case["status"], "{arguments}: {}", run.err);
         if let Some(hex) = case["hex"].as_str() {
-            assert_eq!(
-                run.bytes
-                    .iter()
-                    .map(|byte| format!("{byte:02x}"))
-                    .collect::<String>(),
-                hex,
-                "{arguments}"
-            );
+            let digits = run.bytes.iter().map(|byte| format!("{byte:02x}"));
+            assert_eq!(digits.collect::<String>(), hex, "{arguments}");
         }
         if let Some(json) = case.get("json") {
             assert_includes(&run.json(), json, arguments);

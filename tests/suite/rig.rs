@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 use std::convert::Infallible;
 use std::ffi::OsStr;
+use std::fmt::Debug;
 use std::io::Write;
 use std::marker::PhantomData;
 use std::path::Path;
@@ -13,19 +14,14 @@ use std::task::{Context, Poll, Waker};
 use afe_runtime::blocking::{Shares, Transport};
 use afe_runtime::part::{Part, Register};
 use afe_runtime::units::Hertz;
-use afe_runtime::{Clocks, Frame};
+use afe_runtime::{Blocking, Clocks, Driver, Frame};
 use proptest::test_runner::{Config, RngSeed};
 
 /// Every clock at its top rate.
 pub fn fastest<P: Part<Periods = [u8; N]>, const N: usize>() -> Clocks<P> {
-    Clocks::<P>::new(
-        &P::CHIP
-            .clocks
-            .iter()
-            .map(|clock| Hertz::from_hz(clock.max_hz))
-            .collect::<Vec<_>>(),
-    )
-    .unwrap()
+    let limits = P::CHIP.clocks.iter().map(|clock| clock.max_hz);
+    let rates: Vec<_> = limits.map(Hertz::from_hz).collect();
+    Clocks::<P>::new(&rates).unwrap()
 }
 
 pub fn seeded(cases: u32) -> Config {
@@ -40,15 +36,13 @@ pub fn seeded(cases: u32) -> Config {
 /// Polls a future so many times at most, and then drops it.
 pub fn poll<F: Future>(future: F, polls: usize) -> Option<F::Output> {
     let mut future = pin!(future);
-    (0..polls).find_map(|_| {
-        match future
-            .as_mut()
-            .poll(&mut Context::from_waker(Waker::noop()))
-        {
-            Poll::Ready(output) => Some(output),
-            Poll::Pending => None,
+    let mut context = Context::from_waker(Waker::noop());
+    for _ in 0..polls {
+        if let Poll::Ready(output) = future.as_mut().poll(&mut context) {
+            return Some(output);
         }
-    })
+    }
+    None
 }
 
 pub fn finish<F: Future>(future: F) -> F::Output {
@@ -57,9 +51,14 @@ pub fn finish<F: Future>(future: F) -> F::Output {
 
 /// Keeps the frames that a driver sends.
 #[derive(Default)]
-pub struct Tape(RefCell<Vec<Frame>>);
+pub struct Tape {
+    frames: RefCell<Vec<Frame>>,
+}
 
-pub struct Recorder<'a, P: Part>(&'a Tape, Clocks<P>);
+pub struct Recorder<'a, P: Part> {
+    tape: &'a Tape,
+    clocks: Clocks<P>,
+}
 
 impl Tape {
     pub fn transport<P: Part<Periods = [u8; N]>, const N: usize>(&self) -> Recorder<'_, P> {
@@ -67,11 +66,11 @@ impl Tape {
     }
 
     pub fn at<P: Part>(&self, clocks: Clocks<P>) -> Recorder<'_, P> {
-        Recorder(self, clocks)
+        Recorder { tape: self, clocks }
     }
 
     pub fn take(&self) -> Vec<u64> {
-        self.0.take().into_iter().map(Frame::bits).collect()
+        self.frames.take().into_iter().map(Frame::bits).collect()
     }
 }
 
@@ -79,11 +78,11 @@ impl<P: Part> Transport<P> for Recorder<'_, P> {
     type Error = Infallible;
 
     fn clocks(&self) -> &Clocks<P> {
-        &self.1
+        &self.clocks
     }
 
     fn send(&mut self, frame: Frame) -> Result<(), Infallible> {
-        self.0.0.borrow_mut().push(frame);
+        self.tape.frames.borrow_mut().push(frame);
         Ok(())
     }
 
@@ -118,38 +117,57 @@ impl<P: Part> Register for Raw<P> {
     }
 }
 
-/// A transport of some kind on a model.
+/// A transport of some kind on a model, for the part that is in scope as `part`.
 macro_rules! wire {
     ($model:ident, spi) => {{
-        let (clocks, mode) = wire!(@settings);
-        afe_runtime::transport::Spi::new($model.spi_device(mode, clocks.max_serial_clock()), $model.delay(), clocks)
+        let clocks = wire!(@clocks);
+        let device = $model.spi_device(wire!(@spi_mode), clocks.max_serial_clock());
+        afe_runtime::transport::Spi::new(device, $model.delay(), clocks)
     }};
     ($model:ident, bus) => {{
-        let (clocks, mode) = wire!(@settings);
-        wire!(@latched $model, Bus::new($model.spi_bus(mode, clocks.max_serial_clock())))
+        let bus = $model.spi_bus(wire!(@spi_mode), wire!(@clocks).max_serial_clock());
+        wire!(@latched $model, Bus::new(bus))
     }};
-    ($model:ident, pins) => { wire!(@latched $model, BitBang::with_input($model.clock(), $model.data(), $model.data_out())) };
-    ($model:ident, two_way) => { wire!(@latched $model, TwoWay::new($model.clock(), $model.data())) };
-    ($model:ident, gated($inner:tt)) => { afe_runtime::transport::Shared::gated(wire!($model, $inner), $model.gate()) };
-    ($model:ident, selected($inner:tt)) => { afe_runtime::transport::Shared::selected(wire!($model, $inner)) };
+    ($model:ident, pins) => {
+        wire!(
+            @latched $model,
+            BitBang::with_input($model.clock(), $model.data(), $model.data_out())
+        )
+    };
+    ($model:ident, two_way) => {
+        wire!(@latched $model, TwoWay::new($model.clock(), $model.data()))
+    };
+    ($model:ident, gated($inner:tt)) => {
+        afe_runtime::transport::Shared::gated(wire!($model, $inner), $model.gate())
+    };
+    ($model:ident, selected($inner:tt)) => {
+        afe_runtime::transport::Shared::selected(wire!($model, $inner))
+    };
     ($model:ident, read_back($mode:ident, $($inner:tt)*)) => {
         afe_runtime::transport::ReadBack::<part::modes::$mode, _, _>::new(
             wire!($model, $($inner)*),
             $model.pixel_port::<part::modes::$mode>(),
         )
     };
-    (@settings) => { ($crate::rig::fastest::<part::Spec, _>(), <part::Spec as afe_runtime::part::Part>::CHIP.port.spi_mode()) };
+    (@clocks) => {
+        $crate::rig::fastest::<part::Spec, _>()
+    };
+    (@spi_mode) => {
+        <part::Spec as afe_runtime::part::Part>::CHIP.port.spi_mode()
+    };
     (@latched $model:ident, $($wires:tt)*) => {
         afe_runtime::transport::Latched::new(
             afe_runtime::transport::wires::$($wires)*,
             $model.latch(),
             $model.delay(),
-            wire!(@settings).0,
+            wire!(@clocks),
         )
     };
 }
 
-/// Makes a test of `$case!(model, transport, reads or writes)` for each part on each wiring.
+/// Makes a test of `$case!(new_model, reads or writes, wiring)` for each part on each wiring.
+///
+/// A row is `test: part, reads or writes, [option of the model], wiring;`.
 macro_rules! each_wiring {
     ($(#[$mark:meta])? $case:ident) => {
         each_wiring! { [$(#[$mark])?] $case:
@@ -166,10 +184,12 @@ macro_rules! each_wiring {
             xrd9814b_spi: afe_xrd9814b, reads, [], read_back(ParallelColor, spi);
             xrd9814b_bus: afe_xrd9814b, reads, [], read_back(ByteMono, bus);
             xrd9814b_pins: afe_xrd9814b, writes, [], pins;
-            xrd9814b_shared_pins: afe_xrd9814b, reads, [sharing_pins], read_back(ByteColor, selected(pins));
+            xrd9814b_shared_pins: afe_xrd9814b, reads, [sharing_pins],
+                read_back(ByteColor, selected(pins));
             xrd9816b_spi: afe_xrd9816b, reads, [], read_back(ByteColor, spi);
             xrd9816b_pins: afe_xrd9816b, reads, [], read_back(ParallelMono, pins);
-            xrd9816b_shared_bus: afe_xrd9816b, reads, [sharing_pins], read_back(ParallelColor, selected(bus));
+            xrd9816b_shared_bus: afe_xrd9816b, reads, [sharing_pins],
+                read_back(ParallelColor, selected(bus));
             ad9826_spi: afe_ad9826, reads, [with_data_resistor], spi;
             ad9826_bus: afe_ad9826, reads, [with_data_resistor], bus;
             ad9826_pins: afe_ad9826, writes, [], pins;
@@ -184,18 +204,28 @@ macro_rules! each_wiring {
             wide_pins: crate::wide, reads, [], pins;
         }
     };
-    ($marks:tt $case:ident: $($name:ident: $part:path, $can:ident, $option:tt, $kind:ident $(($($inner:tt)*))?;)*) => {
+    (
+        $marks:tt $case:ident:
+        $($name:ident: $part:path, $can:ident, $option:tt, $kind:ident $(($($inner:tt)*))?;)*
+    ) => {
         mod $case {
             use super::*;
-            $(each_wiring!(@test $marks $case, $name, $part, $can, $option, $kind $(($($inner)*))?);)*
+            $(
+                each_wiring! {
+                    @test $marks $case, $name, $part, $can, $option, $kind $(($($inner)*))?
+                }
+            )*
         }
     };
-    (@test [$(#[$mark:meta])?] $case:ident, $name:ident, $part:path, $can:ident, [$($option:ident)?], $($wiring:tt)*) => {
+    (
+        @test [$(#[$mark:meta])?] $case:ident,
+        $name:ident, $part:path, $can:ident, [$($option:ident)?], $($wiring:tt)*
+    ) => {
         #[test]
         $(#[$mark])?
         fn $name() {
             use $part as part;
-            let new_model = || afe_runtime::sim::Model::new(wire!(@settings).0)$(.$option())?;
+            let new_model = || afe_runtime::sim::Model::new(wire!(@clocks))$(.$option())?;
             $case!(new_model, $can, $($wiring)*);
         }
     };
@@ -210,40 +240,55 @@ macro_rules! if_reads {
 
 /// A value for each stored slot that differs from `init`, breaks no rule and locks nothing.
 pub fn other_values<P: Part>() -> Vec<(usize, u32)> {
-    let (chip, mut image) = (P::CHIP, P::INIT);
-    let candidates = |slot: usize| {
-        let about = chip.slots[slot];
-        let owned = chip
-            .port
-            .read_back_flag()
-            .filter(|flag| usize::from(flag.slot) == slot)
-            .map_or(0, |flag| flag.mask());
-        let free = about.fields & !about.self_clearing & !owned;
-        (1..200u32).map(move |n| {
-            about.init ^ (n + slot as u32).wrapping_mul(0x9E37_79B9).rotate_left(13) & free
-        })
+    let mut image = P::INIT;
+    let mut values = Vec::new();
+    for slot in 0..P::CHIP.stored {
+        let found =
+            candidates::<P>(slot).find(|value| is_harmless_change::<P>(image, slot, *value));
+        if let Some(value) = found {
+            P::CHIP.set(image.as_mut(), slot, value);
+            values.push((slot, value));
+        }
+    }
+    values
+}
+
+/// A slot's `init`, scrambled in the bits that keep what a user writes.
+fn candidates<P: Part>(slot: usize) -> impl Iterator<Item = u32> {
+    let about = P::CHIP.slots[slot];
+    let owned_by_driver = match P::CHIP.port.read_back_flag() {
+        Some(flag) if usize::from(flag.slot) == slot => flag.mask(),
+        _ => 0,
     };
-    let each = (0..chip.stored).filter_map(|slot| {
-        let about = chip.slots[slot];
-        let value = candidates(slot).find(|value| {
-            let mut next = image;
-            chip.set(next.as_mut(), slot, *value);
-            *value != about.init
-                && about.validate(*value, about.fields).is_ok()
-                && chip.broken_rule(next.as_ref()).is_none()
-                && chip
-                    .locks
-                    .iter()
-                    .all(|lock| !chip.holds(next.as_ref(), lock.when))
-                && chip
-                    .port
-                    .read
-                    .is_none_or(|read| chip.holds(next.as_ref(), read.needs))
-        })?;
-        chip.set(image.as_mut(), slot, value);
-        Some((slot, value))
-    });
-    each.collect()
+    let free = about.fields & !about.self_clearing & !owned_by_driver;
+    (1..200u32).map(move |attempt| {
+        let noise = (attempt + slot as u32)
+            .wrapping_mul(0x9E37_79B9)
+            .rotate_left(13);
+        about.init ^ (noise & free)
+    })
+}
+
+fn is_harmless_change<P: Part>(mut image: P::Image, slot: usize, value: u32) -> bool {
+    let chip = P::CHIP;
+    let about = chip.slots[slot];
+    chip.set(image.as_mut(), slot, value);
+    let holds = |condition| chip.holds(image.as_ref(), condition);
+    value != about.init
+        && about.validate(value, about.fields).is_ok()
+        && chip.broken_rule(image.as_ref()).is_none()
+        && chip.locks.iter().all(|lock| !holds(lock.when))
+        && chip.port.read.is_none_or(|read| holds(read.needs))
+}
+
+#[track_caller]
+pub fn write_each<P: Part, T: Transport<P, Error: Debug>>(
+    driver: &mut Driver<P, T, Blocking>,
+    values: &[(usize, u32)],
+) {
+    for &(slot, value) in values {
+        driver.write(slot, value).unwrap();
+    }
 }
 
 /// What a run of `afe` gave.
@@ -275,9 +320,9 @@ impl Run {
 
     #[track_caller]
     pub fn says(self, parts: &[&str]) -> Self {
-        parts
-            .iter()
-            .for_each(|part| assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err));
+        for part in parts {
+            assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err);
+        }
         self
     }
 }
@@ -300,15 +345,11 @@ pub fn afe_with(
         scope.spawn(move || stdin.write_all(input));
         child.wait_with_output().unwrap()
     });
-    let (out, err) = (
-        String::from_utf8_lossy(&output.stdout).into(),
-        String::from_utf8_lossy(&output.stderr).into(),
-    );
     Run {
         status: output.status.code().unwrap(),
+        out: String::from_utf8_lossy(&output.stdout).into(),
+        err: String::from_utf8_lossy(&output.stderr).into(),
         bytes: output.stdout,
-        out,
-        err,
     }
 }
 

@@ -70,21 +70,12 @@ fn xrd_buffer_vsamp_and_clock() {
     let mut afe = Xrd9814b::new(tape.transport());
     afe.init().unwrap();
     tape.take();
-    refused(
-        &tape,
-        afe.config1()
-            .write(Config1::RESET.with_clamp(Clamp::CdsLine)),
-        "input buffer",
-    );
-    refused(
-        &tape,
-        afe.config1().write(
-            Config1::RESET
-                .with_vsamp(Vsamp::Option2)
-                .with_input(Input::Red),
-        ),
-        "three channels",
-    );
+    let unbuffered = Config1::RESET.with_clamp(Clamp::CdsLine);
+    refused(&tape, afe.config1().write(unbuffered), "input buffer");
+    let one_channel = Config1::RESET
+        .with_vsamp(Vsamp::Option2)
+        .with_input(Input::Red);
+    refused(&tape, afe.config1().write(one_channel), "three channels");
     assert!(
         matches!(afe.set_mode::<modes::ByteMono>(), Err(Error::Clock(_))),
         "one channel needs a period of 166 ns"
@@ -110,13 +101,8 @@ fn lm98503_offsets_while_it_calibrates() {
     );
     let settings = Settings::INIT.with_offset(Channel::_1, offset);
     assert!(settings.check().is_err());
-    afe.apply(
-        &settings
-            .with_control0(Control0::RESET.with_auto_calibration(false))
-            .check()
-            .unwrap(),
-    )
-    .unwrap();
+    let manual = settings.with_control0(Control0::RESET.with_auto_calibration(false));
+    afe.apply(&manual.check().unwrap()).unwrap();
     assert_eq!(tape.take(), [0xC46, 0x400, 0x505, 0x600, 0x700]);
     afe.control0().write(Control0::RESET).unwrap();
     assert_eq!(afe.offset(Channel::_1).shadow(), None);
@@ -124,23 +110,12 @@ fn lm98503_offsets_while_it_calibrates() {
 
 #[test]
 fn clock_limits() {
-    assert_eq!(
-        afe_lm9823::clocks(Hertz::from_mhz(13))
-            .unwrap_err()
-            .to_string(),
-        "mclk must run at 12000000 Hz at most"
-    );
-    assert!(
-        !afe_lm98503::clocks(Hertz::from_khz(999))
-            .unwrap_err()
-            .too_fast
-    );
-    assert_eq!(
-        afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(7))
-            .unwrap_err()
-            .clock,
-        "sampclk"
-    );
+    let fast = afe_lm9823::clocks(Hertz::from_mhz(13)).unwrap_err();
+    assert_eq!(fast.to_string(), "mclk must run at 12000000 Hz at most");
+    let slow = afe_lm98503::clocks(Hertz::from_khz(999)).unwrap_err();
+    assert!(!slow.too_fast);
+    let second = afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(7)).unwrap_err();
+    assert_eq!(second.clock, "sampclk");
     let quarter = afe_lm9810::clocks(Hertz::from_mhz(6), Hertz::from_mhz(6)).unwrap_err();
     assert_eq!(
         quarter.to_string(),

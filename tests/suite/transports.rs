@@ -1,10 +1,11 @@
 //! Every part on every wiring, against the model.
 
+use afe_runtime::describe::Slot;
 use afe_runtime::part::Part;
 use afe_runtime::sim::Model;
 use afe_runtime::{Async, Blocking, Driver, VerifyError};
 
-use crate::rig::{fastest, finish, other_values};
+use crate::rig::{fastest, finish, other_values, write_each};
 
 #[track_caller]
 fn assert_holds<P: Part>(model: &Model<P>, values: &[(usize, u32)]) {
@@ -19,13 +20,25 @@ fn assert_holds<P: Part>(model: &Model<P>, values: &[(usize, u32)]) {
     assert_eq!(model.check(), Ok(()));
 }
 
+/// Puts the last two of these registers that can be read back to `init`, unknown to the driver.
+fn spoil_two<P: Part>(model: &Model<P>, values: &[(usize, u32)]) -> Vec<Slot<'static>> {
+    let slots = values.iter().map(|(slot, _)| P::CHIP.slots[*slot]);
+    let mut readable: Vec<_> = slots.filter(|slot| slot.is_readable()).collect();
+    let spoilt = readable.split_off(readable.len() - 2);
+    for slot in &spoilt {
+        assert!(model.corrupt(slot.address, slot.init));
+    }
+    spoilt
+}
+
 macro_rules! registers_arrive {
     ($new_model:ident, $can:ident, $($wiring:tt)*) => {
-        let (model, values) = ($new_model(), other_values::<part::Spec>());
+        let model = $new_model();
+        let values = other_values::<part::Spec>();
         assert!(values.len() >= 5);
         let mut driver = Driver::<part::Spec, _, Blocking>::new(wire!(model, $($wiring)*));
         driver.init().unwrap();
-        values.iter().for_each(|&(slot, value)| driver.write(slot, value).unwrap());
+        write_each(&mut driver, &values);
         assert_holds(&model, &values);
         model.power_cycle();
         driver.resync().unwrap();
@@ -33,13 +46,13 @@ macro_rules! registers_arrive {
         if_reads!($can, {
             driver.verify().unwrap();
             assert_holds(&model, &values);
-            let chip = part::Spec::CHIP;
-            let mut spoilt: Vec<_> = values.iter().map(|(slot, _)| chip.slots[*slot]).filter(|slot| slot.is_readable()).collect();
-            spoilt.drain(..spoilt.len() - 2);
-            spoilt.iter().for_each(|slot| assert!(model.corrupt(slot.address, slot.init)));
-            let Err(VerifyError::Differs(differences)) = driver.verify() else { panic!("verify found nothing") };
+            let spoilt = spoil_two(&model, &values);
+            let Err(VerifyError::Differs(differences)) = driver.verify() else {
+                panic!("verify found nothing")
+            };
             let found: Vec<_> = differences.iter().map(|one| (one.register, one.found)).collect();
-            assert_eq!(found, spoilt.iter().map(|slot| (slot.name, slot.init)).collect::<Vec<_>>());
+            let expected: Vec<_> = spoilt.iter().map(|slot| (slot.name, slot.init)).collect();
+            assert_eq!(found, expected);
             assert!(!driver.is_synced());
             driver.resync().unwrap();
             assert_holds(&model, &values);
@@ -50,7 +63,8 @@ each_wiring!(registers_arrive);
 
 macro_rules! async_makes_the_same_waveform {
     ($new_model:ident, $can:ident, $($wiring:tt)*) => {
-        let (one, other) = ($new_model(), $new_model());
+        let one = $new_model();
+        let other = $new_model();
         let mut blocking = Driver::<part::Spec, _, Blocking>::new(wire!(one, $($wiring)*));
         let mut asynch = Driver::<part::Spec, _, Async>::new(wire!(other, $($wiring)*));
         blocking.init().unwrap();
@@ -89,12 +103,8 @@ fn waits_follow_a_slow_master_clock() {
     let slow = clocks(Hertz::from_khz(100), Hertz::from_khz(1)).unwrap();
     for (told, fine) in [(slow, true), (fastest(), false)] {
         let model = Model::new(slow);
-        let port = Latched::new(
-            BitBang::new(model.clock(), model.data()),
-            model.latch(),
-            model.delay(),
-            told,
-        );
+        let wires = BitBang::new(model.clock(), model.data());
+        let port = Latched::new(wires, model.latch(), model.delay(), told);
         let mut afe = Lm9810::new(Shared::gated(port, model.gate()));
         afe.init().unwrap();
         drop(afe.stream().unwrap());
@@ -120,10 +130,8 @@ fn shared_pins_change_hands_again_and_again() {
         afe.gain(Channel::Red)
             .write(Gain::from_bits(code).unwrap())
             .unwrap();
-        assert_eq!(
-            (model.register(4), model.check()),
-            (Some(code.into()), Ok(()))
-        );
+        assert_eq!(model.register(4), Some(code.into()));
+        assert_eq!(model.check(), Ok(()));
     }
 }
 
@@ -135,10 +143,8 @@ fn a_read_gives_the_pixel_bus_back() {
         let mut afe = part::Wm8199::new(wire!(model, pins));
         afe.init().unwrap();
         assert_eq!(afe.revision().read().unwrap().value(), 0x41);
-        assert_eq!(
-            (model.bus::<part::modes::Color6>(&[]).count(), model.check()),
-            (16, Ok(()))
-        );
+        assert_eq!(model.bus::<part::modes::Color6>(&[]).count(), 16);
+        assert_eq!(model.check(), Ok(()));
     }
     use afe_xrd9816b::{self as part, registers::*};
     let model = Model::<part::Spec>::new(fastest());
@@ -147,14 +153,9 @@ fn a_read_gives_the_pixel_bus_back() {
     let config = Config2::RESET.with_clamp_level(ClampLevel::Mv1300);
     afe.config2().write(config).unwrap();
     assert_eq!(afe.config2().read(), Ok(config));
-    assert_eq!(
-        (
-            model.bus::<part::modes::ByteColor>(&[]).count(),
-            model.register(1),
-            model.check()
-        ),
-        (14, Some(0x08), Ok(()))
-    );
+    assert_eq!(model.bus::<part::modes::ByteColor>(&[]).count(), 14);
+    assert_eq!(model.register(1), Some(0x08));
+    assert_eq!(model.check(), Ok(()));
 }
 
 #[test]
@@ -169,12 +170,8 @@ fn a_chip_whose_output_is_off_is_not_read() {
     afe.control0()
         .modify(|control| control.with_serial_output(false))
         .unwrap();
-    assert!(
-        afe.verify()
-            .unwrap_err()
-            .to_string()
-            .contains("switched off")
-    );
+    let message = afe.verify().unwrap_err().to_string();
+    assert!(message.contains("switched off"));
 }
 
 #[test]

@@ -19,7 +19,9 @@ fn send<P: Part>(
     frames: &[&[u8]],
 ) -> Result<(), Violation> {
     let mut device = model.spi_device(mode, rate);
-    frames.iter().for_each(|frame| device.write(frame).unwrap());
+    for frame in frames {
+        device.write(frame).unwrap();
+    }
     model.check()
 }
 
@@ -33,13 +35,8 @@ fn limit(result: Result<(), Violation>) -> &'static str {
 #[test]
 fn a_right_frame_by_hand_is_taken() {
     let model = Model::<afe_lm9823::Spec>::new(fastest());
-    assert_eq!(
-        (
-            send(&model, MODE_3, SLOW, &[&[0xE4, 0x21]]),
-            model.register(4)
-        ),
-        (Ok(()), Some(0x21))
-    );
+    assert_eq!(send(&model, MODE_3, SLOW, &[&[0xE4, 0x21]]), Ok(()));
+    assert_eq!(model.register(4), Some(0x21));
 }
 
 #[test]
@@ -69,12 +66,8 @@ fn the_wrong_edge_spoils_the_frame() {
 
 #[test]
 fn frames_of_the_wrong_length() {
-    let short = send(
-        &Model::<afe_lm9823::Spec>::new(fastest()),
-        MODE_3,
-        SLOW,
-        &[&[4]],
-    );
+    let model = Model::<afe_lm9823::Spec>::new(fastest());
+    let short = send(&model, MODE_3, SLOW, &[&[4]]);
     assert!(matches!(
         short,
         Err(Violation::FrameLength { clocks: 8, .. })
@@ -90,12 +83,8 @@ fn frames_of_the_wrong_length() {
 #[test]
 fn frames_that_the_part_does_not_allow() {
     for (frame, address) in [([0x09, 0x00], 9), ([0x0B, 0x00], 11)] {
-        let found = send(
-            &Model::<afe_lm9823::Spec>::new(fastest()),
-            MODE_3,
-            SLOW,
-            &[&frame],
-        );
+        let model = Model::<afe_lm9823::Spec>::new(fastest());
+        let found = send(&model, MODE_3, SLOW, &[&frame]);
         assert!(matches!(found, Err(Violation::BadFrame { address: at, .. }) if at == address));
     }
     let model = Model::<afe_lm98503::Spec>::new(fastest());
@@ -113,12 +102,10 @@ fn frames_that_the_part_does_not_allow() {
 #[test]
 fn the_lm9810_needs_clocks_during_its_latch_and_its_pins_back() {
     let model = Model::<afe_lm9810::Spec>::new(fastest());
-    let (mut bus, mut latch, mut gate, mut delay) = (
-        model.spi_bus(MODE_0, SLOW),
-        model.latch(),
-        model.gate(),
-        model.delay(),
-    );
+    let mut bus = model.spi_bus(MODE_0, SLOW);
+    let mut latch = model.latch();
+    let mut gate = model.gate();
+    let mut delay = model.delay();
     bus.drive().unwrap();
     assert_eq!(model.check(), Err(Violation::Contention), "NewLine is low");
     gate.set_high().unwrap();
@@ -160,11 +147,6 @@ fn a_host_that_drives_a_two_way_pin_through_a_read() {
 fn a_mode_that_the_registers_do_not_select() {
     let model = Model::<afe_lm9823::Spec>::new(fastest());
     model.bus::<afe_lm9823::modes::Mono6>(&[0]).count();
-    assert!(
-        model
-            .check()
-            .unwrap_err()
-            .to_string()
-            .contains("color_mode.input")
-    );
+    let message = model.check().unwrap_err().to_string();
+    assert!(message.contains("color_mode.input"));
 }
