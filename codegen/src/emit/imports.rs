@@ -59,7 +59,7 @@ fn is_narrow_int(name: &str) -> bool {
     bits.is_some_and(|bits| bits < 32 && bits != 8 && bits != 16)
 }
 
-fn line(path: TokenStream, names: &[&str]) -> TokenStream {
+pub fn use_line(path: TokenStream, names: &[&str]) -> TokenStream {
     match &names.iter().map(|name| ident(name)).collect::<Vec<_>>()[..] {
         [] => quote!(),
         [only] => quote!(use #path::#only;),
@@ -99,7 +99,7 @@ pub fn with_imports(
             .filter(|name| offers(name))
             .collect();
         let module = (!module.is_empty()).then(|| ident(module)).into_iter();
-        lines.extend(line(quote!(#runtime #(::#module)*), &names));
+        lines.extend(use_line(quote!(#runtime #(::#module)*), &names));
     }
     for (path, names) in local {
         let names: Vec<&str> = names
@@ -107,7 +107,7 @@ pub fn with_imports(
             .copied()
             .filter(|name| used.contains(*name))
             .collect();
-        lines.extend(line(path.clone(), &names));
+        lines.extend(use_line(path.clone(), &names));
     }
     quote!(#lines #body)
 }

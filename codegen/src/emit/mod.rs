@@ -1,6 +1,6 @@
 //! From the model to tokens. The model is checked, so nothing here can fail.
 
-mod descriptor;
+mod description;
 mod driver;
 mod imports;
 mod modes;
@@ -173,7 +173,7 @@ fn element(register: &Register) -> (TokenStream, TokenStream) {
 
 pub fn code(part: &Part<'_>, defmt: Defmt, runtime: &str) -> Code {
     let emitter = Emitter::new(part, defmt, runtime);
-    let mut modules = vec![("description", false, descriptor::module(&emitter))];
+    let mut modules = vec![("description", false, description::module(&emitter))];
     if !part.modes.is_empty() {
         modules.push(("modes", true, modes::module(&emitter)));
     }

@@ -2,15 +2,14 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{
+    code, kilohertz, megahertz, microvolts, millicodes, millionths, words,
+};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "ad9826",
     channels: &["red", "green", "blue"],
@@ -18,26 +17,40 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "adcclk",
-            max_hz: 15_000_000,
+            max_hz: megahertz(15),
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 16,
-            address: &[Run::new(2, 0, 12)],
-            data: &[Run::new(8, 0, 0)],
+            address: &[
+                Run {
+                    bit: 0,
+                    width: 3,
+                    at: 12,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 9,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             read_flag: 0x8000,
             fixed: 0xE00,
             ..FrameFormat::BASE
         },
         timing: Timing {
-            clock_period: Time::Picos(100_000),
-            data_setup: Time::Picos(10_000),
-            data_hold: Time::Picos(10_000),
-            select_setup: Time::Picos(10_000),
-            latch_setup: Time::Picos(10_000),
-            read_delay: Time::Picos(10_000),
+            clock_period: Time::nanos(100),
+            data_setup: Time::nanos(10),
+            data_hold: Time::nanos(10),
+            select_setup: Time::nanos(10),
+            latch_setup: Time::nanos(10),
+            read_delay: Time::nanos(10),
             ..Timing::BASE
         },
         read: Some(Read {
@@ -54,6 +67,7 @@ pub const CHIP: &Chip<'static> = &Chip {
     slots: &[
         Slot {
             name: "config",
+            address: 0x00,
             init: 0xF8,
             reset: 0xF8,
             fields: 0xFD,
@@ -113,404 +127,739 @@ pub const CHIP: &Chip<'static> = &Chip {
     cell: 2,
     power_down: &[
         PowerDown {
-            when: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            when: &[
+                Test {
+                    bits: CONFIG_POWER_DOWN,
+                    codes: &[code(1)],
+                },
+            ],
             ..PowerDown::BASE
         },
     ],
     rules: &[
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(1, 1)])],
+            modes: MODE_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode color needs config.three_channel to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_COLOR,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode color needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(1, 1)])],
+            modes: MODE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode color-bgr needs config.three_channel to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color-bgr needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color-bgr needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(4, 4), (2, 2), (1, 1)])],
+            modes: MODE_MONO,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(4), code(2), code(1)],
+                },
+            ],
             message: "mode mono needs mux.selected to be 4 or 2 or 1",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode red-green needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(6, 6)])],
+            modes: MODE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(6)],
+                },
+            ],
             message: "mode red-green needs mux.selected to be 6",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode red-green needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode red-green needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode red-blue needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(5, 5)])],
+            modes: MODE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(5)],
+                },
+            ],
             message: "mode red-blue needs mux.selected to be 5",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode red-blue needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode red-blue needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode green-blue needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(3, 3)])],
+            modes: MODE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode green-blue needs mux.selected to be 3",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode green-blue needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode green-blue needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode green-red needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(6, 6)])],
+            modes: MODE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(6)],
+                },
+            ],
             message: "mode green-red needs mux.selected to be 6",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode green-red needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode green-red needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-red needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(5, 5)])],
+            modes: MODE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(5)],
+                },
+            ],
             message: "mode blue-red needs mux.selected to be 5",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-red needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-red needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-green needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(3, 3)])],
+            modes: MODE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode blue-green needs mux.selected to be 3",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(0, 0)])],
+            modes: MODE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-green needs config.single_byte to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode blue-green needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(1, 1)])],
+            modes: MODE_BYTE_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-color needs config.three_channel to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_BYTE_COLOR,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-color needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-color needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(1, 1)])],
+            modes: MODE_BYTE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-color-bgr needs config.three_channel to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BYTE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-color-bgr needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_COLOR_BGR,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-color-bgr needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-mono needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(4, 4), (2, 2), (1, 1)])],
+            modes: MODE_BYTE_MONO,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(4), code(2), code(1)],
+                },
+            ],
             message: "mode byte-mono needs mux.selected to be 4 or 2 or 1",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-mono needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-red-green needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(6, 6)])],
+            modes: MODE_BYTE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(6)],
+                },
+            ],
             message: "mode byte-red-green needs mux.selected to be 6",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_BYTE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-red-green needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_RED_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-red-green needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-red-blue needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(5, 5)])],
+            modes: MODE_BYTE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(5)],
+                },
+            ],
             message: "mode byte-red-blue needs mux.selected to be 5",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_BYTE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-red-blue needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_RED_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-red-blue needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x4000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-green-blue needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x4000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(3, 3)])],
+            modes: MODE_BYTE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode byte-green-blue needs mux.selected to be 3",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x4000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(1, 1)])],
+            modes: MODE_BYTE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-green-blue needs mux.order to be rgb",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x4000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_GREEN_BLUE,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-green-blue needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x8000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-green-red needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x8000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(6, 6)])],
+            modes: MODE_BYTE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(6)],
+                },
+            ],
             message: "mode byte-green-red needs mux.selected to be 6",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x8000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-green-red needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x8000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BYTE_GREEN_RED,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-green-red needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1_0000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-blue-red needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1_0000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(5, 5)])],
+            modes: MODE_BYTE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(5)],
+                },
+            ],
             message: "mode byte-blue-red needs mux.selected to be 5",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1_0000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-blue-red needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x1_0000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BYTE_BLUE_RED,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-blue-red needs mux.order to be bgr",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2_0000,
-            require: &[Test::new(Bits::new(0, 5, 5), &[(0, 0)])],
+            modes: MODE_BYTE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-blue-green needs config.three_channel to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2_0000,
-            require: &[Test::new(Bits::new(1, 6, 4), &[(3, 3)])],
+            modes: MODE_BYTE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode byte-blue-green needs mux.selected to be 3",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2_0000,
-            require: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            modes: MODE_BYTE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: CONFIG_SINGLE_BYTE,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode byte-blue-green needs config.single_byte to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x2_0000,
-            require: &[Test::new(Bits::new(1, 7, 7), &[(0, 0)])],
+            modes: MODE_BYTE_BLUE_GREEN,
+            require: &[
+                Test {
+                    bits: MUX_ORDER,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-blue-green needs mux.order to be bgr",
             ..Rule::BASE
         },
@@ -519,257 +868,468 @@ pub const CHIP: &Chip<'static> = &Chip {
         Mode {
             name: "color",
             layout: Layout {
+                pins: 8,
                 words: 6,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(6),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "color-bgr",
             layout: Layout {
+                pins: 8,
                 words: 6,
                 starts: &[4, 2, 0],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(6),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "mono",
             layout: Layout {
+                pins: 8,
                 words: 2,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(6),
-            max_clock: Some((0, 12_500_000)),
+            latency: Some(words(6)),
+            max_clock: Some((ADCCLK, kilohertz(12_500))),
             ..Mode::BASE
         },
         Mode {
             name: "red-green",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[0, 2],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1],
-            latency: Some(6),
+            channels: &[RED, GREEN],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "red-blue",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[0, 2],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 2],
-            latency: Some(6),
+            channels: &[RED, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "green-blue",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[0, 2],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[1, 2],
-            latency: Some(6),
+            channels: &[GREEN, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "green-red",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[2, 0],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1],
-            latency: Some(6),
+            channels: &[RED, GREEN],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "blue-red",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[2, 0],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 2],
-            latency: Some(6),
+            channels: &[RED, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "blue-green",
             layout: Layout {
+                pins: 8,
                 words: 4,
                 starts: &[2, 0],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[1, 2],
-            latency: Some(6),
+            channels: &[GREEN, BLUE],
+            latency: Some(words(6)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-color",
             layout: Layout {
+                pins: 8,
                 words: 3,
                 starts: &[0, 1, 2],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(3),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-color-bgr",
             layout: Layout {
+                pins: 8,
                 words: 3,
                 starts: &[2, 1, 0],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(3),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-mono",
             layout: Layout {
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pins: 8,
+                words: 1,
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(3),
-            max_clock: Some((0, 12_500_000)),
+            latency: Some(words(3)),
+            max_clock: Some((ADCCLK, kilohertz(12_500))),
             ..Mode::BASE
         },
         Mode {
             name: "byte-red-green",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[0, 1],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1],
-            latency: Some(3),
+            channels: &[RED, GREEN],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-red-blue",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[0, 1],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 2],
-            latency: Some(3),
+            channels: &[RED, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-green-blue",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[0, 1],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[1, 2],
-            latency: Some(3),
+            channels: &[GREEN, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-green-red",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[1, 0],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1],
-            latency: Some(3),
+            channels: &[RED, GREEN],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-blue-red",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[1, 0],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 2],
-            latency: Some(3),
+            channels: &[RED, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
         Mode {
             name: "byte-blue-green",
             layout: Layout {
+                pins: 8,
                 words: 2,
                 starts: &[1, 0],
-                pieces: &[Piece::new(15, 8, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[1, 2],
-            latency: Some(3),
+            channels: &[GREEN, BLUE],
+            latency: Some(words(3)),
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(
-            &[
-                Test::new(Bits::new(0, 5, 5), &[(0, 0)]),
-                Test::new(Bits::new(1, 6, 4), &[(4, 4)]),
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(4)],
+                },
             ],
-            &[Line::Fixed(&[0])],
-        ),
-        Sequence::new(
-            &[
-                Test::new(Bits::new(0, 5, 5), &[(0, 0)]),
-                Test::new(Bits::new(1, 6, 4), &[(2, 2)]),
+            lines: &[Line::Fixed(&[RED])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(2)],
+                },
             ],
-            &[Line::Fixed(&[1])],
-        ),
-        Sequence::new(
-            &[
-                Test::new(Bits::new(0, 5, 5), &[(0, 0)]),
-                Test::new(Bits::new(1, 6, 4), &[(1, 1)]),
+            lines: &[Line::Fixed(&[GREEN])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG_THREE_CHANNEL,
+                    codes: &[code(0)],
+                },
+                Test {
+                    bits: MUX_SELECTED,
+                    codes: &[code(1)],
+                },
             ],
-            &[Line::Fixed(&[2])],
-        ),
+            lines: &[Line::Fixed(&[BLUE])],
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
+            unit: Unit::Ratio,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(2, 5, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(3, 5, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(4, 5, 0)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 0,
                         b: 378_000_000,
                         c: -5,
                         d: 378,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -777,19 +1337,28 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(5, 8, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(6, 8, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(7, 8, 0)], Coding::SignMagnitude),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 20_000,
                         b: 0,
                         c: 0,
                         d: 17,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -797,10 +1366,17 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "full_scale",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[Field::new(&[Bits::new(0, 7, 7)], Coding::Unsigned)],
-                    Law::Table(&[(0, 2_000_000), (1, 4_000_000)]),
-                ),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[CONFIG_RANGE],
+                            coding: Coding::Unsigned,
+                        },
+                    ],
+                    law: Law::Table(
+                        &[(0, microvolts(2_000_000)), (1, microvolts(4_000_000))],
+                    ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -808,21 +1384,217 @@ pub const CHIP: &Chip<'static> = &Chip {
     chain: Some(Chain {
         stages: &[
             Stage::Add(
-                Source::Quantity(1),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(OFFSET),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
             Stage::Multiply(
-                Source::Quantity(0),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(GAIN),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
             Stage::Convert(
-                Source::Quantity(2),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(FULL_SCALE),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
         ],
-        offset: 1,
-        noise: Some((3000, 9000)),
+        gain: GAIN,
+        offset: OFFSET,
+        noise: Some((millicodes(3000), millicodes(9000))),
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `red`.
+const RED: u8 = 0;
+
+/// The index of the channel `green`.
+const GREEN: u8 = 1;
+
+/// The index of the channel `blue`.
+const BLUE: u8 = 2;
+
+/// The index of the clock `adcclk`.
+const ADCCLK: u8 = 0;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The index of the quantity `full_scale`.
+const FULL_SCALE: u8 = 2;
+
+/// The bit of the output mode `color` in a set of modes.
+const MODE_COLOR: u64 = 1 << 0;
+
+/// The bit of the output mode `color-bgr` in a set of modes.
+const MODE_COLOR_BGR: u64 = 1 << 1;
+
+/// The bit of the output mode `mono` in a set of modes.
+const MODE_MONO: u64 = 1 << 2;
+
+/// The bit of the output mode `red-green` in a set of modes.
+const MODE_RED_GREEN: u64 = 1 << 3;
+
+/// The bit of the output mode `red-blue` in a set of modes.
+const MODE_RED_BLUE: u64 = 1 << 4;
+
+/// The bit of the output mode `green-blue` in a set of modes.
+const MODE_GREEN_BLUE: u64 = 1 << 5;
+
+/// The bit of the output mode `green-red` in a set of modes.
+const MODE_GREEN_RED: u64 = 1 << 6;
+
+/// The bit of the output mode `blue-red` in a set of modes.
+const MODE_BLUE_RED: u64 = 1 << 7;
+
+/// The bit of the output mode `blue-green` in a set of modes.
+const MODE_BLUE_GREEN: u64 = 1 << 8;
+
+/// The bit of the output mode `byte-color` in a set of modes.
+const MODE_BYTE_COLOR: u64 = 1 << 9;
+
+/// The bit of the output mode `byte-color-bgr` in a set of modes.
+const MODE_BYTE_COLOR_BGR: u64 = 1 << 10;
+
+/// The bit of the output mode `byte-mono` in a set of modes.
+const MODE_BYTE_MONO: u64 = 1 << 11;
+
+/// The bit of the output mode `byte-red-green` in a set of modes.
+const MODE_BYTE_RED_GREEN: u64 = 1 << 12;
+
+/// The bit of the output mode `byte-red-blue` in a set of modes.
+const MODE_BYTE_RED_BLUE: u64 = 1 << 13;
+
+/// The bit of the output mode `byte-green-blue` in a set of modes.
+const MODE_BYTE_GREEN_BLUE: u64 = 1 << 14;
+
+/// The bit of the output mode `byte-green-red` in a set of modes.
+const MODE_BYTE_GREEN_RED: u64 = 1 << 15;
+
+/// The bit of the output mode `byte-blue-red` in a set of modes.
+const MODE_BYTE_BLUE_RED: u64 = 1 << 16;
+
+/// The bit of the output mode `byte-blue-green` in a set of modes.
+const MODE_BYTE_BLUE_GREEN: u64 = 1 << 17;
+
+/// The index of the slot `config`.
+const SLOT_CONFIG: u16 = 0;
+
+/// The index of the slot `mux`.
+const SLOT_MUX: u16 = 1;
+
+/// The index of the slot `gain.red`.
+const SLOT_GAIN_RED: u16 = 2;
+
+/// The index of the slot `gain.green`.
+const SLOT_GAIN_GREEN: u16 = 3;
+
+/// The index of the slot `gain.blue`.
+const SLOT_GAIN_BLUE: u16 = 4;
+
+/// The index of the slot `offset.red`.
+const SLOT_OFFSET_RED: u16 = 5;
+
+/// The index of the slot `offset.green`.
+const SLOT_OFFSET_GREEN: u16 = 6;
+
+/// The index of the slot `offset.blue`.
+const SLOT_OFFSET_BLUE: u16 = 7;
+
+/// The field `config.single_byte`.
+const CONFIG_SINGLE_BYTE: Bits = Bits {
+    slot: SLOT_CONFIG,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `config.power_down`.
+const CONFIG_POWER_DOWN: Bits = Bits {
+    slot: SLOT_CONFIG,
+    shift: 2,
+    width: 1,
+};
+
+/// The field `config.three_channel`.
+const CONFIG_THREE_CHANNEL: Bits = Bits {
+    slot: SLOT_CONFIG,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `config.range`.
+const CONFIG_RANGE: Bits = Bits {
+    slot: SLOT_CONFIG,
+    shift: 7,
+    width: 1,
+};
+
+/// The field `mux.selected`.
+const MUX_SELECTED: Bits = Bits {
+    slot: SLOT_MUX,
+    shift: 4,
+    width: 3,
+};
+
+/// The field `mux.order`.
+const MUX_ORDER: Bits = Bits {
+    slot: SLOT_MUX,
+    shift: 7,
+    width: 1,
+};
+
+/// The field `gain.red.pga`.
+const GAIN_RED_PGA: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `gain.green.pga`.
+const GAIN_GREEN_PGA: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `gain.blue.pga`.
+const GAIN_BLUE_PGA: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `offset.red.dac`.
+const OFFSET_RED_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 0,
+    width: 9,
+};
+
+/// The field `offset.green.dac`.
+const OFFSET_GREEN_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 0,
+    width: 9,
+};
+
+/// The field `offset.blue.dac`.
+const OFFSET_BLUE_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 0,
+    width: 9,
 };

@@ -2,15 +2,14 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{
+    code, codes, megahertz, microvolts, millionths, words,
+};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "lm9820",
     channels: &["red", "green", "blue"],
@@ -18,34 +17,63 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "mclk",
-            max_hz: 24_000_000,
+            max_hz: megahertz(24),
             ..Clock::BASE
         },
         Clock {
             name: "sampclk",
-            max_hz: 6_000_000,
-            min_period: Time::Cycles { count: 4, clock: 0 },
+            max_hz: megahertz(6),
+            min_period: Time::Cycles {
+                count: 4,
+                clock: MCLK,
+            },
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 9,
-            address: &[Run::new(2, 0, 6)],
-            data: &[Run::new(5, 0, 0)],
+            address: &[
+                Run {
+                    bit: 0,
+                    width: 3,
+                    at: 6,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 6,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             ..FrameFormat::BASE
         },
         latch: Latch::Pulse(Level::High),
         latch_clocks: 3,
         padding: true,
         timing: Timing {
-            clock_period: Time::Cycles { count: 1, clock: 0 },
-            data_hold: Time::Picos(3000),
-            latch_setup: Time::Picos(3000),
-            latch_hold: Time::Picos(3000),
-            latch_width: Time::Cycles { count: 3, clock: 0 },
-            bus_release: Time::Cycles { count: 1, clock: 1 },
-            gate_hold: Time::Cycles { count: 3, clock: 1 },
+            clock_period: Time::Cycles {
+                count: 1,
+                clock: MCLK,
+            },
+            data_hold: Time::nanos(3),
+            latch_setup: Time::nanos(3),
+            latch_hold: Time::nanos(3),
+            latch_width: Time::Cycles {
+                count: 3,
+                clock: MCLK,
+            },
+            bus_release: Time::Cycles {
+                count: 1,
+                clock: SAMPCLK,
+            },
+            gate_hold: Time::Cycles {
+                count: 3,
+                clock: SAMPCLK,
+            },
             ..Timing::BASE
         },
         sharing: Some(Sharing {
@@ -64,11 +92,21 @@ pub const CHIP: &Chip<'static> = &Chip {
     slots: &[
         Slot {
             name: "sampler",
+            address: 0x00,
             access: Access::WriteOnly,
             reset_unknown: 0x3F,
             fields: 0x37,
             restarts_sequence: true,
-            allowed: &[Test::new(Bits::new(0, 2, 0), &[(0, 1), (3, 7)])],
+            allowed: &[
+                Test {
+                    bits: Bits {
+                        slot: 0,
+                        shift: 0,
+                        width: 3,
+                    },
+                    codes: &[codes(0, 1), codes(3, 7)],
+                },
+            ],
             ..Slot::BASE
         },
         Slot {
@@ -135,8 +173,13 @@ pub const CHIP: &Chip<'static> = &Chip {
     stored: 8,
     power_down: &[
         PowerDown {
-            when: &[Test::new(Bits::new(7, 0, 0), &[(1, 1)])],
-            wake: Time::Picos(50_000_000),
+            when: &[
+                Test {
+                    bits: POWER_DOWN,
+                    codes: &[code(1)],
+                },
+            ],
+            wake: Time::micros(50),
             ..PowerDown::BASE
         },
     ],
@@ -146,15 +189,35 @@ pub const CHIP: &Chip<'static> = &Chip {
             layout: Layout {
                 pins: 6,
                 words: 4,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(11, 6, 0, 0),
-                    Piece::new(11, 6, 1, 0),
-                    Piece::new(5, 0, 2, 0),
-                    Piece::new(5, 0, 3, 0),
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 6,
+                        width: 6,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 6,
+                        width: 6,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 0,
+                        bit: 0,
+                        width: 6,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 0,
+                        bit: 0,
+                        width: 6,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(33),
+            latency: Some(words(33)),
             ..Mode::BASE
         },
         Mode {
@@ -162,103 +225,365 @@ pub const CHIP: &Chip<'static> = &Chip {
             layout: Layout {
                 pins: 6,
                 words: 2,
-                pieces: &[Piece::new(11, 6, 0, 0), Piece::new(5, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 6,
+                        width: 6,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 6,
+                    },
+                ],
             },
-            latency: Some(16),
+            latency: Some(words(16)),
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(
-            &[Test::new(Bits::new(0, 2, 0), &[(0, 0)])],
-            &[Line::Fixed(&[0]), Line::Fixed(&[1]), Line::Fixed(&[2])],
-        ),
-        Sequence::new(
-            &[Test::new(Bits::new(0, 2, 0), &[(1, 1)])],
-            &[Line::Fixed(&[0, 1, 2])],
-        ),
-        Sequence::new(&[Test::new(Bits::new(0, 2, 0), &[(3, 3)])], &[Line::Fixed(&[0])]),
-        Sequence::new(&[Test::new(Bits::new(0, 2, 0), &[(4, 4)])], &[Line::Fixed(&[1])]),
-        Sequence::new(&[Test::new(Bits::new(0, 2, 0), &[(5, 5)])], &[Line::Fixed(&[2])]),
-        Sequence::new(
-            &[Test::new(Bits::new(0, 2, 0), &[(6, 6)])],
-            &[Line::Fixed(&[1, 0]), Line::Fixed(&[2, 1])],
-        ),
-        Sequence::new(
-            &[Test::new(Bits::new(0, 2, 0), &[(7, 7)])],
-            &[Line::Fixed(&[0, 1, 2, 1]), Line::Fixed(&[2, 1, 0, 1])],
-        ),
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(0)],
+                },
+            ],
+            lines: &[Line::Fixed(&[RED]), Line::Fixed(&[GREEN]), Line::Fixed(&[BLUE])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(1)],
+                },
+            ],
+            lines: &[Line::Fixed(&[RED, GREEN, BLUE])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(3)],
+                },
+            ],
+            lines: &[Line::Fixed(&[RED])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(4)],
+                },
+            ],
+            lines: &[Line::Fixed(&[GREEN])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(5)],
+                },
+            ],
+            lines: &[Line::Fixed(&[BLUE])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(6)],
+                },
+            ],
+            lines: &[Line::Fixed(&[GREEN, RED]), Line::Fixed(&[BLUE, GREEN])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SAMPLER_COLOR_MODE,
+                    codes: &[code(7)],
+                },
+            ],
+            lines: &[
+                Line::Fixed(&[RED, GREEN, BLUE, GREEN]),
+                Line::Fixed(&[BLUE, GREEN, RED, GREEN]),
+            ],
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
+            unit: Unit::Ratio,
             product: true,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(4, 5, 5)], Coding::Unsigned),
-                        Field::new(&[Bits::new(5, 5, 5)], Coding::Unsigned),
-                        Field::new(&[Bits::new(6, 5, 5)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_BOOST],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_BOOST],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_BOOST],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Table(&[(0, 1_000_000), (1, 3_000_000)]),
-                ),
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(4, 4, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(5, 4, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(6, 4, 0)], Coding::Unsigned),
+                    law: Law::Table(
+                        &[(0, millionths(1_000_000)), (1, millionths(3_000_000))],
+                    ),
+                },
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 66_700,
                         b: 933_000,
                         c: 0,
                         d: 1,
                     },
-                ),
+                },
             ],
-            ..Quantity::BASE
         },
         Quantity {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(1, 5, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(2, 5, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(3, 5, 0)], Coding::SignMagnitude),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 9750,
                         b: 0,
                         c: 0,
                         d: 1,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
     ],
     chain: Some(Chain {
         stages: &[
-            Stage::Add(Source::One, Spread::new(-15_986, 8765, 34_313)),
-            Stage::Multiply(
-                Source::Term(0, 0),
-                Spread::new(976_667, 1_000_000, 1_016_667),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-15_986),
+                    typical: microvolts(8765),
+                    max: microvolts(34_313),
+                },
             ),
-            Stage::Add(Source::Quantity(1), Spread::new(947_282, 1_000_000, 1_326_531)),
-            Stage::Add(Source::One, Spread::new(-46_962, -19_920, 8167)),
             Stage::Multiply(
-                Source::Term(0, 1),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Term(GAIN, 0),
+                Spread {
+                    min: millionths(976_667),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_016_667),
+                },
             ),
-            Stage::Add(Source::One, Spread::new(-60_259, -21_912, 13_944)),
-            Stage::Multiply(Source::One, Spread::new(914_551, 980_469, 1_039_551)),
-            Stage::Convert(Source::One, Spread::new(2_000_000, 2_000_000, 2_000_000)),
+            Stage::Add(
+                Source::Quantity(OFFSET),
+                Spread {
+                    min: millionths(947_282),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_326_531),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-46_962),
+                    typical: microvolts(-19_920),
+                    max: microvolts(8167),
+                },
+            ),
+            Stage::Multiply(
+                Source::Term(GAIN, 1),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-60_259),
+                    typical: microvolts(-21_912),
+                    max: microvolts(13_944),
+                },
+            ),
+            Stage::Multiply(
+                Source::One,
+                Spread {
+                    min: millionths(914_551),
+                    typical: millionths(980_469),
+                    max: millionths(1_039_551),
+                },
+            ),
+            Stage::Convert(
+                Source::One,
+                Spread {
+                    min: microvolts(2_000_000),
+                    typical: microvolts(2_000_000),
+                    max: microvolts(2_000_000),
+                },
+            ),
         ],
-        offset: 1,
+        gain: GAIN,
+        offset: OFFSET,
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `red`.
+const RED: u8 = 0;
+
+/// The index of the channel `green`.
+const GREEN: u8 = 1;
+
+/// The index of the channel `blue`.
+const BLUE: u8 = 2;
+
+/// The index of the clock `mclk`.
+const MCLK: u8 = 0;
+
+/// The index of the clock `sampclk`.
+const SAMPCLK: u8 = 1;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The index of the slot `sampler`.
+const SLOT_SAMPLER: u16 = 0;
+
+/// The index of the slot `offset.red`.
+const SLOT_OFFSET_RED: u16 = 1;
+
+/// The index of the slot `offset.green`.
+const SLOT_OFFSET_GREEN: u16 = 2;
+
+/// The index of the slot `offset.blue`.
+const SLOT_OFFSET_BLUE: u16 = 3;
+
+/// The index of the slot `gain.red`.
+const SLOT_GAIN_RED: u16 = 4;
+
+/// The index of the slot `gain.green`.
+const SLOT_GAIN_GREEN: u16 = 5;
+
+/// The index of the slot `gain.blue`.
+const SLOT_GAIN_BLUE: u16 = 6;
+
+/// The index of the slot `power`.
+const SLOT_POWER: u16 = 7;
+
+/// The field `sampler.color_mode`.
+const SAMPLER_COLOR_MODE: Bits = Bits {
+    slot: SLOT_SAMPLER,
+    shift: 0,
+    width: 3,
+};
+
+/// The field `offset.red.dac`.
+const OFFSET_RED_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `offset.green.dac`.
+const OFFSET_GREEN_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `offset.blue.dac`.
+const OFFSET_BLUE_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `gain.red.pga`.
+const GAIN_RED_PGA: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.red.boost`.
+const GAIN_RED_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `gain.green.pga`.
+const GAIN_GREEN_PGA: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.green.boost`.
+const GAIN_GREEN_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `gain.blue.pga`.
+const GAIN_BLUE_PGA: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.blue.boost`.
+const GAIN_BLUE_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `power.down`.
+const POWER_DOWN: Bits = Bits {
+    slot: SLOT_POWER,
+    shift: 0,
+    width: 1,
 };

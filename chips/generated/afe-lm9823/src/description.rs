@@ -2,15 +2,12 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{code, codes, megahertz, microvolts, millionths};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "lm9823",
     channels: &["red", "green", "blue"],
@@ -18,35 +15,59 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "mclk",
-            max_hz: 12_000_000,
+            max_hz: megahertz(12),
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 13,
-            address: &[Run::new(3, 0, 8)],
-            data: &[Run::new(7, 0, 0)],
+            address: &[
+                Run {
+                    bit: 0,
+                    width: 4,
+                    at: 8,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 8,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             read_flag: 0x1000,
             ..FrameFormat::BASE
         },
         clock_idle: Level::High,
         padding: true,
         timing: Timing {
-            clock_period: Time::Cycles { count: 1, clock: 0 },
-            data_setup: Time::Picos(1000),
-            data_hold: Time::Picos(3000),
-            latch_width: Time::Cycles { count: 3, clock: 0 },
-            read_delay: Time::Picos(20_000),
+            clock_period: Time::Cycles {
+                count: 1,
+                clock: MCLK,
+            },
+            data_setup: Time::nanos(1),
+            data_hold: Time::nanos(3),
+            latch_width: Time::Cycles {
+                count: 3,
+                clock: MCLK,
+            },
+            read_delay: Time::nanos(20),
             ..Timing::BASE
         },
-        read: Some(Read { ..Read::BASE }),
+        read: Some(Read {
+            answer: Answer::NextFrame { bus_pin: None },
+            ..Read::BASE
+        }),
         pins: Pins { latch: "SEN", ..Pins::BASE },
         ..Port::BASE
     },
     slots: &[
         Slot {
             name: "sample_mode",
+            address: 0x00,
             init: 0x62,
             reset: 0x62,
             fields: 0xFF,
@@ -118,56 +139,101 @@ pub const CHIP: &Chip<'static> = &Chip {
     stored: 11,
     power_down: &[
         PowerDown {
-            when: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            when: &[
+                Test {
+                    bits: SAMPLE_MODE_POWER_DOWN,
+                    codes: &[code(1)],
+                },
+            ],
             ..PowerDown::BASE
         },
     ],
     rules: &[
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(0, 0)])],
+            modes: MODE_COLOR6,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color6 needs color_mode.input to be color",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(0, 0)])],
+            modes: MODE_COLOR8,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color8 needs color_mode.input to be color",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(1, 3)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode mono2 needs color_mode.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(1, 3)])],
+            modes: MODE_MONO3,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode mono3 needs color_mode.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(1, 3)])],
+            modes: MODE_MONO6,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode mono6 needs color_mode.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(7, 1, 0), &[(1, 3)])],
+            modes: MODE_MONO8,
+            require: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode mono8 needs color_mode.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 2, 1), &[(0, 0)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: SAMPLE_MODE_CDSREF,
+                    codes: &[code(0)],
+                },
+            ],
             message: "with 2 MCLK a pixel, the reference must be sampled 1 MCLK after the signal",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(0, 2, 1), &[(0, 1)])],
+            modes: MODE_MONO3,
+            require: &[
+                Test {
+                    bits: SAMPLE_MODE_CDSREF,
+                    codes: &[codes(0, 1)],
+                },
+            ],
             message: "with 3 MCLK a pixel, the reference must be sampled 1 or 2 MCLK after the signal",
             ..Rule::BASE
         },
@@ -176,140 +242,472 @@ pub const CHIP: &Chip<'static> = &Chip {
         Mode {
             name: "color6",
             layout: Layout {
+                pins: 8,
                 words: 6,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
+            channels: &[RED, GREEN, BLUE],
             ..Mode::BASE
         },
         Mode {
             name: "color8",
             layout: Layout {
+                pins: 8,
                 words: 8,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
+            channels: &[RED, GREEN, BLUE],
             ..Mode::BASE
         },
         Mode {
             name: "mono2",
             layout: Layout {
+                pins: 8,
                 words: 2,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
             ..Mode::BASE
         },
         Mode {
             name: "mono3",
             layout: Layout {
+                pins: 8,
                 words: 3,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 8, 0, 0),
-                    Piece::new(15, 8, 1, 0),
-                    Piece::new(7, 0, 2, 0),
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
                 ],
-                ..Layout::BASE
             },
             ..Mode::BASE
         },
         Mode {
             name: "mono6",
             layout: Layout {
+                pins: 8,
                 words: 6,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
             ..Mode::BASE
         },
         Mode {
             name: "mono8",
             layout: Layout {
+                pins: 8,
                 words: 8,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(&[Test::new(Bits::new(7, 1, 0), &[(1, 1)])], &[Line::Fixed(&[0])]),
-        Sequence::new(&[Test::new(Bits::new(7, 1, 0), &[(2, 2)])], &[Line::Fixed(&[1])]),
-        Sequence::new(&[Test::new(Bits::new(7, 1, 0), &[(3, 3)])], &[Line::Fixed(&[2])]),
+        Sequence {
+            when: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[code(1)],
+                },
+            ],
+            lines: &[Line::Fixed(&[RED])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[code(2)],
+                },
+            ],
+            lines: &[Line::Fixed(&[GREEN])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: COLOR_MODE_INPUT,
+                    codes: &[code(3)],
+                },
+            ],
+            lines: &[Line::Fixed(&[BLUE])],
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
+            unit: Unit::Ratio,
             product: true,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(4, 5, 5)], Coding::Unsigned),
-                        Field::new(&[Bits::new(5, 5, 5)], Coding::Unsigned),
-                        Field::new(&[Bits::new(6, 5, 5)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_BOOST],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_BOOST],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_BOOST],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Table(&[(0, 1_000_000), (1, 3_000_000)]),
-                ),
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(4, 4, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(5, 4, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(6, 4, 0)], Coding::Unsigned),
+                    law: Law::Table(
+                        &[(0, millionths(1_000_000)), (1, millionths(3_000_000))],
+                    ),
+                },
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 66_700,
                         b: 933_000,
                         c: 0,
                         d: 1,
                     },
-                ),
+                },
             ],
-            ..Quantity::BASE
         },
         Quantity {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(1, 5, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(2, 5, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(3, 5, 0)], Coding::SignMagnitude),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 9750,
                         b: 0,
                         c: 0,
                         d: 1,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
     ],
     chain: Some(Chain {
         stages: &[
-            Stage::Add(Source::One, Spread::new(-28_951, 8211, 44_613)),
-            Stage::Multiply(
-                Source::Term(0, 0),
-                Spread::new(953_333, 1_000_000, 1_026_667),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-28_951),
+                    typical: microvolts(8211),
+                    max: microvolts(44_613),
+                },
             ),
-            Stage::Add(Source::Quantity(1), Spread::new(894_819, 920_156, 1_168_452)),
-            Stage::Add(Source::One, Spread::new(-58_851, -18_984, 20_883)),
             Stage::Multiply(
-                Source::Term(0, 1),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Term(GAIN, 0),
+                Spread {
+                    min: millionths(953_333),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_026_667),
+                },
             ),
-            Stage::Add(Source::One, Spread::new(-61_699, -18_035, 26_103)),
-            Stage::Multiply(Source::One, Spread::new(944_336, 1_028_809, 1_113_770)),
-            Stage::Convert(Source::One, Spread::new(2_000_000, 2_000_000, 2_000_000)),
+            Stage::Add(
+                Source::Quantity(OFFSET),
+                Spread {
+                    min: millionths(894_819),
+                    typical: millionths(920_156),
+                    max: millionths(1_168_452),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-58_851),
+                    typical: microvolts(-18_984),
+                    max: microvolts(20_883),
+                },
+            ),
+            Stage::Multiply(
+                Source::Term(GAIN, 1),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-61_699),
+                    typical: microvolts(-18_035),
+                    max: microvolts(26_103),
+                },
+            ),
+            Stage::Multiply(
+                Source::One,
+                Spread {
+                    min: millionths(944_336),
+                    typical: millionths(1_028_809),
+                    max: millionths(1_113_770),
+                },
+            ),
+            Stage::Convert(
+                Source::One,
+                Spread {
+                    min: microvolts(2_000_000),
+                    typical: microvolts(2_000_000),
+                    max: microvolts(2_000_000),
+                },
+            ),
         ],
-        offset: 1,
+        gain: GAIN,
+        offset: OFFSET,
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `red`.
+const RED: u8 = 0;
+
+/// The index of the channel `green`.
+const GREEN: u8 = 1;
+
+/// The index of the channel `blue`.
+const BLUE: u8 = 2;
+
+/// The index of the clock `mclk`.
+const MCLK: u8 = 0;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The bit of the output mode `color6` in a set of modes.
+const MODE_COLOR6: u64 = 1 << 0;
+
+/// The bit of the output mode `color8` in a set of modes.
+const MODE_COLOR8: u64 = 1 << 1;
+
+/// The bit of the output mode `mono2` in a set of modes.
+const MODE_MONO2: u64 = 1 << 2;
+
+/// The bit of the output mode `mono3` in a set of modes.
+const MODE_MONO3: u64 = 1 << 3;
+
+/// The bit of the output mode `mono6` in a set of modes.
+const MODE_MONO6: u64 = 1 << 4;
+
+/// The bit of the output mode `mono8` in a set of modes.
+const MODE_MONO8: u64 = 1 << 5;
+
+/// The index of the slot `sample_mode`.
+const SLOT_SAMPLE_MODE: u16 = 0;
+
+/// The index of the slot `offset.red`.
+const SLOT_OFFSET_RED: u16 = 1;
+
+/// The index of the slot `offset.green`.
+const SLOT_OFFSET_GREEN: u16 = 2;
+
+/// The index of the slot `offset.blue`.
+const SLOT_OFFSET_BLUE: u16 = 3;
+
+/// The index of the slot `gain.red`.
+const SLOT_GAIN_RED: u16 = 4;
+
+/// The index of the slot `gain.green`.
+const SLOT_GAIN_GREEN: u16 = 5;
+
+/// The index of the slot `gain.blue`.
+const SLOT_GAIN_BLUE: u16 = 6;
+
+/// The index of the slot `color_mode`.
+const SLOT_COLOR_MODE: u16 = 7;
+
+/// The field `sample_mode.power_down`.
+const SAMPLE_MODE_POWER_DOWN: Bits = Bits {
+    slot: SLOT_SAMPLE_MODE,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `sample_mode.cdsref`.
+const SAMPLE_MODE_CDSREF: Bits = Bits {
+    slot: SLOT_SAMPLE_MODE,
+    shift: 1,
+    width: 2,
+};
+
+/// The field `offset.red.dac`.
+const OFFSET_RED_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `offset.green.dac`.
+const OFFSET_GREEN_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `offset.blue.dac`.
+const OFFSET_BLUE_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 0,
+    width: 6,
+};
+
+/// The field `gain.red.pga`.
+const GAIN_RED_PGA: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.red.boost`.
+const GAIN_RED_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `gain.green.pga`.
+const GAIN_GREEN_PGA: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.green.boost`.
+const GAIN_GREEN_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `gain.blue.pga`.
+const GAIN_BLUE_PGA: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 0,
+    width: 5,
+};
+
+/// The field `gain.blue.boost`.
+const GAIN_BLUE_BOOST: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `color_mode.input`.
+const COLOR_MODE_INPUT: Bits = Bits {
+    slot: SLOT_COLOR_MODE,
+    shift: 0,
+    width: 2,
 };

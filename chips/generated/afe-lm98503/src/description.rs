@@ -2,15 +2,12 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{code, megahertz, microvolts, millionths, words};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "lm98503",
     channels: &["0", "1", "2", "3"],
@@ -18,32 +15,51 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "clk",
-            min_hz: 1_000_000,
-            max_hz: 20_000_000,
+            min_hz: megahertz(1),
+            max_hz: megahertz(20),
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 13,
-            address: &[Run::new(3, 0, 8)],
-            data: &[Run::new(7, 0, 0)],
+            address: &[
+                Run {
+                    bit: 0,
+                    width: 4,
+                    at: 8,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 8,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             read_flag: 0x1000,
             ..FrameFormat::BASE
         },
         clock_idle: Level::High,
         padding: true,
         timing: Timing {
-            clock_period: Time::Picos(55_000),
-            clock_high: Time::Picos(22_000),
-            clock_low: Time::Picos(22_000),
-            select_setup: Time::Picos(10_000),
+            clock_period: Time::nanos(55),
+            clock_high: Time::nanos(22),
+            clock_low: Time::nanos(22),
+            select_setup: Time::nanos(10),
             ..Timing::BASE
         },
         read: Some(Read {
-            needs: &[Test::new(Bits::new(0, 6, 6), &[(1, 1)])],
+            answer: Answer::NextFrame { bus_pin: None },
+            needs: &[
+                Test {
+                    bits: CONTROL0_SERIAL_OUTPUT,
+                    codes: &[code(1)],
+                },
+            ],
             echoes_writes: true,
-            ..Read::BASE
         }),
         pins: Pins {
             data: "SI",
@@ -64,6 +80,7 @@ pub const CHIP: &Chip<'static> = &Chip {
         },
         Slot {
             name: "gain.0",
+            address: 0x00,
             fields: 0xFF,
             ..Slot::BASE
         },
@@ -163,23 +180,37 @@ pub const CHIP: &Chip<'static> = &Chip {
     stored: 16,
     power_down: &[
         PowerDown {
-            when: &[Test::new(Bits::new(0, 0, 0), &[(1, 1)])],
+            when: &[
+                Test {
+                    bits: CONTROL0_POWER_DOWN,
+                    codes: &[code(1)],
+                },
+            ],
             ..PowerDown::BASE
         },
     ],
     locks: &[
         Lock {
-            first: 5,
+            first: SLOT_OFFSET_0,
             count: 4,
-            when: &[Test::new(Bits::new(0, 3, 3), &[(1, 1)])],
+            when: &[
+                Test {
+                    bits: CONTROL0_AUTO_CALIBRATION,
+                    codes: &[code(1)],
+                },
+            ],
             message: "the offsets are read-only while control0.auto_calibration is on",
-            ..Lock::BASE
         },
     ],
     rules: &[
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(0, 7, 7), &[(0, 0)])],
+            modes: MODE_PARALLEL,
+            require: &[
+                Test {
+                    bits: CONTROL0_OFFSET_OUTPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode parallel needs control0.offset_output to be false",
             ..Rule::BASE
         },
@@ -189,60 +220,88 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "parallel",
             layout: Layout {
                 pins: 10,
-                pieces: &[Piece::new(9, 0, 0, 0)],
-                ..Layout::BASE
+                words: 1,
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 0,
+                        width: 10,
+                    },
+                ],
             },
-            latency: Some(7),
+            latency: Some(words(7)),
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(&[Test::new(Bits::new(0, 1, 1), &[(0, 0)])], &[Line::Fixed(&[0])]),
-        Sequence::new(
-            &[],
-            &[
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONTROL0_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
+            lines: &[Line::Fixed(&[_0])],
+        },
+        Sequence {
+            when: &[],
+            lines: &[
                 Line::Programmed {
-                    length: Bits::new(11, 1, 0),
+                    length: CFA_DEFINITION_LINE0,
                     bias: 1,
                     pixels: &[
-                        Bits::new(9, 1, 0),
-                        Bits::new(9, 3, 2),
-                        Bits::new(9, 5, 4),
-                        Bits::new(9, 7, 6),
+                        CFA_LINE_0_PIXEL0,
+                        CFA_LINE_0_PIXEL1,
+                        CFA_LINE_0_PIXEL2,
+                        CFA_LINE_0_PIXEL3,
                     ],
                 },
                 Line::Programmed {
-                    length: Bits::new(11, 3, 2),
+                    length: CFA_DEFINITION_LINE1,
                     bias: 1,
                     pixels: &[
-                        Bits::new(10, 1, 0),
-                        Bits::new(10, 3, 2),
-                        Bits::new(10, 5, 4),
-                        Bits::new(10, 7, 6),
+                        CFA_LINE_1_PIXEL0,
+                        CFA_LINE_1_PIXEL1,
+                        CFA_LINE_1_PIXEL2,
+                        CFA_LINE_1_PIXEL3,
                     ],
                 },
             ],
-        ),
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
             unit: Unit::Decibels,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(1, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(2, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(3, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(4, 7, 0)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_0_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_1_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_2_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_3_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 125_000,
                         b: 0,
                         c: 0,
                         d: 1,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -250,32 +309,55 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(5, 7, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(6, 7, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(7, 7, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(8, 7, 0)], Coding::SignMagnitude),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_0_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_1_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_2_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_3_DAC],
+                            coding: Coding::SignMagnitude,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 3125,
                         b: 0,
                         c: 0,
                         d: 8,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
         Quantity {
             name: "loop_gain",
+            unit: Unit::Ratio,
             terms: &[
-                Term::new(
-                    &[Field::new(&[Bits::new(0, 5, 4)], Coding::Unsigned)],
-                    Law::Table(
-                        &[(0, 1_000_000), (1, 250_000), (2, 125_000), (3, 62_500)],
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[CONTROL0_INTEGRATION],
+                            coding: Coding::Unsigned,
+                        },
+                    ],
+                    law: Law::Table(
+                        &[
+                            (0, millionths(1_000_000)),
+                            (1, millionths(250_000)),
+                            (2, millionths(125_000)),
+                            (3, millionths(62_500)),
+                        ],
                     ),
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -283,25 +365,281 @@ pub const CHIP: &Chip<'static> = &Chip {
     chain: Some(Chain {
         stages: &[
             Stage::Add(
-                Source::Quantity(1),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(OFFSET),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
             Stage::Multiply(
-                Source::Quantity(0),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(GAIN),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
-            Stage::Multiply(Source::One, Spread::new(950_000, 1_000_000, 1_050_000)),
-            Stage::Convert(Source::One, Spread::new(1_000_000, 1_000_000, 1_000_000)),
+            Stage::Multiply(
+                Source::One,
+                Spread {
+                    min: millionths(950_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_050_000),
+                },
+            ),
+            Stage::Convert(
+                Source::One,
+                Spread {
+                    min: microvolts(1_000_000),
+                    typical: microvolts(1_000_000),
+                    max: microvolts(1_000_000),
+                },
+            ),
         ],
-        offset: 1,
+        gain: GAIN,
+        offset: OFFSET,
         black_loop: Some(BlackLoop {
-            when: &[Test::new(Bits::new(0, 3, 3), &[(1, 1)])],
-            target: Bits::new(12, 7, 0),
+            when: &[
+                Test {
+                    bits: CONTROL0_AUTO_CALIBRATION,
+                    codes: &[code(1)],
+                },
+            ],
+            target: BLACK_LEVEL_CODE,
             pixels: 8,
-            share: Source::Quantity(2),
-            ..BlackLoop::BASE
+            share: Source::Quantity(LOOP_GAIN),
         }),
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `0`.
+const _0: u8 = 0;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The index of the quantity `loop_gain`.
+const LOOP_GAIN: u8 = 2;
+
+/// The bit of the output mode `parallel` in a set of modes.
+const MODE_PARALLEL: u64 = 1 << 0;
+
+/// The index of the slot `control0`.
+const SLOT_CONTROL0: u16 = 0;
+
+/// The index of the slot `gain.0`.
+const SLOT_GAIN_0: u16 = 1;
+
+/// The index of the slot `gain.1`.
+const SLOT_GAIN_1: u16 = 2;
+
+/// The index of the slot `gain.2`.
+const SLOT_GAIN_2: u16 = 3;
+
+/// The index of the slot `gain.3`.
+const SLOT_GAIN_3: u16 = 4;
+
+/// The index of the slot `offset.0`.
+const SLOT_OFFSET_0: u16 = 5;
+
+/// The index of the slot `offset.1`.
+const SLOT_OFFSET_1: u16 = 6;
+
+/// The index of the slot `offset.2`.
+const SLOT_OFFSET_2: u16 = 7;
+
+/// The index of the slot `offset.3`.
+const SLOT_OFFSET_3: u16 = 8;
+
+/// The index of the slot `cfa_line.0`.
+const SLOT_CFA_LINE_0: u16 = 9;
+
+/// The index of the slot `cfa_line.1`.
+const SLOT_CFA_LINE_1: u16 = 10;
+
+/// The index of the slot `cfa_definition`.
+const SLOT_CFA_DEFINITION: u16 = 11;
+
+/// The index of the slot `black_level`.
+const SLOT_BLACK_LEVEL: u16 = 12;
+
+/// The field `control0.power_down`.
+const CONTROL0_POWER_DOWN: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `control0.input`.
+const CONTROL0_INPUT: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `control0.auto_calibration`.
+const CONTROL0_AUTO_CALIBRATION: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 3,
+    width: 1,
+};
+
+/// The field `control0.integration`.
+const CONTROL0_INTEGRATION: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `control0.serial_output`.
+const CONTROL0_SERIAL_OUTPUT: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 6,
+    width: 1,
+};
+
+/// The field `control0.offset_output`.
+const CONTROL0_OFFSET_OUTPUT: Bits = Bits {
+    slot: SLOT_CONTROL0,
+    shift: 7,
+    width: 1,
+};
+
+/// The field `gain.0.pga`.
+const GAIN_0_PGA: Bits = Bits {
+    slot: SLOT_GAIN_0,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.1.pga`.
+const GAIN_1_PGA: Bits = Bits {
+    slot: SLOT_GAIN_1,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.2.pga`.
+const GAIN_2_PGA: Bits = Bits {
+    slot: SLOT_GAIN_2,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.3.pga`.
+const GAIN_3_PGA: Bits = Bits {
+    slot: SLOT_GAIN_3,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.0.dac`.
+const OFFSET_0_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_0,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.1.dac`.
+const OFFSET_1_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_1,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.2.dac`.
+const OFFSET_2_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_2,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.3.dac`.
+const OFFSET_3_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_3,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `cfa_line.0.pixel0`.
+const CFA_LINE_0_PIXEL0: Bits = Bits {
+    slot: SLOT_CFA_LINE_0,
+    shift: 0,
+    width: 2,
+};
+
+/// The field `cfa_line.0.pixel1`.
+const CFA_LINE_0_PIXEL1: Bits = Bits {
+    slot: SLOT_CFA_LINE_0,
+    shift: 2,
+    width: 2,
+};
+
+/// The field `cfa_line.0.pixel2`.
+const CFA_LINE_0_PIXEL2: Bits = Bits {
+    slot: SLOT_CFA_LINE_0,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `cfa_line.0.pixel3`.
+const CFA_LINE_0_PIXEL3: Bits = Bits {
+    slot: SLOT_CFA_LINE_0,
+    shift: 6,
+    width: 2,
+};
+
+/// The field `cfa_line.1.pixel0`.
+const CFA_LINE_1_PIXEL0: Bits = Bits {
+    slot: SLOT_CFA_LINE_1,
+    shift: 0,
+    width: 2,
+};
+
+/// The field `cfa_line.1.pixel1`.
+const CFA_LINE_1_PIXEL1: Bits = Bits {
+    slot: SLOT_CFA_LINE_1,
+    shift: 2,
+    width: 2,
+};
+
+/// The field `cfa_line.1.pixel2`.
+const CFA_LINE_1_PIXEL2: Bits = Bits {
+    slot: SLOT_CFA_LINE_1,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `cfa_line.1.pixel3`.
+const CFA_LINE_1_PIXEL3: Bits = Bits {
+    slot: SLOT_CFA_LINE_1,
+    shift: 6,
+    width: 2,
+};
+
+/// The field `cfa_definition.line0`.
+const CFA_DEFINITION_LINE0: Bits = Bits {
+    slot: SLOT_CFA_DEFINITION,
+    shift: 0,
+    width: 2,
+};
+
+/// The field `cfa_definition.line1`.
+const CFA_DEFINITION_LINE1: Bits = Bits {
+    slot: SLOT_CFA_DEFINITION,
+    shift: 2,
+    width: 2,
+};
+
+/// The field `black_level.code`.
+const BLACK_LEVEL_CODE: Bits = Bits {
+    slot: SLOT_BLACK_LEVEL,
+    shift: 0,
+    width: 8,
 };

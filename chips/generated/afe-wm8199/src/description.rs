@@ -2,15 +2,14 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{
+    code, codes, megahertz, microvolts, millicodes, millionths, words,
+};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "wm8199",
     channels: &["red", "green", "blue"],
@@ -18,15 +17,35 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "mclk",
-            max_hz: 40_000_000,
+            max_hz: megahertz(40),
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 14,
-            address: &[Run::new(5, 5, 13), Run::new(3, 0, 8)],
-            data: &[Run::new(7, 0, 0)],
+            address: &[
+                Run {
+                    bit: 5,
+                    width: 1,
+                    at: 13,
+                    lowest_first: false,
+                },
+                Run {
+                    bit: 0,
+                    width: 4,
+                    at: 8,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 8,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             read_flag: 0x1000,
             ..FrameFormat::BASE
         },
@@ -36,12 +55,12 @@ pub const CHIP: &Chip<'static> = &Chip {
             clock_period: Time::Picos(41_600),
             clock_high: Time::Picos(18_800),
             clock_low: Time::Picos(18_800),
-            data_setup: Time::Picos(6000),
-            data_hold: Time::Picos(6000),
-            select_setup: Time::Picos(12_000),
-            latch_setup: Time::Picos(12_000),
-            latch_width: Time::Picos(25_000),
-            read_delay: Time::Picos(30_000),
+            data_setup: Time::nanos(6),
+            data_hold: Time::nanos(6),
+            select_setup: Time::nanos(12),
+            latch_setup: Time::nanos(12),
+            latch_width: Time::nanos(25),
+            read_delay: Time::nanos(30),
             ..Timing::BASE
         },
         read: Some(Read {
@@ -82,7 +101,16 @@ pub const CHIP: &Chip<'static> = &Chip {
             init: 0x1F,
             reset: 0x1F,
             fields: 0xFF,
-            allowed: &[Test::new(Bits::new(0, 7, 6), &[(0, 2)])],
+            allowed: &[
+                Test {
+                    bits: Bits {
+                        slot: 0,
+                        shift: 6,
+                        width: 2,
+                    },
+                    codes: &[codes(0, 2)],
+                },
+            ],
             ..Slot::BASE
         },
         Slot {
@@ -90,8 +118,22 @@ pub const CHIP: &Chip<'static> = &Chip {
             address: 0x06,
             fields: 0xFF,
             allowed: &[
-                Test::new(Bits::new(0, 7, 6), &[(0, 2)]),
-                Test::new(Bits::new(0, 5, 4), &[(0, 2)]),
+                Test {
+                    bits: Bits {
+                        slot: 0,
+                        shift: 6,
+                        width: 2,
+                    },
+                    codes: &[codes(0, 2)],
+                },
+                Test {
+                    bits: Bits {
+                        slot: 0,
+                        shift: 4,
+                        width: 2,
+                    },
+                    codes: &[codes(0, 2)],
+                },
             ],
             ..Slot::BASE
         },
@@ -198,7 +240,7 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "offset_all",
             address: 0x23,
             access: Access::Broadcast {
-                first: 9,
+                first: SLOT_OFFSET_RED,
                 count: 3,
             },
             init: 0x80,
@@ -210,7 +252,7 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "gain_all",
             address: 0x2B,
             access: Access::Broadcast {
-                first: 12,
+                first: SLOT_GAIN_RED,
                 count: 3,
             },
             fields: 0xFF,
@@ -227,546 +269,1060 @@ pub const CHIP: &Chip<'static> = &Chip {
     power_down: &[
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(0, 0)]),
-                Test::new(Bits::new(0, 0, 0), &[(0, 0)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(0)],
+                },
+                Test {
+                    bits: SETUP1_EN,
+                    codes: &[code(0)],
+                },
             ],
             ..PowerDown::BASE
         },
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
-                Test::new(Bits::new(5, 3, 3), &[(1, 1)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP6_ADC_OFF,
+                    codes: &[code(1)],
+                },
             ],
             ..PowerDown::BASE
         },
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
-                Test::new(Bits::new(5, 0, 0), &[(1, 1)]),
-                Test::new(Bits::new(3, 0, 0), &[(1, 1)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP6_RED_OFF,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(1)],
+                },
             ],
             ..PowerDown::BASE
         },
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
-                Test::new(Bits::new(5, 0, 0), &[(1, 1)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP6_RED_OFF,
+                    codes: &[code(1)],
+                },
             ],
-            channels: 0x01,
+            channels: 1 << RED,
             ..PowerDown::BASE
         },
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
-                Test::new(Bits::new(5, 1, 1), &[(1, 1)]),
-                Test::new(Bits::new(3, 0, 0), &[(0, 0)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP6_GREEN_OFF,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
             ],
-            channels: 0x02,
+            channels: 1 << GREEN,
             ..PowerDown::BASE
         },
         PowerDown {
             when: &[
-                Test::new(Bits::new(0, 3, 3), &[(1, 1)]),
-                Test::new(Bits::new(5, 2, 2), &[(1, 1)]),
-                Test::new(Bits::new(3, 0, 0), &[(0, 0)]),
+                Test {
+                    bits: SETUP1_SELPD,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP6_BLUE_OFF,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
             ],
-            channels: 0x04,
+            channels: 1 << BLUE,
             ..PowerDown::BASE
         },
     ],
     rules: &[
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(0, 0)])],
+            modes: MODE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color6 needs setup1.mono to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color6 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(3, 0, 0), &[(0, 0)])],
+            modes: MODE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color6 needs setup4.linebyline to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode color6 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(0, 0)])],
+            modes: MODE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color8 needs setup1.mono to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color8 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(3, 0, 0), &[(0, 0)])],
+            modes: MODE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode color8 needs setup4.linebyline to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode color8 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode mono2 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(1, 1)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode mono2 needs setup1.mode4 to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(0, 1, 1), &[(0, 0)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_CDS,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono2 needs setup1.cds to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode mono2 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode mono3 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono3 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode mono3 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode mono6 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono6 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x10,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode mono6 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode mono8 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode mono8 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x20,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(0, 2)])],
+            modes: MODE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[codes(0, 2)],
+                },
+            ],
             message: "mode mono8 needs setup2.muxop to be bytes",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color6 needs setup1.mono to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color6 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(3, 0, 0), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color6 needs setup4.linebyline to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x40,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_COLOR6,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-color6 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color8 needs setup1.mono to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color8 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(3, 0, 0), &[(0, 0)])],
+            modes: MODE_NIBBLE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-color8 needs setup4.linebyline to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x80,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_COLOR8,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-color8 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_NIBBLE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode nibble-mono2 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(1, 1)])],
+            modes: MODE_NIBBLE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode nibble-mono2 needs setup1.mode4 to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(0, 1, 1), &[(0, 0)])],
+            modes: MODE_NIBBLE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP1_CDS,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-mono2 needs setup1.cds to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x100,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_MONO2,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-mono2 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_NIBBLE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode nibble-mono3 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_NIBBLE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-mono3 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x200,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_MONO3,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-mono3 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_NIBBLE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode nibble-mono6 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_NIBBLE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-mono6 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x400,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_MONO6,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-mono6 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
+            modes: MODE_NIBBLE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
             message: "mode nibble-mono8 needs setup1.mono to be true",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(0, 6, 6), &[(0, 0)])],
+            modes: MODE_NIBBLE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode nibble-mono8 needs setup1.mode4 to be false",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x800,
-            require: &[Test::new(Bits::new(1, 1, 0), &[(3, 3)])],
+            modes: MODE_NIBBLE_MONO8,
+            require: &[
+                Test {
+                    bits: SETUP2_MUXOP,
+                    codes: &[code(3)],
+                },
+            ],
             message: "mode nibble-mono8 needs setup2.muxop to be nibbles",
             ..Rule::BASE
         },
         Rule {
             when: &[
-                Test::new(Bits::new(0, 6, 6), &[(1, 1)]),
-                Test::new(Bits::new(0, 1, 1), &[(1, 1)]),
+                Test {
+                    bits: SETUP1_MODE4,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP1_CDS,
+                    codes: &[code(1)],
+                },
             ],
             message: "mode 4 does not work with CDS",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x208,
-            when: &[Test::new(Bits::new(0, 1, 1), &[(1, 1)])],
-            require: &[Test::new(Bits::new(2, 5, 4), &[(0, 0)])],
+            modes: MODE_MONO3 | MODE_NIBBLE_MONO3,
+            when: &[
+                Test {
+                    bits: SETUP1_CDS,
+                    codes: &[code(1)],
+                },
+            ],
+            require: &[
+                Test {
+                    bits: SETUP3_CDSREF,
+                    codes: &[code(0)],
+                },
+            ],
             message: "with 3 MCLK a pixel and CDS, the reset sample must be advanced (table 5)",
-            ..Rule::BASE
         },
     ],
     modes: &[
         Mode {
             name: "color6",
             layout: Layout {
+                pins: 8,
                 words: 6,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(16),
-            delay: Some((Bits::new(1, 7, 6), 2)),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(16)),
+            delay: Some((SETUP2_DEL, words(2))),
             ..Mode::BASE
         },
         Mode {
             name: "color8",
             layout: Layout {
+                pins: 8,
                 words: 8,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(16),
-            delay: Some((Bits::new(1, 7, 6), 2)),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(16)),
+            delay: Some((SETUP2_DEL, words(2))),
             ..Mode::BASE
         },
         Mode {
             name: "mono2",
             layout: Layout {
+                pins: 8,
                 words: 2,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(16),
-            delay: Some((Bits::new(1, 7, 6), 2)),
+            latency: Some(words(16)),
+            delay: Some((SETUP2_DEL, words(2))),
             ..Mode::BASE
         },
         Mode {
             name: "mono3",
             layout: Layout {
+                pins: 8,
                 words: 3,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 8, 0, 0),
-                    Piece::new(15, 8, 1, 0),
-                    Piece::new(7, 0, 2, 0),
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(23),
-            delay: Some((Bits::new(1, 7, 6), 3)),
+            latency: Some(words(23)),
+            delay: Some((SETUP2_DEL, words(3))),
             ..Mode::BASE
         },
         Mode {
             name: "mono6",
             layout: Layout {
+                pins: 8,
                 words: 6,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(16),
-            delay: Some((Bits::new(1, 7, 6), 2)),
+            latency: Some(words(16)),
+            delay: Some((SETUP2_DEL, words(2))),
             ..Mode::BASE
         },
         Mode {
             name: "mono8",
             layout: Layout {
+                pins: 8,
                 words: 8,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(16),
-            delay: Some((Bits::new(1, 7, 6), 2)),
+            latency: Some(words(16)),
+            delay: Some((SETUP2_DEL, words(2))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-color6",
             layout: Layout {
+                pins: 8,
                 words: 12,
                 starts: &[0, 4, 8],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(7, 4, 2, 4),
-                    Piece::new(3, 0, 3, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            channels: &[0, 1, 2],
-            latency: Some(33),
-            delay: Some((Bits::new(1, 7, 6), 4)),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(33)),
+            delay: Some((SETUP2_DEL, words(4))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-color8",
             layout: Layout {
+                pins: 8,
                 words: 16,
                 starts: &[0, 4, 8],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(7, 4, 2, 4),
-                    Piece::new(3, 0, 3, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            channels: &[0, 1, 2],
-            latency: Some(33),
-            delay: Some((Bits::new(1, 7, 6), 4)),
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(33)),
+            delay: Some((SETUP2_DEL, words(4))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-mono2",
             layout: Layout {
+                pins: 8,
                 words: 4,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(7, 4, 2, 4),
-                    Piece::new(3, 0, 3, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(33),
-            delay: Some((Bits::new(1, 7, 6), 4)),
+            latency: Some(words(33)),
+            delay: Some((SETUP2_DEL, words(4))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-mono3",
             layout: Layout {
+                pins: 8,
                 words: 6,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(15, 12, 2, 4),
-                    Piece::new(11, 8, 3, 4),
-                    Piece::new(7, 4, 4, 4),
-                    Piece::new(3, 0, 5, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 4,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 5,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(47),
-            delay: Some((Bits::new(1, 7, 6), 6)),
+            latency: Some(words(47)),
+            delay: Some((SETUP2_DEL, words(6))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-mono6",
             layout: Layout {
+                pins: 8,
                 words: 12,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(7, 4, 2, 4),
-                    Piece::new(3, 0, 3, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(33),
-            delay: Some((Bits::new(1, 7, 6), 4)),
+            latency: Some(words(33)),
+            delay: Some((SETUP2_DEL, words(4))),
             ..Mode::BASE
         },
         Mode {
             name: "nibble-mono8",
             layout: Layout {
+                pins: 8,
                 words: 16,
+                starts: &[0],
                 pieces: &[
-                    Piece::new(15, 12, 0, 4),
-                    Piece::new(11, 8, 1, 4),
-                    Piece::new(7, 4, 2, 4),
-                    Piece::new(3, 0, 3, 4),
+                    Piece {
+                        word: 0,
+                        pin: 4,
+                        bit: 12,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 4,
+                        bit: 8,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 2,
+                        pin: 4,
+                        bit: 4,
+                        width: 4,
+                    },
+                    Piece {
+                        word: 3,
+                        pin: 4,
+                        bit: 0,
+                        width: 4,
+                    },
                 ],
-                ..Layout::BASE
             },
-            latency: Some(33),
-            delay: Some((Bits::new(1, 7, 6), 4)),
+            latency: Some(words(33)),
+            delay: Some((SETUP2_DEL, words(4))),
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(
-            &[
-                Test::new(Bits::new(3, 0, 0), &[(1, 1)]),
-                Test::new(Bits::new(3, 1, 1), &[(1, 1)]),
+        Sequence {
+            when: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(1)],
+                },
+                Test {
+                    bits: SETUP4_ACYCNRLC,
+                    codes: &[code(1)],
+                },
             ],
-            &[Line::Fixed(&[0]), Line::Fixed(&[1]), Line::Fixed(&[2])],
-        ),
-        Sequence::new(
-            &[Test::new(Bits::new(3, 0, 0), &[(1, 1)])],
-            &[
+            lines: &[Line::Fixed(&[RED]), Line::Fixed(&[GREEN]), Line::Fixed(&[BLUE])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SETUP4_LINEBYLINE,
+                    codes: &[code(1)],
+                },
+            ],
+            lines: &[
                 Line::Programmed {
                     length: Bits::NONE,
                     bias: 1,
-                    pixels: &[Bits::new(3, 5, 4)],
+                    pixels: &[SETUP4_INTM],
                 },
             ],
-        ),
-        Sequence::new(
-            &[Test::new(Bits::new(0, 2, 2), &[(1, 1)])],
-            &[
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: SETUP1_MONO,
+                    codes: &[code(1)],
+                },
+            ],
+            lines: &[
                 Line::Programmed {
                     length: Bits::NONE,
                     bias: 1,
-                    pixels: &[Bits::new(2, 7, 6)],
+                    pixels: &[SETUP3_CHAN],
                 },
             ],
-        ),
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
+            unit: Unit::Ratio,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(12, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(13, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(14, 7, 0)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 0,
                         b: 208_000_000,
                         c: -1,
                         d: 283,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -774,19 +1330,28 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(9, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(10, 7, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(11, 7, 0)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_DAC],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_DAC],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_DAC],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 104_000,
                         b: -13_260_000,
                         c: 0,
                         d: 51,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -794,20 +1359,40 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "adc_zero",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[Field::new(&[Bits::new(0, 5, 4)], Coding::Unsigned)],
-                    Law::Table(&[(0, 1_500_000), (1, 1_500_000), (2, 3_000_000), (3, 0)]),
-                ),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[SETUP1_PGAFS],
+                            coding: Coding::Unsigned,
+                        },
+                    ],
+                    law: Law::Table(
+                        &[
+                            (0, microvolts(1_500_000)),
+                            (1, microvolts(1_500_000)),
+                            (2, microvolts(3_000_000)),
+                            (3, microvolts(0)),
+                        ],
+                    ),
+                },
             ],
             ..Quantity::BASE
         },
         Quantity {
             name: "output_sign",
+            unit: Unit::Ratio,
             terms: &[
-                Term::new(
-                    &[Field::new(&[Bits::new(1, 2, 2)], Coding::Unsigned)],
-                    Law::Table(&[(0, 1_000_000), (1, -1_000_000)]),
-                ),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[SETUP2_INVOP],
+                            coding: Coding::Unsigned,
+                        },
+                    ],
+                    law: Law::Table(
+                        &[(0, millionths(1_000_000)), (1, millionths(-1_000_000))],
+                    ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -815,31 +1400,348 @@ pub const CHIP: &Chip<'static> = &Chip {
     chain: Some(Chain {
         stages: &[
             Stage::Add(
-                Source::Quantity(1),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(OFFSET),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
             Stage::Multiply(
-                Source::Quantity(0),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(GAIN),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
-            Stage::Multiply(Source::One, Spread::new(990_000, 1_000_000, 1_010_000)),
-            Stage::Add(Source::One, Spread::new(-20_000, 0, 20_000)),
-            Stage::Multiply(Source::One, Spread::new(937_500, 1_000_000, 1_071_429)),
+            Stage::Multiply(
+                Source::One,
+                Spread {
+                    min: millionths(990_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_010_000),
+                },
+            ),
             Stage::Add(
-                Source::Quantity(2),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::One,
+                Spread {
+                    min: microvolts(-20_000),
+                    typical: microvolts(0),
+                    max: microvolts(20_000),
+                },
             ),
-            Stage::Add(Source::One, Spread::new(-1_500_000, -1_500_000, -1_500_000)),
             Stage::Multiply(
-                Source::Quantity(3),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::One,
+                Spread {
+                    min: millionths(937_500),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_071_429),
+                },
             ),
-            Stage::Add(Source::One, Spread::new(1_500_000, 1_500_000, 1_500_000)),
-            Stage::Convert(Source::One, Spread::new(3_000_000, 3_000_000, 3_000_000)),
+            Stage::Add(
+                Source::Quantity(ADC_ZERO),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(-1_500_000),
+                    typical: microvolts(-1_500_000),
+                    max: microvolts(-1_500_000),
+                },
+            ),
+            Stage::Multiply(
+                Source::Quantity(OUTPUT_SIGN),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(1_500_000),
+                    typical: microvolts(1_500_000),
+                    max: microvolts(1_500_000),
+                },
+            ),
+            Stage::Convert(
+                Source::One,
+                Spread {
+                    min: microvolts(3_000_000),
+                    typical: microvolts(3_000_000),
+                    max: microvolts(3_000_000),
+                },
+            ),
         ],
-        offset: 1,
-        noise: Some((5000, 25_000)),
+        gain: GAIN,
+        offset: OFFSET,
+        noise: Some((millicodes(5000), millicodes(25_000))),
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `red`.
+const RED: u8 = 0;
+
+/// The index of the channel `green`.
+const GREEN: u8 = 1;
+
+/// The index of the channel `blue`.
+const BLUE: u8 = 2;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The index of the quantity `adc_zero`.
+const ADC_ZERO: u8 = 2;
+
+/// The index of the quantity `output_sign`.
+const OUTPUT_SIGN: u8 = 3;
+
+/// The bit of the output mode `color6` in a set of modes.
+const MODE_COLOR6: u64 = 1 << 0;
+
+/// The bit of the output mode `color8` in a set of modes.
+const MODE_COLOR8: u64 = 1 << 1;
+
+/// The bit of the output mode `mono2` in a set of modes.
+const MODE_MONO2: u64 = 1 << 2;
+
+/// The bit of the output mode `mono3` in a set of modes.
+const MODE_MONO3: u64 = 1 << 3;
+
+/// The bit of the output mode `mono6` in a set of modes.
+const MODE_MONO6: u64 = 1 << 4;
+
+/// The bit of the output mode `mono8` in a set of modes.
+const MODE_MONO8: u64 = 1 << 5;
+
+/// The bit of the output mode `nibble-color6` in a set of modes.
+const MODE_NIBBLE_COLOR6: u64 = 1 << 6;
+
+/// The bit of the output mode `nibble-color8` in a set of modes.
+const MODE_NIBBLE_COLOR8: u64 = 1 << 7;
+
+/// The bit of the output mode `nibble-mono2` in a set of modes.
+const MODE_NIBBLE_MONO2: u64 = 1 << 8;
+
+/// The bit of the output mode `nibble-mono3` in a set of modes.
+const MODE_NIBBLE_MONO3: u64 = 1 << 9;
+
+/// The bit of the output mode `nibble-mono6` in a set of modes.
+const MODE_NIBBLE_MONO6: u64 = 1 << 10;
+
+/// The bit of the output mode `nibble-mono8` in a set of modes.
+const MODE_NIBBLE_MONO8: u64 = 1 << 11;
+
+/// The index of the slot `setup1`.
+const SLOT_SETUP1: u16 = 0;
+
+/// The index of the slot `setup2`.
+const SLOT_SETUP2: u16 = 1;
+
+/// The index of the slot `setup3`.
+const SLOT_SETUP3: u16 = 2;
+
+/// The index of the slot `setup4`.
+const SLOT_SETUP4: u16 = 3;
+
+/// The index of the slot `setup6`.
+const SLOT_SETUP6: u16 = 5;
+
+/// The index of the slot `offset.red`.
+const SLOT_OFFSET_RED: u16 = 9;
+
+/// The index of the slot `offset.green`.
+const SLOT_OFFSET_GREEN: u16 = 10;
+
+/// The index of the slot `offset.blue`.
+const SLOT_OFFSET_BLUE: u16 = 11;
+
+/// The index of the slot `gain.red`.
+const SLOT_GAIN_RED: u16 = 12;
+
+/// The index of the slot `gain.green`.
+const SLOT_GAIN_GREEN: u16 = 13;
+
+/// The index of the slot `gain.blue`.
+const SLOT_GAIN_BLUE: u16 = 14;
+
+/// The field `setup1.en`.
+const SETUP1_EN: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `setup1.cds`.
+const SETUP1_CDS: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `setup1.mono`.
+const SETUP1_MONO: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 2,
+    width: 1,
+};
+
+/// The field `setup1.selpd`.
+const SETUP1_SELPD: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 3,
+    width: 1,
+};
+
+/// The field `setup1.pgafs`.
+const SETUP1_PGAFS: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `setup1.mode4`.
+const SETUP1_MODE4: Bits = Bits {
+    slot: SLOT_SETUP1,
+    shift: 6,
+    width: 1,
+};
+
+/// The field `setup2.muxop`.
+const SETUP2_MUXOP: Bits = Bits {
+    slot: SLOT_SETUP2,
+    shift: 0,
+    width: 2,
+};
+
+/// The field `setup2.invop`.
+const SETUP2_INVOP: Bits = Bits {
+    slot: SLOT_SETUP2,
+    shift: 2,
+    width: 1,
+};
+
+/// The field `setup2.del`.
+const SETUP2_DEL: Bits = Bits {
+    slot: SLOT_SETUP2,
+    shift: 6,
+    width: 2,
+};
+
+/// The field `setup3.cdsref`.
+const SETUP3_CDSREF: Bits = Bits {
+    slot: SLOT_SETUP3,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `setup3.chan`.
+const SETUP3_CHAN: Bits = Bits {
+    slot: SLOT_SETUP3,
+    shift: 6,
+    width: 2,
+};
+
+/// The field `setup4.linebyline`.
+const SETUP4_LINEBYLINE: Bits = Bits {
+    slot: SLOT_SETUP4,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `setup4.acycnrlc`.
+const SETUP4_ACYCNRLC: Bits = Bits {
+    slot: SLOT_SETUP4,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `setup4.intm`.
+const SETUP4_INTM: Bits = Bits {
+    slot: SLOT_SETUP4,
+    shift: 4,
+    width: 2,
+};
+
+/// The field `setup6.red_off`.
+const SETUP6_RED_OFF: Bits = Bits {
+    slot: SLOT_SETUP6,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `setup6.green_off`.
+const SETUP6_GREEN_OFF: Bits = Bits {
+    slot: SLOT_SETUP6,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `setup6.blue_off`.
+const SETUP6_BLUE_OFF: Bits = Bits {
+    slot: SLOT_SETUP6,
+    shift: 2,
+    width: 1,
+};
+
+/// The field `setup6.adc_off`.
+const SETUP6_ADC_OFF: Bits = Bits {
+    slot: SLOT_SETUP6,
+    shift: 3,
+    width: 1,
+};
+
+/// The field `offset.red.dac`.
+const OFFSET_RED_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.green.dac`.
+const OFFSET_GREEN_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.blue.dac`.
+const OFFSET_BLUE_DAC: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.red.pga`.
+const GAIN_RED_PGA: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.green.pga`.
+const GAIN_GREEN_PGA: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `gain.blue.pga`.
+const GAIN_BLUE_PGA: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 0,
+    width: 8,
 };

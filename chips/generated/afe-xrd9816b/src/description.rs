@@ -2,15 +2,14 @@
 
 //! The description, as the runtime reads it.
 
-#![allow(
+use ::afe_runtime::describe::spelling::{
+    code, codes, hertz, kilohertz, microvolts, millionths, words,
+};
 
-    clippy::needless_update,
-    reason = "`BASE` also fills the fields of later runtimes"
-)]
-
-#[allow(clippy::wildcard_imports, reason = "nothing else is in this module")]
+#[allow(clippy::wildcard_imports, reason = "this module is made of descriptors")]
 use ::afe_runtime::describe::*;
 
+/// All that the runtime knows about this part.
 pub const CHIP: &Chip<'static> = &Chip {
     name: "xrd9816b",
     channels: &["red", "green", "blue"],
@@ -18,30 +17,44 @@ pub const CHIP: &Chip<'static> = &Chip {
     clocks: &[
         Clock {
             name: "adcclk",
-            max_hz: 7_500_000,
+            max_hz: kilohertz(7500),
             ..Clock::BASE
         },
     ],
     port: Port {
         frame: FrameFormat {
             width: 13,
-            address: &[Run::new(2, 0, 10)],
-            data: &[Run::new(9, 0, 0)],
+            address: &[
+                Run {
+                    bit: 0,
+                    width: 3,
+                    at: 10,
+                    lowest_first: false,
+                },
+            ],
+            data: &[
+                Run {
+                    bit: 0,
+                    width: 10,
+                    at: 0,
+                    lowest_first: false,
+                },
+            ],
             ..FrameFormat::BASE
         },
         padding: true,
         timing: Timing {
-            data_setup: Time::Picos(15_000),
-            data_hold: Time::Picos(15_000),
-            select_setup: Time::Picos(15_000),
-            latch_setup: Time::Picos(15_000),
-            latch_width: Time::Picos(25_000),
-            read_delay: Time::Picos(15_000),
-            bus_release: Time::Picos(8000),
+            data_setup: Time::nanos(15),
+            data_hold: Time::nanos(15),
+            select_setup: Time::nanos(15),
+            latch_setup: Time::nanos(15),
+            latch_width: Time::nanos(25),
+            read_delay: Time::nanos(15),
+            bus_release: Time::nanos(8),
             ..Timing::BASE
         },
         read: Some(Read {
-            answer: Answer::PixelBus(Bits::new(0, 0, 0)),
+            answer: Answer::PixelBus(CONFIG2_READ_BACK),
             ..Read::BASE
         }),
         sharing: Some(Sharing {
@@ -64,6 +77,7 @@ pub const CHIP: &Chip<'static> = &Chip {
         },
         Slot {
             name: "config1",
+            address: 0x00,
             fields: 0x3FF,
             self_clearing: 0x100,
             resets_on: Some(0x100),
@@ -110,45 +124,90 @@ pub const CHIP: &Chip<'static> = &Chip {
     cell: 2,
     power_down: &[
         PowerDown {
-            when: &[Test::new(Bits::new(0, 1, 1), &[(1, 1)])],
-            wake: Time::Picos(5_000_000),
+            when: &[
+                Test {
+                    bits: CONFIG2_STANDBY,
+                    codes: &[code(1)],
+                },
+            ],
+            wake: Time::micros(5),
             ..PowerDown::BASE
         },
     ],
     rules: &[
         Rule {
-            modes: 0x01,
-            require: &[Test::new(Bits::new(1, 4, 3), &[(0, 0)])],
+            modes: MODE_PARALLEL_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode parallel-color needs config1.input to be color",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x02,
-            require: &[Test::new(Bits::new(1, 4, 3), &[(1, 3)])],
+            modes: MODE_PARALLEL_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode parallel-mono needs config1.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x04,
-            require: &[Test::new(Bits::new(1, 4, 3), &[(0, 0)])],
+            modes: MODE_BYTE_COLOR,
+            require: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "mode byte-color needs config1.input to be color",
             ..Rule::BASE
         },
         Rule {
-            modes: 0x08,
-            require: &[Test::new(Bits::new(1, 4, 3), &[(1, 3)])],
+            modes: MODE_BYTE_MONO,
+            require: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[codes(1, 3)],
+                },
+            ],
             message: "mode byte-mono needs config1.input to be red or green or blue",
             ..Rule::BASE
         },
         Rule {
-            when: &[Test::new(Bits::new(1, 7, 6), &[(1, 1), (3, 3)])],
-            require: &[Test::new(Bits::new(1, 1, 1), &[(1, 1)])],
+            when: &[
+                Test {
+                    bits: CONFIG1_CLAMP,
+                    codes: &[code(1), code(3)],
+                },
+            ],
+            require: &[
+                Test {
+                    bits: CONFIG1_BUFFER,
+                    codes: &[code(1)],
+                },
+            ],
             message: "both line-clamp modes need the input buffer",
             ..Rule::BASE
         },
         Rule {
-            when: &[Test::new(Bits::new(1, 0, 0), &[(1, 1)])],
-            require: &[Test::new(Bits::new(1, 4, 3), &[(0, 0)])],
+            when: &[
+                Test {
+                    bits: CONFIG1_VSAMP,
+                    codes: &[code(1)],
+                },
+            ],
+            require: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(0)],
+                },
+            ],
             message: "VSAMP timing option 2 works only with three channels",
             ..Rule::BASE
         },
@@ -160,74 +219,189 @@ pub const CHIP: &Chip<'static> = &Chip {
                 pins: 16,
                 words: 3,
                 starts: &[0, 1, 2],
-                pieces: &[Piece::new(15, 0, 0, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 0,
+                        width: 16,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(7),
-            read_back: &[Piece::new(9, 0, 0, 6)],
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(7)),
+            read_back: &[
+                Piece {
+                    word: 0,
+                    pin: 6,
+                    bit: 0,
+                    width: 10,
+                },
+            ],
             ..Mode::BASE
         },
         Mode {
             name: "parallel-mono",
             layout: Layout {
                 pins: 16,
-                pieces: &[Piece::new(15, 0, 0, 0)],
-                ..Layout::BASE
+                words: 1,
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 0,
+                        width: 16,
+                    },
+                ],
             },
-            latency: Some(7),
-            max_clock: Some((0, 6_024_096)),
-            read_back: &[Piece::new(9, 0, 0, 6)],
+            latency: Some(words(7)),
+            max_clock: Some((ADCCLK, hertz(6_024_096))),
+            read_back: &[
+                Piece {
+                    word: 0,
+                    pin: 6,
+                    bit: 0,
+                    width: 10,
+                },
+            ],
             ..Mode::BASE
         },
         Mode {
             name: "byte-color",
             layout: Layout {
+                pins: 8,
                 words: 6,
                 starts: &[0, 2, 4],
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            channels: &[0, 1, 2],
-            latency: Some(14),
-            read_back: &[Piece::new(9, 2, 0, 0), Piece::new(1, 0, 1, 6)],
+            channels: &[RED, GREEN, BLUE],
+            latency: Some(words(14)),
+            read_back: &[
+                Piece {
+                    word: 0,
+                    pin: 0,
+                    bit: 2,
+                    width: 8,
+                },
+                Piece {
+                    word: 1,
+                    pin: 6,
+                    bit: 0,
+                    width: 2,
+                },
+            ],
             ..Mode::BASE
         },
         Mode {
             name: "byte-mono",
             layout: Layout {
+                pins: 8,
                 words: 2,
-                pieces: &[Piece::new(15, 8, 0, 0), Piece::new(7, 0, 1, 0)],
-                ..Layout::BASE
+                starts: &[0],
+                pieces: &[
+                    Piece {
+                        word: 0,
+                        pin: 0,
+                        bit: 8,
+                        width: 8,
+                    },
+                    Piece {
+                        word: 1,
+                        pin: 0,
+                        bit: 0,
+                        width: 8,
+                    },
+                ],
             },
-            latency: Some(14),
-            max_clock: Some((0, 6_024_096)),
-            read_back: &[Piece::new(9, 2, 0, 0), Piece::new(1, 0, 1, 6)],
+            latency: Some(words(14)),
+            max_clock: Some((ADCCLK, hertz(6_024_096))),
+            read_back: &[
+                Piece {
+                    word: 0,
+                    pin: 0,
+                    bit: 2,
+                    width: 8,
+                },
+                Piece {
+                    word: 1,
+                    pin: 6,
+                    bit: 0,
+                    width: 2,
+                },
+            ],
             ..Mode::BASE
         },
     ],
     sequences: &[
-        Sequence::new(&[Test::new(Bits::new(1, 4, 3), &[(1, 1)])], &[Line::Fixed(&[0])]),
-        Sequence::new(&[Test::new(Bits::new(1, 4, 3), &[(2, 2)])], &[Line::Fixed(&[1])]),
-        Sequence::new(&[Test::new(Bits::new(1, 4, 3), &[(3, 3)])], &[Line::Fixed(&[2])]),
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(1)],
+                },
+            ],
+            lines: &[Line::Fixed(&[RED])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(2)],
+                },
+            ],
+            lines: &[Line::Fixed(&[GREEN])],
+        },
+        Sequence {
+            when: &[
+                Test {
+                    bits: CONFIG1_INPUT,
+                    codes: &[code(3)],
+                },
+            ],
+            lines: &[Line::Fixed(&[BLUE])],
+        },
     ],
     quantities: &[
         Quantity {
             name: "gain",
+            unit: Unit::Ratio,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(2, 9, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(3, 9, 0)], Coding::Unsigned),
-                        Field::new(&[Bits::new(4, 9, 0)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[GAIN_RED_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_GREEN_PGA],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[GAIN_BLUE_PGA],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 140_625,
                         b: 16_000_000,
                         c: 0,
                         d: 16,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -235,27 +409,52 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "offset",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(5, 9, 8)], Coding::Unsigned),
-                        Field::new(&[Bits::new(6, 9, 8)], Coding::Unsigned),
-                        Field::new(&[Bits::new(7, 9, 8)], Coding::Unsigned),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_GROSS],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_GROSS],
+                            coding: Coding::Unsigned,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_GROSS],
+                            coding: Coding::Unsigned,
+                        },
                     ],
-                    Law::Table(&[(0, 0), (1, 200_000), (2, -200_000), (3, -400_000)]),
-                ),
-                Term::new(
-                    &[
-                        Field::new(&[Bits::new(5, 7, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(6, 7, 0)], Coding::SignMagnitude),
-                        Field::new(&[Bits::new(7, 7, 0)], Coding::SignMagnitude),
+                    law: Law::Table(
+                        &[
+                            (0, microvolts(0)),
+                            (1, microvolts(200_000)),
+                            (2, microvolts(-200_000)),
+                            (3, microvolts(-400_000)),
+                        ],
+                    ),
+                },
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[OFFSET_RED_FINE],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_GREEN_FINE],
+                            coding: Coding::SignMagnitude,
+                        },
+                        Field {
+                            pieces: &[OFFSET_BLUE_FINE],
+                            coding: Coding::SignMagnitude,
+                        },
                     ],
-                    Law::Rational {
+                    law: Law::Rational {
                         a: 9375,
                         b: 0,
                         c: 0,
                         d: 4,
                     },
-                ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -263,10 +462,17 @@ pub const CHIP: &Chip<'static> = &Chip {
             name: "full_scale",
             unit: Unit::Volts,
             terms: &[
-                Term::new(
-                    &[Field::new(&[Bits::new(1, 5, 5)], Coding::Unsigned)],
-                    Law::Table(&[(0, 2_000_000), (1, 3_000_000)]),
-                ),
+                Term {
+                    fields: &[
+                        Field {
+                            pieces: &[CONFIG1_RANGE],
+                            coding: Coding::Unsigned,
+                        },
+                    ],
+                    law: Law::Table(
+                        &[(0, microvolts(2_000_000)), (1, microvolts(3_000_000))],
+                    ),
+                },
             ],
             ..Quantity::BASE
         },
@@ -274,26 +480,229 @@ pub const CHIP: &Chip<'static> = &Chip {
     chain: Some(Chain {
         stages: &[
             Stage::Stretch {
-                source: Source::Quantity(0),
+                source: Source::Quantity(GAIN),
                 lowest: End {
-                    nominal: 1_000_000,
-                    real: Spread::new(1_000_000, 1_100_000, 1_200_000),
+                    nominal: millionths(1_000_000),
+                    real: Spread {
+                        min: millionths(1_000_000),
+                        typical: millionths(1_100_000),
+                        max: millionths(1_200_000),
+                    },
                 },
                 highest: End {
-                    nominal: 9_991_211,
-                    real: Spread::new(8_500_000, 9_500_000, 10_500_000),
+                    nominal: millionths(9_991_211),
+                    real: Spread {
+                        min: millionths(8_500_000),
+                        typical: millionths(9_500_000),
+                        max: millionths(10_500_000),
+                    },
                 },
             },
-            Stage::Add(Source::Term(1, 0), Spread::new(900_000, 1_000_000, 1_100_000)),
-            Stage::Add(Source::Term(1, 1), Spread::new(900_000, 1_000_000, 1_100_000)),
-            Stage::Add(Source::One, Spread::new(70_000, 70_000, 70_000)),
+            Stage::Add(
+                Source::Term(OFFSET, 0),
+                Spread {
+                    min: millionths(900_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_100_000),
+                },
+            ),
+            Stage::Add(
+                Source::Term(OFFSET, 1),
+                Spread {
+                    min: millionths(900_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_100_000),
+                },
+            ),
+            Stage::Add(
+                Source::One,
+                Spread {
+                    min: microvolts(70_000),
+                    typical: microvolts(70_000),
+                    max: microvolts(70_000),
+                },
+            ),
             Stage::Convert(
-                Source::Quantity(2),
-                Spread::new(1_000_000, 1_000_000, 1_000_000),
+                Source::Quantity(FULL_SCALE),
+                Spread {
+                    min: millionths(1_000_000),
+                    typical: millionths(1_000_000),
+                    max: millionths(1_000_000),
+                },
             ),
         ],
-        offset: 1,
+        gain: GAIN,
+        offset: OFFSET,
         ..Chain::BASE
     }),
     ..Chip::BASE
+};
+
+/// The index of the channel `red`.
+const RED: u8 = 0;
+
+/// The index of the channel `green`.
+const GREEN: u8 = 1;
+
+/// The index of the channel `blue`.
+const BLUE: u8 = 2;
+
+/// The index of the clock `adcclk`.
+const ADCCLK: u8 = 0;
+
+/// The index of the quantity `gain`.
+const GAIN: u8 = 0;
+
+/// The index of the quantity `offset`.
+const OFFSET: u8 = 1;
+
+/// The index of the quantity `full_scale`.
+const FULL_SCALE: u8 = 2;
+
+/// The bit of the output mode `parallel-color` in a set of modes.
+const MODE_PARALLEL_COLOR: u64 = 1 << 0;
+
+/// The bit of the output mode `parallel-mono` in a set of modes.
+const MODE_PARALLEL_MONO: u64 = 1 << 1;
+
+/// The bit of the output mode `byte-color` in a set of modes.
+const MODE_BYTE_COLOR: u64 = 1 << 2;
+
+/// The bit of the output mode `byte-mono` in a set of modes.
+const MODE_BYTE_MONO: u64 = 1 << 3;
+
+/// The index of the slot `config2`.
+const SLOT_CONFIG2: u16 = 0;
+
+/// The index of the slot `config1`.
+const SLOT_CONFIG1: u16 = 1;
+
+/// The index of the slot `gain.red`.
+const SLOT_GAIN_RED: u16 = 2;
+
+/// The index of the slot `gain.green`.
+const SLOT_GAIN_GREEN: u16 = 3;
+
+/// The index of the slot `gain.blue`.
+const SLOT_GAIN_BLUE: u16 = 4;
+
+/// The index of the slot `offset.red`.
+const SLOT_OFFSET_RED: u16 = 5;
+
+/// The index of the slot `offset.green`.
+const SLOT_OFFSET_GREEN: u16 = 6;
+
+/// The index of the slot `offset.blue`.
+const SLOT_OFFSET_BLUE: u16 = 7;
+
+/// The field `config2.read_back`.
+const CONFIG2_READ_BACK: Bits = Bits {
+    slot: SLOT_CONFIG2,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `config2.standby`.
+const CONFIG2_STANDBY: Bits = Bits {
+    slot: SLOT_CONFIG2,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `config1.vsamp`.
+const CONFIG1_VSAMP: Bits = Bits {
+    slot: SLOT_CONFIG1,
+    shift: 0,
+    width: 1,
+};
+
+/// The field `config1.buffer`.
+const CONFIG1_BUFFER: Bits = Bits {
+    slot: SLOT_CONFIG1,
+    shift: 1,
+    width: 1,
+};
+
+/// The field `config1.input`.
+const CONFIG1_INPUT: Bits = Bits {
+    slot: SLOT_CONFIG1,
+    shift: 3,
+    width: 2,
+};
+
+/// The field `config1.range`.
+const CONFIG1_RANGE: Bits = Bits {
+    slot: SLOT_CONFIG1,
+    shift: 5,
+    width: 1,
+};
+
+/// The field `config1.clamp`.
+const CONFIG1_CLAMP: Bits = Bits {
+    slot: SLOT_CONFIG1,
+    shift: 6,
+    width: 2,
+};
+
+/// The field `gain.red.pga`.
+const GAIN_RED_PGA: Bits = Bits {
+    slot: SLOT_GAIN_RED,
+    shift: 0,
+    width: 10,
+};
+
+/// The field `gain.green.pga`.
+const GAIN_GREEN_PGA: Bits = Bits {
+    slot: SLOT_GAIN_GREEN,
+    shift: 0,
+    width: 10,
+};
+
+/// The field `gain.blue.pga`.
+const GAIN_BLUE_PGA: Bits = Bits {
+    slot: SLOT_GAIN_BLUE,
+    shift: 0,
+    width: 10,
+};
+
+/// The field `offset.red.fine`.
+const OFFSET_RED_FINE: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.red.gross`.
+const OFFSET_RED_GROSS: Bits = Bits {
+    slot: SLOT_OFFSET_RED,
+    shift: 8,
+    width: 2,
+};
+
+/// The field `offset.green.fine`.
+const OFFSET_GREEN_FINE: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.green.gross`.
+const OFFSET_GREEN_GROSS: Bits = Bits {
+    slot: SLOT_OFFSET_GREEN,
+    shift: 8,
+    width: 2,
+};
+
+/// The field `offset.blue.fine`.
+const OFFSET_BLUE_FINE: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 0,
+    width: 8,
+};
+
+/// The field `offset.blue.gross`.
+const OFFSET_BLUE_GROSS: Bits = Bits {
+    slot: SLOT_OFFSET_BLUE,
+    shift: 8,
+    width: 2,
 };
