@@ -1,103 +1,115 @@
-//! Users' text as Markdown that shows exactly that text.
+//! Users' text as Markdown that shows exactly that text, and phrases that code and pages share.
 
-use afe_runtime::describe::Slot;
+use std::mem;
+
+use afe_runtime::describe::{Quantity, Slot};
 
 use crate::model::{Assumption, Part};
 
 const WIDTH: usize = 92;
 
+/// Whether Markdown could give a character a meaning, between these neighbours in its word.
+fn is_special(before: Option<char>, char: char, after: Option<char>) -> bool {
+    match char {
+        '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '~' | '&' | '#' | '$' | '{' | '"' => true,
+        '_' => {
+            let is_inside_word = before.is_some_and(char::is_alphanumeric)
+                && after.is_some_and(char::is_alphanumeric);
+            !is_inside_word
+        }
+        // Two of these become a dash or an ellipsis in rustdoc.
+        '-' | '.' => before == Some(char),
+        ':' => after == Some('/'),
+        _ => false,
+    }
+}
+
 fn escape_word(word: &str) -> String {
-    let chars: Vec<char> = word.chars().collect();
-    let inside = |index: usize| {
-        let neighbours = [index.checked_sub(1), Some(index + 1)];
-        neighbours.iter().all(|at| {
-            at.and_then(|at| chars.get(at))
-                .is_some_and(|char| char.is_alphanumeric())
-        })
-    };
     let mut text = String::new();
-    for (index, &char) in chars.iter().enumerate() {
-        let special = match char {
-            '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '|' | '~' | '&' | '#' | '$' | '{' => true,
-            '_' => !inside(index),
-            // Two of these become a dash or an ellipsis in rustdoc.
-            '-' | '.' => index > 0 && chars[index - 1] == char,
-            '"' => true,
-            ':' => chars.get(index + 1) == Some(&'/'),
-            _ => false,
-        };
-        if special {
+    let mut before = None;
+    let mut chars = word.chars().peekable();
+    while let Some(char) = chars.next() {
+        if is_special(before, char, chars.peek().copied()) {
             text.push('\\');
         }
         text.push(char);
+        before = Some(char);
     }
     text
 }
 
 /// Keeps a word at the start of a line from beginning a list, a heading or a rule.
 fn escape_start(word: &str) -> String {
-    let digits = word.bytes().take_while(u8::is_ascii_digit).count();
-    match &word[digits..] {
-        "." | ")" if digits > 0 => format!("{}\\{}", &word[..digits], &word[digits..]),
-        _ if word == "+"
-            || word.chars().all(|char| "-=:\\".contains(char)) && !word.starts_with('\\') =>
-        {
-            format!("\\{word}")
-        }
-        _ => word.to_owned(),
+    let digit_count = word.bytes().take_while(u8::is_ascii_digit).count();
+    let (digits, rest) = word.split_at(digit_count);
+    if !digits.is_empty() && [".", ")"].contains(&rest) {
+        return format!("{digits}\\{rest}");
+    }
+    let is_marker = word == "+" || word.chars().all(|char| "-=:\\".contains(char));
+    if is_marker && !word.starts_with('\\') {
+        format!("\\{word}")
+    } else {
+        word.to_owned()
     }
 }
 
 /// Text on one line, for a table or the middle of a sentence.
 pub fn inline(text: &str) -> String {
-    text.split_whitespace()
-        .map(escape_word)
-        .collect::<Vec<_>>()
-        .join(" ")
+    let words: Vec<String> = text.split_whitespace().map(escape_word).collect();
+    words.join(" ")
 }
 
 /// Text in paragraphs. Pass the whole of which it is a part through [`wrap`].
 pub fn escape(text: &str) -> String {
-    let paragraphs = text
-        .split("\n\n")
-        .map(inline)
-        .filter(|paragraph| !paragraph.is_empty());
-    paragraphs.collect::<Vec<_>>().join("\n\n")
+    let mut paragraphs: Vec<String> = text.split("\n\n").map(inline).collect();
+    paragraphs.retain(|paragraph| !paragraph.is_empty());
+    paragraphs.join("\n\n")
 }
 
-/// Breaks lines. Tables and headings are ours, since users' `|` and `#` are escaped, and stay whole.
+fn wrap_line(line: &str) -> Vec<String> {
+    let mut lines = Vec::new();
+    let mut current = String::new();
+    for word in line.split(' ') {
+        if !current.is_empty() && current.len() + word.len() >= WIDTH {
+            lines.push(mem::take(&mut current));
+        }
+        if word.is_empty() {
+            continue;
+        }
+        if current.is_empty() {
+            current = escape_start(word);
+        } else {
+            current.push(' ');
+            current.push_str(word);
+        }
+    }
+    lines.push(current);
+    lines
+}
+
+/// Breaks lines. Tables and headings are ours, since users' `|` and `#` are escaped, and stay
+/// whole.
 pub fn wrap(text: &str) -> String {
     let mut lines = Vec::new();
     for line in text.lines() {
         if line.starts_with(['|', '#']) {
             lines.push(line.to_owned());
-            continue;
+        } else {
+            lines.extend(wrap_line(line));
         }
-        let mut current = String::new();
-        for word in line.split(' ') {
-            if !current.is_empty() && current.len() + word.len() >= WIDTH {
-                lines.push(std::mem::take(&mut current));
-            }
-            match (current.is_empty(), word) {
-                (_, "") => {}
-                (true, _) => current = escape_start(word),
-                (false, _) => current.extend([" ", word]),
-            }
-        }
-        lines.push(current);
     }
     lines.join("\n")
 }
 
 /// What is assumed and why, leaving out the first `known` keys of its path.
 pub fn assumption(assumption: &Assumption, known: usize) -> String {
-    let what = assumption.path.get(known..).filter(|keys| !keys.is_empty());
-    let what = what.map(|keys| format!(" ({})", inline(&keys.join("."))));
-    format!(
-        "**Assumed**{}: {}",
-        what.unwrap_or_default(),
-        inline(&assumption.why)
-    )
+    let why = inline(&assumption.why);
+    let keys = assumption.path.get(known..).unwrap_or_default();
+    if keys.is_empty() {
+        format!("**Assumed**: {why}")
+    } else {
+        format!("**Assumed** ({}): {why}", inline(&keys.join(".")))
+    }
 }
 
 /// The addresses of an array: all of a few, or the ends of many.
@@ -109,24 +121,29 @@ pub fn addresses(slots: &[Slot<'_>]) -> String {
     }
 }
 
+/// A quantity's lowest and highest amount, with their unit.
+pub fn range(quantity: &Quantity<'_>) -> String {
+    let (lowest, highest) = quantity.range();
+    let unit = quantity.unit;
+    format!("{} to {}", unit.display(lowest), unit.display(highest))
+}
+
 /// A mode's words and latency, in sentences.
 pub fn mode(part: &Part<'_>, index: usize) -> String {
-    let (mode, named) = (&part.chip.modes[index], &part.modes[index]);
-    let words: Vec<String> = named.words.iter().map(|word| format!("`{word}`")).collect();
-    let mut text = format!(
-        "A pixel on {} pins: {}.",
-        mode.layout.pins,
-        words.join(", ")
-    );
-    text += &match (mode.latency, mode.delay) {
-        (None, _) => " The latency is not known.".to_owned(),
-        (Some(words), None) => format!(" The latency is {words} words."),
-        (Some(words), Some((bits, step))) => {
-            format!(
-                " The latency is {words} words, and {step} more for each step of `{}`.",
-                part.field_path(bits)
-            )
+    let mode = &part.chip.modes[index];
+    let pins = mode.layout.pins;
+    let words = part.modes[index].words.iter();
+    let words: Vec<String> = words.map(|word| format!("`{word}`")).collect();
+    let latency = match (mode.latency, mode.delay) {
+        (None, _) => "not known".to_owned(),
+        (Some(count), None) => format!("{count} words"),
+        (Some(count), Some((bits, step))) => {
+            let field = part.field_path(bits);
+            format!("{count} words, and {step} more for each step of `{field}`")
         }
     };
-    text
+    format!(
+        "A pixel on {pins} pins: {}. The latency is {latency}.",
+        words.join(", ")
+    )
 }

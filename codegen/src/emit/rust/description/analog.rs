@@ -10,7 +10,7 @@ use super::constants::Constants;
 use super::literal::{in_full, option, over_base, plain, slice, variant};
 use super::setting::{field, tests};
 use super::units::{microvolts, millicodes, millionths};
-use crate::emit::number;
+use crate::emit::rust::tokens::number;
 
 /// Spells an amount with its unit.
 type InUnit = fn(i32) -> TokenStream;

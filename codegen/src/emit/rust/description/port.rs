@@ -10,7 +10,7 @@ use super::constants::Constants;
 use super::literal::{hex, in_full, option, over_base, plain, slice, variant};
 use super::setting::tests;
 use super::units::{rate, time};
-use crate::emit::number;
+use crate::emit::rust::tokens::number;
 
 pub fn clock(constants: &Constants<'_, '_>, clock: Clock<'_>) -> TokenStream {
     over_base!(

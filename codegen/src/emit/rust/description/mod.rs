@@ -11,7 +11,8 @@ mod units;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use crate::emit::{Emitter, module_doc};
+use crate::emit::rust::emitter::Emitter;
+use crate::emit::rust::tokens::module_doc;
 use constants::Constants;
 
 pub fn module(emitter: &Emitter<'_, '_>) -> TokenStream {

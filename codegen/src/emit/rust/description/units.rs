@@ -7,7 +7,8 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::quote;
 
 use super::constants::Constants;
-use crate::emit::{ident, number};
+use crate::emit::rust::imports::use_line;
+use crate::emit::rust::tokens::{ident, number};
 
 const FUNCTIONS: [&str; 9] = [
     "code",
@@ -114,5 +115,5 @@ pub fn import(runtime: &TokenStream, code: &TokenStream) -> TokenStream {
         .into_iter()
         .filter(|function| called.contains(*function))
         .collect();
-    crate::emit::imports::use_line(quote!(#runtime::describe::spelling), &used)
+    use_line(quote!(#runtime::describe::spelling), &used)
 }

@@ -7,7 +7,7 @@ use quote::quote;
 use super::constants::Constants;
 use super::literal::{hex, in_full, option, over_base, plain, slice, variant};
 use super::units::{code_range, time};
-use crate::emit::number;
+use crate::emit::rust::tokens::number;
 
 pub fn slot(constants: &Constants<'_, '_>, slot: Slot<'_>) -> TokenStream {
     over_base!(

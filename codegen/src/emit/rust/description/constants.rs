@@ -10,7 +10,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 use super::literal::in_full;
-use crate::emit::{doc, ident, number};
+use crate::emit::rust::tokens::{doc, ident, number};
 use crate::model::Part;
 use crate::names;
 

@@ -10,7 +10,7 @@ use super::literal::{hex, in_full, option, over_base, plain, slice};
 use super::port::{clock, port};
 use super::setting::{field, lock, power_down, rule, slot, tests};
 use super::units::{rate, time, words};
-use crate::emit::number;
+use crate::emit::rust::tokens::number;
 
 pub fn chip(constants: &Constants<'_, '_>, chip: &Chip<'_>) -> TokenStream {
     over_base!(

@@ -5,14 +5,14 @@ use std::fmt::Debug;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use crate::emit::{self, ident};
+use crate::emit::rust::tokens::{self, ident};
 
 /// Spells a struct in full. Each field is given with the function that spells it. Every field
 /// must be listed, so one that is added to the runtime and forgotten here does not compile.
 macro_rules! in_full {
     ($value:expr, $type:ident { $($field:ident: $spell:expr),* $(,)? }) => {{
         let $type { $($field: _),* } = $value;
-        let mut literal = $crate::emit::description::literal::Struct::new(stringify!($type));
+        let mut literal = $crate::emit::rust::description::literal::Struct::new(stringify!($type));
         $(literal.field(stringify!($field), $value.$field, $spell);)*
         literal.finish()
     }};
@@ -24,7 +24,7 @@ pub(super) use in_full;
 macro_rules! over_base {
     ($value:expr, $type:ident { $($field:ident: $spell:expr),* $(,)? } $(, $always:expr)?) => {{
         let $type { $($field: _),* } = $value;
-        let mut literal = $crate::emit::description::literal::Struct::new(stringify!($type));
+        let mut literal = $crate::emit::rust::description::literal::Struct::new(stringify!($type));
         $(literal.always = &$always;)?
         $(literal.unless_usual(stringify!($field), $value.$field, $type::BASE.$field, $spell);)*
         literal.finish()
@@ -95,7 +95,7 @@ pub fn plain(value: impl ToTokens) -> TokenStream {
 }
 
 pub fn hex(value: impl Into<u64>) -> TokenStream {
-    plain(emit::hex(value))
+    plain(tokens::hex(value))
 }
 
 /// A variant with no fields, of the enum called `name`.

@@ -1,0 +1,20 @@
+//! A part's driver in Rust: as tokens for the macro, or as the files of a crate.
+
+mod code;
+mod description;
+mod driver;
+mod emitter;
+mod fields;
+mod imports;
+mod integer;
+mod modes;
+#[cfg(feature = "package")]
+pub mod package;
+mod registers;
+mod root;
+mod selector;
+mod settings;
+mod tokens;
+
+pub use code::module;
+pub use emitter::{Defmt, RUNTIME};

@@ -1,0 +1,77 @@
+//! A generated crate's `Cargo.toml`.
+
+use crate::model::Part;
+
+const INHERITED_KEYS: &str = "\
+version.workspace = true
+edition.workspace = true
+rust-version.workspace = true
+license.workspace = true
+keywords.workspace = true
+categories.workspace = true
+";
+
+/// Text as a TOML string on one line.
+pub fn toml_string(text: &str) -> String {
+    let escaped = text.chars().map(|char| match char {
+        '"' | '\\' => format!("\\{char}"),
+        _ if char.is_control() => format!("\\u{:04X}", u32::from(char)),
+        _ => char.to_string(),
+    });
+    format!("\"{}\"", escaped.collect::<String>())
+}
+
+/// A sentence of ours and the user's first paragraph, on one line.
+fn description(part: &Part<'_>) -> String {
+    let ours = format!(
+        "A no_std driver and pixel decoders for the {}.",
+        part.title()
+    );
+    let users = part.named.doc.as_deref().unwrap_or_default();
+    let first_paragraph = users.split("\n\n").next().unwrap_or_default();
+    let mut words = vec![ours.as_str()];
+    words.extend(first_paragraph.split_whitespace());
+    words.join(" ")
+}
+
+fn standalone_keys() -> String {
+    let rust_version = env!("CARGO_PKG_RUST_VERSION");
+    format!(
+        "version = \"0.1.0\"\n\
+         edition = \"2024\"\n\
+         rust-version = \"{rust_version}\"\n"
+    )
+}
+
+/// `runtime` is the dependency on `afe-runtime`, or `None` for a crate of this workspace.
+pub fn manifest(part: &Part<'_>, runtime: Option<&str>, notice: &str) -> String {
+    let name = &part.named.name;
+    let description = toml_string(&description(part));
+    let package_keys = match runtime {
+        Some(_) => standalone_keys(),
+        None => INHERITED_KEYS.to_owned(),
+    };
+    let runtime = runtime.unwrap_or("{ workspace = true }");
+    format!(
+        r#"# {notice}
+
+[package]
+name = "afe-{name}"
+description = {description}
+{package_keys}
+[lib]
+test = false
+doctest = false
+
+[features]
+async = ["afe-runtime/async"]
+defmt = ["dep:defmt", "afe-runtime/defmt"]
+sim = ["afe-runtime/sim"]
+std = ["afe-runtime/std"]
+
+[dependencies]
+afe-runtime = {runtime}
+defmt = {{ version = "1", optional = true }}
+"#
+    )
+}
