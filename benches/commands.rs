@@ -1,4 +1,5 @@
-//! `afe decode` beside `dd`, and `afe trace` beside sigrok-cli. It prints rows for `cargo xtask bench`.
+//! `afe decode` beside `dd`, and `afe trace` beside sigrok-cli. It prints rows for
+//! `cargo xtask bench`.
 
 mod process;
 
@@ -9,90 +10,92 @@ use std::path::Path;
 use process::{afe, median, once};
 use zip::write::SimpleFileOptions;
 
-fn decode(folder: &Path) {
-    let line: Vec<u8> = (0..30_000u32)
-        .flat_map(|sample| ((sample * 2 + sample % 251) as u16).to_be_bytes())
-        .collect();
-    let mut dump = File::create(folder.join("dump")).unwrap();
-    (0..10_000).for_each(|_| dump.write_all(&line).unwrap());
+/// The bit of each pin in a sample of a capture.
+const SCLK: u8 = 1 << 0;
+const SDI: u8 = 1 << 1;
+const SEN: u8 = 1 << 2;
+
+/// 10,000 lines of 10,000 colour pixels, which come to 600 MB.
+fn write_dump(path: &Path) {
+    let samples = (0..30_000u32).map(|index| (index * 2 + index % 251) as u16);
+    let line: Vec<u8> = samples.flat_map(u16::to_be_bytes).collect();
+    let mut dump = File::create(path).unwrap();
+    for _ in 0..10_000 {
+        dump.write_all(&line).unwrap();
+    }
     dump.sync_all().unwrap();
+}
+
+fn decode(folder: &Path) {
+    write_dump(&folder.join("dump"));
     let write = |program: &str, arguments: &str, out: &str| {
         let cost = once(folder, program, &format!("{arguments}{out}"));
         fs::remove_file(folder.join(out)).unwrap();
         cost
     };
     let arguments = "decode lm9823 --mode color6 --width 10000 dump -o ";
+
     let dd = median(|| write("dd", "bs=1M if=dump of=", "out"));
     let raw = median(|| write(&afe(), arguments, "out.raw"));
-    println!(
-        "afe decode, 600 MB to .raw: time, x dd\t{}\t<= 1.3",
-        raw.seconds / dd.seconds
-    );
-    let others = ["out.npy", "out.tiff", "out.png", "out.csv"]
-        .map(|out| write(&afe(), arguments, out).megabytes);
-    println!(
-        "afe decode, 600 MB: most memory of any format, MB\t{}\t<= 64",
-        others.into_iter().fold(raw.megabytes, f64::max)
-    );
+    let ratio = raw.seconds / dd.seconds;
+    println!("afe decode, 600 MB to .raw: time, x dd\t{ratio}\t<= 1.3");
+
+    let mut megabytes = raw.megabytes;
+    for out in ["out.npy", "out.tiff", "out.png", "out.csv"] {
+        megabytes = megabytes.max(write(&afe(), arguments, out).megabytes);
+    }
+    println!("afe decode, 600 MB: most memory of any format, MB\t{megabytes}\t<= 64");
     fs::remove_file(folder.join("dump")).unwrap();
 }
 
-/// A capture at 25 MHz, with a 16-bit frame at 1 MHz in each 0.4 ms.
-fn capture(path: &Path, samples: usize) {
-    let frame = |number: usize| {
-        let bits = (0..16)
-            .rev()
-            .map(move |bit| ((0x0400 + number % 64) >> bit & 1) as u8 * 2);
-        let clocked =
-            bits.flat_map(|data| (0..25).map(move |sample| data | u8::from(sample >= 12)));
-        [5; 9_580]
-            .into_iter()
-            .chain([1; 10])
-            .chain(clocked)
-            .chain([1; 5])
-            .chain([5; 5])
-    };
-    let chunk: Vec<u8> = (0..400).flat_map(frame).collect();
-    let (mut zip, options) = (
-        zip::ZipWriter::new(File::create(path).unwrap()),
-        SimpleFileOptions::default(),
-    );
+/// 0.4 ms at 25 MHz, near the end of which a 16-bit frame is sent at 1 MHz.
+fn samples_with_frame(frame: usize) -> Vec<u8> {
+    let idle = SCLK | SEN;
+    let selected = SCLK;
+    let mut samples = vec![idle; 9_580];
+    samples.extend([selected; 10]);
+    for bit in (0..16).rev() {
+        let data = if frame >> bit & 1 != 0 { SDI } else { 0 };
+        samples.extend([data; 12]);
+        samples.extend([data | SCLK; 13]);
+    }
+    samples.extend([selected; 5]);
+    samples.extend([idle; 5]);
+    samples
+}
+
+/// A sigrok session with so many samples.
+fn write_capture(path: &Path, samples: usize) {
     let metadata = "[device 1]\ncapturefile=logic-1\ntotal probes=3\nsamplerate=25 MHz\n\
                     probe1=SCLK\nprobe2=SDI\nprobe3=SEN\nunitsize=1\n";
-    let chunks =
-        (1..=samples / chunk.len()).map(|number| (format!("logic-1-{number}"), &chunk[..]));
-    for (name, bytes) in [
-        ("version".into(), &b"2"[..]),
-        ("metadata".into(), metadata.as_bytes()),
-    ]
-    .into_iter()
-    .chain(chunks)
-    {
-        zip.start_file(name, options).unwrap();
+    let frames = (0..400).map(|number| 0x0400 + number % 64);
+    let chunk: Vec<u8> = frames.flat_map(samples_with_frame).collect();
+
+    let mut zip = zip::ZipWriter::new(File::create(path).unwrap());
+    let mut add = |name: &str, bytes: &[u8]| {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
         zip.write_all(bytes).unwrap();
+    };
+    add("version", b"2");
+    add("metadata", metadata.as_bytes());
+    for number in 1..=samples / chunk.len() {
+        add(&format!("logic-1-{number}"), &chunk);
     }
     zip.finish().unwrap();
 }
 
 fn trace(folder: &Path) {
-    capture(&folder.join("short.sr"), 100_000_000);
+    write_capture(&folder.join("short.sr"), 100_000_000);
     let decoder = "spi:clk=SCLK:mosi=SDI:cs=SEN:cpol=1:cpha=1:wordsize=16";
-    let sigrok = once(
-        folder,
-        "sigrok-cli",
-        &format!("-i short.sr -P {decoder} -A spi=mosi-data"),
-    );
+    let arguments = format!("-i short.sr -P {decoder} -A spi=mosi-data");
+    let sigrok = once(folder, "sigrok-cli", &arguments);
     let ours = median(|| once(folder, &afe(), "trace lm9823 short.sr"));
-    println!(
-        "afe trace, 100 million samples: speed, x sigrok-cli\t{}\t>= 10",
-        sigrok.seconds / ours.seconds
-    );
-    capture(&folder.join("long.sr"), 1_000_000_000);
-    let long = once(folder, &afe(), "trace lm9823 long.sr --json");
-    println!(
-        "afe trace, a billion samples: memory, MB\t{}\t<= 64",
-        long.megabytes
-    );
+    let speed = sigrok.seconds / ours.seconds;
+    println!("afe trace, 100 million samples: speed, x sigrok-cli\t{speed}\t>= 10");
+
+    write_capture(&folder.join("long.sr"), 1_000_000_000);
+    let megabytes = once(folder, &afe(), "trace lm9823 long.sr --json").megabytes;
+    println!("afe trace, a billion samples: memory, MB\t{megabytes}\t<= 64");
 }
 
 fn main() {

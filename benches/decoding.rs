@@ -2,6 +2,7 @@
 //!
 //! A name is `group/case`. A size is that of the larger of input and output.
 
+use std::collections::HashSet;
 use std::hint::black_box;
 use std::time::Duration;
 
@@ -58,160 +59,189 @@ fn measure(criterion: &mut Criterion, group: &str, case: &str, mut work: impl Fn
         .bench_function(case, |bencher| bencher.iter(&mut work));
 }
 
-/// Our colour kernel in `fearless_simd`'s portable vectors: three loads and three shuffles for each plane.
+/// For each byte of a vector of one plane, the byte of one load that goes there. A byte that comes
+/// from another load is out of range, which gives zero.
+#[inline(always)]
+fn shuffle<S: Simd>(simd: S, plane: usize, load: usize) -> S::u8s {
+    let size = S::u8s::LEN;
+    S::u8s::from_fn(simd, |byte| {
+        let in_block = byte / 2 * 6 + plane * 2 + 1 - byte % 2;
+        let in_load = in_block.wrapping_sub(load * size);
+        if in_load < size { in_load as u8 } else { 0xFF }
+    })
+}
+
+/// Our colour kernel in `fearless_simd`'s portable vectors: three loads, and three shuffles for
+/// each plane.
 #[inline(always)]
 fn portable<S: Simd>(simd: S, words: &[u8], planes: &mut [Vec<u16>]) {
     let size = S::u8s::LEN;
-    let picks: [[S::u8s; 3]; 3] = std::array::from_fn(|plane| {
-        std::array::from_fn(|load| {
-            let from =
-                |byte: usize| (byte / 2 * 6 + plane * 2 + 1 - byte % 2).wrapping_sub(load * size);
-            S::u8s::from_fn(simd, |byte| {
-                if from(byte) < size {
-                    from(byte) as u8
-                } else {
-                    0xFF
-                }
-            })
-        })
-    });
+    let shuffles: [[S::u8s; 3]; 3] =
+        std::array::from_fn(|plane| std::array::from_fn(|load| shuffle(simd, plane, load)));
     let [red, green, blue] = planes else { return };
     let outs = red
         .chunks_exact_mut(size / 2)
         .zip(green.chunks_exact_mut(size / 2))
         .zip(blue.chunks_exact_mut(size / 2));
     for (block, ((red, green), blue)) in words.chunks_exact(3 * size).zip(outs) {
-        let a = S::u8s::from_slice(simd, &block[..size]);
-        let b = S::u8s::from_slice(simd, &block[size..2 * size]);
-        let c = S::u8s::from_slice(simd, &block[2 * size..]);
-        for (out, [x, y, z]) in [(red, picks[0]), (green, picks[1]), (blue, picks[2])] {
-            let bytes =
-                a.swizzle_dyn_precise(x) | b.swizzle_dyn_precise(y) | c.swizzle_dyn_precise(z);
+        let first = S::u8s::from_slice(simd, &block[..size]);
+        let second = S::u8s::from_slice(simd, &block[size..2 * size]);
+        let third = S::u8s::from_slice(simd, &block[2 * size..]);
+        for (out, picks) in [
+            (red, shuffles[0]),
+            (green, shuffles[1]),
+            (blue, shuffles[2]),
+        ] {
+            let bytes = first.swizzle_dyn_precise(picks[0])
+                | second.swizzle_dyn_precise(picks[1])
+                | third.swizzle_dyn_precise(picks[2]);
             S::u16s::from_bytes(bytes).store_slice(out);
         }
     }
 }
 
-fn peers(criterion: &mut Criterion, size_name: &str, size: usize) {
-    let (words, group) = (words::<u8>(size), &format!("peers {size_name}"));
-    let (mut samples, mut planes) = (vec![1; size / 2], vec![vec![1; size / 6]; 3]);
-    let loaded = Color6::rewired::<u8>(black_box(&[0, 1, 2, 3, 4, 5, 6, 7])).unwrap();
+/// The cases that put each colour in a plane of its own.
+fn planar_peers(criterion: &mut Criterion, group: &str, words: &[u8]) {
+    let pixels = words.len() / 6;
+    let mut planes = vec![vec![1; pixels]; 3];
     let [red, green, blue] = &mut planes[..] else {
         return;
     };
     measure(criterion, group, "colour", || {
-        Color6::decode_planar(black_box(&words), [red, green, blue]).unwrap()
+        Color6::decode_planar(black_box(words), [red, green, blue]).unwrap()
     });
+
+    let loaded = Color6::rewired::<u8>(black_box(&[0, 1, 2, 3, 4, 5, 6, 7])).unwrap();
     measure(criterion, group, "loaded", || {
         black_box(&loaded)
-            .decode_planar(black_box(&words), &mut [red, green, blue])
+            .decode_planar(black_box(words), &mut [red, green, blue])
             .unwrap()
     });
+
     measure(criterion, group, "plain", || {
-        for (((pixel, red), green), blue) in black_box(&words)
-            .chunks_exact(6)
-            .zip(&mut *red)
-            .zip(&mut *green)
-            .zip(&mut *blue)
-        {
+        let pixels = black_box(words).chunks_exact(6);
+        let places = pixels.zip(&mut *red).zip(&mut *green).zip(&mut *blue);
+        for (((pixel, red), green), blue) in places {
             [*red, *green, *blue] =
                 [0, 2, 4].map(|at| u16::from_be_bytes([pixel[at], pixel[at + 1]]));
         }
     });
-    let (mut theirs, level) = (vec![vec![1; size / 6]; 3], Level::new());
-    measure(
-        criterion,
-        group,
-        "portable",
-        || dispatch!(level, simd => portable(simd, black_box(&words), &mut theirs)),
-    );
-    measure(criterion, group, "mono", || {
-        Mono2::decode(black_box(&words), &mut samples).unwrap()
-    });
-    let (dark, factors) = (vec![300; LINE / 2], vec![9_000; LINE / 2]);
-    let correction = Correction::new(&dark, &factors, u16::MAX).unwrap();
-    measure(criterion, group, "corrected", || {
-        for (words, line) in black_box(&words)
-            .chunks(LINE)
-            .zip(samples.chunks_mut(LINE / 2))
-        {
-            Color6::decode(words, line)
-                .and_then(|()| correction.apply(line))
-                .unwrap();
-        }
-    });
-    measure(criterion, group, "libyuv", || {
-        libyuv(black_box(&words), &mut samples)
+
+    let mut theirs = vec![vec![1; pixels]; 3];
+    let level = Level::new();
+    measure(criterion, group, "portable", || {
+        dispatch!(level, simd => portable(simd, black_box(words), &mut theirs));
     });
 }
 
-fn layout<W: Word>(criterion: &mut Criterion, name: &str, layout: &Layout<'_>) {
-    let plan = Plan::<W>::new(layout, &Plan::<W>::STRAIGHT[..layout.pins.into()]).unwrap();
+/// The cases that put all samples in one buffer.
+fn interleaved_peers(criterion: &mut Criterion, group: &str, words: &[u8]) {
+    let mut samples = vec![1; words.len() / 2];
+    measure(criterion, group, "mono", || {
+        Mono2::decode(black_box(words), &mut samples).unwrap()
+    });
+
+    let dark = vec![300; LINE / 2];
+    let factors = vec![9_000; LINE / 2];
+    let correction = Correction::new(&dark, &factors, u16::MAX).unwrap();
+    measure(criterion, group, "corrected", || {
+        let lines = black_box(words).chunks(LINE);
+        for (words, line) in lines.zip(samples.chunks_mut(LINE / 2)) {
+            Color6::decode(words, line).unwrap();
+            correction.apply(line).unwrap();
+        }
+    });
+
+    measure(criterion, group, "libyuv", || {
+        libyuv(black_box(words), &mut samples)
+    });
+}
+
+fn peers(criterion: &mut Criterion) {
     for (size_name, size) in SIZES {
-        let pixels = size / (plan.words() * size_of::<W>()).max(2 * plan.channels());
-        let (words, group) = (
-            words::<W>(pixels * plan.words()),
-            &format!("{name} {size_name}"),
-        );
-        let (from, mut to) = (vec![1u8; size], vec![2u8; size]);
-        measure(criterion, group, "memcpy", || {
-            black_box(&mut to).copy_from_slice(black_box(&from))
+        let group = format!("peers {size_name}");
+        let words = words::<u8>(size);
+        planar_peers(criterion, &group, &words);
+        interleaved_peers(criterion, &group, &words);
+    }
+}
+
+fn memcpy(criterion: &mut Criterion, group: &str, size: usize) {
+    let from = vec![1u8; size];
+    let mut to = vec![2u8; size];
+    measure(criterion, group, "memcpy", || {
+        black_box(&mut to).copy_from_slice(black_box(&from))
+    });
+}
+
+/// Each vector kernel, or the scalar one where there is no other.
+fn kernels<W: Word>(criterion: &mut Criterion, group: &str, plan: &Plan<W>, words: &[W]) {
+    let pixels = words.len() / plan.words();
+    let mut samples = vec![1; pixels * plan.channels()];
+    let mut planes = vec![vec![1; pixels]; plan.channels()];
+    let mut planes: Vec<&mut [u16]> = planes.iter_mut().map(Vec::as_mut_slice).collect();
+    for kernel in Kernel::available() {
+        if kernel == Kernel::SCALAR && kernel != Kernel::best() {
+            continue;
+        }
+        measure(criterion, group, kernel.name(), || {
+            plan.decode_with(kernel, black_box(words), &mut samples)
+                .unwrap()
         });
-        drop((from, to));
-        let (mut samples, mut planes) = (
-            vec![1; pixels * plan.channels()],
-            vec![vec![1; pixels]; plan.channels()],
-        );
-        let mut planes: Vec<&mut [u16]> = planes.iter_mut().map(Vec::as_mut_slice).collect();
-        for kernel in Kernel::available()
-            .filter(|kernel| *kernel != Kernel::SCALAR || *kernel == Kernel::best())
-        {
-            measure(criterion, group, kernel.name(), || {
-                plan.decode_with(kernel, black_box(&words), &mut samples)
+        if plan.channels() > 1 {
+            let case = format!("{} planes", kernel.name());
+            measure(criterion, group, &case, || {
+                plan.decode_planar_with(kernel, black_box(words), &mut planes)
                     .unwrap()
             });
-            if plan.channels() > 1 {
-                let case = format!("{} planes", kernel.name());
-                measure(criterion, group, &case, || {
-                    plan.decode_planar_with(kernel, black_box(&words), &mut planes)
-                        .unwrap()
-                });
+        }
+    }
+}
+
+fn layout<W: Word>(criterion: &mut Criterion, name: &str, layout: &Layout<'_>) {
+    let wiring = &Plan::<W>::STRAIGHT[..layout.pins.into()];
+    let plan = Plan::<W>::new(layout, wiring).unwrap();
+    let bytes_in = plan.words() * size_of::<W>();
+    let bytes_out = plan.channels() * size_of::<u16>();
+    for (size_name, size) in SIZES {
+        let group = format!("{name} {size_name}");
+        let pixels = size / bytes_in.max(bytes_out);
+        let words = words::<W>(pixels * plan.words());
+        memcpy(criterion, &group, size);
+        kernels(criterion, &group, &plan, &words);
+    }
+}
+
+/// Modes with one layout run the same code, so each layout is measured under its first name.
+fn layouts(criterion: &mut Criterion) {
+    let arena = afe_codegen::Arena::new();
+    let parts = afe_chips::FILES
+        .iter()
+        .flat_map(|(name, bytes)| afe_codegen::load(&arena, name, bytes).parts);
+    let mut seen = HashSet::new();
+    for part in parts {
+        for mode in part.chip.modes {
+            if !seen.insert(format!("{:?}", mode.layout)) {
+                continue;
+            }
+            let name = format!("{} {}", part.chip.name, mode.name);
+            if mode.layout.pins > 8 {
+                layout::<u16>(criterion, &name, &mode.layout);
+            } else {
+                layout::<u8>(criterion, &name, &mode.layout);
             }
         }
     }
 }
 
 fn main() {
-    let criterion = Criterion::default()
+    let mut criterion = Criterion::default()
         .sample_size(20)
         .nresamples(1_001)
-        .without_plots();
-    let criterion = criterion
+        .without_plots()
         .warm_up_time(Duration::from_millis(40))
-        .measurement_time(Duration::from_millis(200));
-    let criterion = &mut criterion.configure_from_args();
-    SIZES
-        .into_iter()
-        .for_each(|(name, size)| peers(criterion, name, size));
-
-    // Modes with one layout run the same code, so each layout is measured under its first name.
-    let (arena, mut seen) = (afe_codegen::Arena::new(), std::collections::HashSet::new());
-    for part in afe_chips::FILES
-        .iter()
-        .flat_map(|(name, bytes)| afe_codegen::load(&arena, name, bytes).parts)
-    {
-        for mode in part
-            .chip
-            .modes
-            .iter()
-            .filter(|mode| seen.insert(format!("{:?}", mode.layout)))
-        {
-            let name = &format!("{} {}", part.chip.name, mode.name);
-            if mode.layout.pins > 8 {
-                layout::<u16>(criterion, name, &mode.layout)
-            } else {
-                layout::<u8>(criterion, name, &mode.layout)
-            }
-        }
-    }
+        .measurement_time(Duration::from_millis(200))
+        .configure_from_args();
+    peers(&mut criterion);
+    layouts(&mut criterion);
 }

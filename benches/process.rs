@@ -26,14 +26,14 @@ pub fn once(folder: &Path, program: &str, arguments: &str) -> Cost {
         .stdout(Stdio::null())
         .output()
         .expect("cannot run GNU time");
-    let (seconds, messages) = (
-        start.elapsed().as_secs_f64(),
-        String::from_utf8_lossy(&output.stderr),
-    );
+    let seconds = start.elapsed().as_secs_f64();
+
+    let messages = String::from_utf8_lossy(&output.stderr);
     assert!(output.status.success(), "{program} {arguments}: {messages}");
+    let kibibytes: f64 = messages.lines().last().unwrap().parse().unwrap();
     Cost {
         seconds,
-        megabytes: messages.lines().last().unwrap().parse::<f64>().unwrap() * 1024.0 / 1e6,
+        megabytes: kibibytes * 1024.0 / 1e6,
     }
 }
 

@@ -40,24 +40,29 @@ fn runtime_name() -> String {
     }
 }
 
+fn compile_error(path: &LitStr, message: &str) -> TokenStream {
+    quote_spanned!(path.span()=> ::core::compile_error!(#message);)
+}
+
 fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
-    let fail = |message: &str| quote_spanned!(path.span()=> ::core::compile_error!(#message););
-    let file = Path::new(&env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default()).join(path.value());
+    let name = path.value();
+    let crate_folder = env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
+    let file = Path::new(&crate_folder).join(&name);
     let bytes = match fs::File::open(&file).and_then(text::read) {
         Ok(bytes) => bytes,
         Err(error) => {
-            return fail(&format!(
-                "cannot read `{}`, relative to this crate's Cargo.toml: {error}",
-                path.value()
-            ));
+            let message =
+                format!("cannot read `{name}`, relative to this crate's Cargo.toml: {error}");
+            return compile_error(path, &message);
         }
     };
+
     let arena = Arena::new();
-    let loaded = afe_codegen::load(&arena, &path.value(), &bytes);
-    let errors = loaded.report.render(Severity::Error, false);
-    let errors = errors
+    let loaded = afe_codegen::load(&arena, &name, &bytes);
+    let messages = loaded.report.render(Severity::Error, false);
+    let errors = messages
         .iter()
-        .map(|error| fail(error.trim_start_matches("error: ")));
+        .map(|message| compile_error(path, message.trim_start_matches("error: ")));
     let runtime = runtime_name();
     let modules = loaded
         .parts
@@ -76,8 +81,8 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
 /// generated crate has.
 ///
 /// The path is relative to the calling crate's `Cargo.toml`, and that crate must depend on
-/// `afe-runtime`, under any name. With `chip!("my-afe.yaml", defmt)` the types implement `defmt::Format`, for which
-/// the crate needs `defmt` and the runtime's feature of that name.
+/// `afe-runtime`, under any name. With `chip!("my-afe.yaml", defmt)` the types implement
+/// `defmt::Format`, for which the crate needs `defmt` and the runtime's feature of that name.
 ///
 /// ```text
 /// afe_macros::chip!("my-afe.yaml");

@@ -14,9 +14,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         }
     }
     entries.sort();
-    fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("files.rs"),
-        format!("[{}]", entries.join(",")),
-    )?;
+    let list = Path::new(&env::var("OUT_DIR")?).join("files.rs");
+    fs::write(list, format!("[{}]", entries.join(",")))?;
     Ok(())
 }
