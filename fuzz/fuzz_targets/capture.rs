@@ -10,18 +10,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         sample_rate: None,
         max_unpacked: 1,
     };
-    let Ok(capture) = Capture::read(
-        Box::new(Cursor::new(bytes.to_vec())),
-        None,
-        "fuzz",
-        &options,
-    ) else {
+    let input = Box::new(Cursor::new(bytes.to_vec()));
+    let Ok(capture) = Capture::read(input, None, "fuzz", &options) else {
         return;
     };
-    let (wanted, mut last): (Vec<usize>, _) =
-        ((0..capture.names.len()).rev().take(3).collect(), i128::MIN);
+    let wanted: Vec<usize> = (0..capture.names.len()).rev().take(3).collect();
+    let mut last_time = i128::MIN;
     let _ = capture.run(&wanted, |change| {
-        assert!(change.time >= std::mem::replace(&mut last, change.time));
+        assert!(change.time >= last_time);
+        last_time = change.time;
         Ok(())
     });
 });

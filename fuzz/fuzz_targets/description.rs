@@ -7,10 +7,8 @@ use afe_codegen::{Arena, Severity, load};
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let arena = Arena::new();
     let loaded = load(&arena, "fuzz.yaml", bytes);
-    assert_eq!(
-        loaded.parts.is_empty(),
-        !loaded.report.render(Severity::Error, false).is_empty()
-    );
+    let errors = loaded.report.render(Severity::Error, false);
+    assert_eq!(loaded.parts.is_empty(), !errors.is_empty());
     for part in &loaded.parts {
         assert!(!emit::module(part, Defmt::Always).is_empty());
     }

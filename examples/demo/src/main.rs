@@ -4,6 +4,7 @@ mod chart;
 
 use std::error::Error;
 use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use afe_lm9823::runtime::calibrate::{Goal, Light};
 use afe_lm9823::runtime::correct::Correction;
@@ -18,16 +19,21 @@ const GAP: usize = 8;
 
 /// Takes a line from the sensor through the chip and over its bus, and decodes it.
 fn capture(chip: &Model<Spec>, scene: impl Fn(usize) -> [f64; 3]) -> Result<Line, Box<dyn Error>> {
-    let (mut converted, mut line) = ([0; 3 * WIDTH], [0; 3 * WIDTH]);
-    chip.expose::<Color6>(&mut converted, |channel, x| {
-        chart::signal(channel, x, scene(x)[channel as usize])
-    })
-    .ok_or("the model has no signal chain")?;
-    Color6::decode(
-        &chip.bus::<Color6>(&converted).collect::<Vec<u8>>(),
-        &mut line,
-    )?;
+    let signal = |channel, x| chart::signal(channel, x, scene(x)[channel as usize]);
+    let mut converted = [0; 3 * WIDTH];
+    chip.expose::<Color6>(&mut converted, signal)
+        .ok_or("the model has no signal chain")?;
+
+    let words: Vec<u8> = chip.bus::<Color6>(&converted).collect();
+    let mut line = [0; 3 * WIDTH];
+    Color6::decode(&words, &mut line)?;
     Ok(line)
+}
+
+/// A line with the lamp off, or of a white strip.
+fn reference(chip: &Model<Spec>, light: Light) -> Result<Line, Box<dyn Error>> {
+    let reflectance = if light == Light::White { 1.0 } else { 0.0 };
+    capture(chip, |_| [reflectance; 3])
 }
 
 fn scan(chip: &Model<Spec>) -> Result<Vec<Line>, Box<dyn Error>> {
@@ -36,49 +42,59 @@ fn scan(chip: &Model<Spec>) -> Result<Vec<Line>, Box<dyn Error>> {
         .collect()
 }
 
+/// Scans, and evens out the lamp and the pixels.
+fn scan_corrected(chip: &Model<Spec>) -> Result<Vec<Line>, Box<dyn Error>> {
+    let dark = reference(chip, Light::Dark)?;
+    let white = reference(chip, Light::White)?;
+    let mut factors = Vec::new();
+    for (dark, white) in dark.into_iter().zip(white) {
+        let factor = Correction::factor(dark, white, u16::MAX);
+        factors.push(factor.ok_or("a pixel is dead")?);
+    }
+    let correction = Correction::new(&dark, &factors, u16::MAX)?;
+
+    let mut lines = scan(chip)?;
+    for line in &mut lines {
+        correction.apply(line)?;
+    }
+    Ok(lines)
+}
+
+fn write_side_by_side(path: &Path, left: &[Line], right: &[Line]) -> Result<(), Box<dyn Error>> {
+    let grey_gap = [0x8000; 3 * GAP];
+    let mut bytes = Vec::new();
+    for (left, right) in left.iter().zip(right) {
+        let row = left.iter().chain(&grey_gap).chain(right);
+        bytes.extend(row.map(|sample| (sample >> 8) as u8));
+    }
+
+    let width = 2 * WIDTH + GAP;
+    let mut encoder = png::Encoder::new(File::create(path)?, width as u32, HEIGHT as u32);
+    encoder.set_color(png::ColorType::Rgb);
+    let mut writer = encoder.write_header()?;
+    writer.write_image_data(&bytes)?;
+    Ok(writer.finish()?)
+}
+
 fn main() -> Result<(), Box<dyn Error>> {
     let path = std::env::args_os().nth(1).ok_or("usage: demo OUT.png")?;
+    let path = PathBuf::from(path);
+
     let clocks = afe_lm9823::clocks(Hertz::from_mhz(12))?;
     let chip = &Model::new(clocks).seeded(1);
-    let mut afe = Lm9823::new(Spi::new(
-        chip.spi_device(SPI_MODE, clocks.max_serial_clock()),
-        chip.delay(),
-        clocks,
-    ));
+    let spi = chip.spi_device(SPI_MODE, clocks.max_serial_clock());
+    let mut afe = Lm9823::new(Spi::new(spi, chip.delay(), clocks));
     afe.init()?;
     afe.set_mode::<Color6>()?;
     let before = scan(chip)?;
 
-    let reference =
-        |light: Light| capture(chip, |_| [f64::from(u8::from(light == Light::White)); 3]);
     let lines = afe.calibrate(Goal::new(200, 62_000), |_, light, levels| {
-        reference(light).map(|line| levels.add_pixels::<Color6>(&line))
+        reference(chip, light).map(|line| levels.add_pixels::<Color6>(&line))
     })?;
-    let (dark, white) = (reference(Light::Dark)?, reference(Light::White)?);
-    let factors = dark
-        .iter()
-        .zip(white)
-        .map(|(dark, white)| Correction::factor(*dark, white, u16::MAX));
-    let factors: Vec<u16> = factors.collect::<Option<_>>().ok_or("a pixel is dead")?;
-    let (correction, mut after) = (Correction::new(&dark, &factors, u16::MAX)?, scan(chip)?);
-    after
-        .iter_mut()
-        .try_for_each(|line| correction.apply(line))?;
+    let after = scan_corrected(chip)?;
     chip.check()?;
 
-    let rows = before
-        .iter()
-        .zip(&after)
-        .flat_map(|(left, right)| left.iter().chain(&[0x8000; 3 * GAP]).chain(right));
-    let mut encoder = png::Encoder::new(
-        File::create(&path)?,
-        (2 * WIDTH + GAP) as u32,
-        HEIGHT as u32,
-    );
-    encoder.set_color(png::ColorType::Rgb);
-    let mut writer = encoder.write_header()?;
-    writer.write_image_data(&rows.map(|sample| (sample >> 8) as u8).collect::<Vec<u8>>())?;
-    writer.finish()?;
+    write_side_by_side(&path, &before, &after)?;
     println!("Calibrated in {lines} lines. Wrote {}", path.display());
     Ok(())
 }

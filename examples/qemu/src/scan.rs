@@ -33,11 +33,8 @@ pub fn lm9823(upset: bool) -> Option<()> {
     use afe_lm9823::{Channel, Lm9823, SPI_MODE, modes::Color6};
     let clocks = afe_lm9823::clocks(Hertz::from_mhz(12)).ok()?;
     let chip = Model::new(clocks);
-    let mut afe = Lm9823::new(Spi::new(
-        chip.spi_device(SPI_MODE, clocks.max_serial_clock()),
-        chip.delay(),
-        clocks,
-    ));
+    let spi = chip.spi_device(SPI_MODE, clocks.max_serial_clock());
+    let mut afe = Lm9823::new(Spi::new(spi, chip.delay(), clocks));
     afe.init().ok()?;
     afe.set_mode::<Color6>().ok()?;
     afe.set_gain(Channel::Blue, Ratio::from_milli(9_000)).ok()?;
@@ -47,30 +44,29 @@ pub fn lm9823(upset: bool) -> Option<()> {
     afe.verify().ok()?;
 
     let samples: [u16; 3 * WIDTH] = ramp(431);
-    let (mut red, mut green, mut blue, mut right) = ([0; WIDTH], [0; WIDTH], [0; WIDTH], 0);
+    let mut red = [0; WIDTH];
+    let mut green = [0; WIDTH];
+    let mut blue = [0; WIDTH];
+    let mut right_samples = 0;
     let mut stream = Color6::stream_planar([&mut red, &mut green, &mut blue]).ok()?;
     in_pieces(chip.bus::<Color6>(&samples), |words| {
         stream.feed(words, |line| {
-            right += (0..3 * WIDTH)
+            right_samples += (0..3 * WIDTH)
                 .filter(|at| line.planes()[at % 3][at / 3] == samples[*at])
                 .count()
         });
     });
     chip.check()
         .ok()
-        .filter(|()| right == 3 * WIDTH && chip.register(6) == Some(0x3F))
+        .filter(|()| right_samples == 3 * WIDTH && chip.register(6) == Some(0x3F))
 }
 
 pub fn lm9810() -> Option<()> {
     use afe_lm9810::{Lm9810, modes::Mclk, registers::ColorMode};
     let clocks = afe_lm9810::clocks(Hertz::from_mhz(24), Hertz::from_mhz(6)).ok()?;
     let chip = Model::new(clocks);
-    let port = Latched::new(
-        BitBang::new(chip.clock(), chip.data()),
-        chip.latch(),
-        chip.delay(),
-        clocks,
-    );
+    let wires = BitBang::new(chip.clock(), chip.data());
+    let port = Latched::new(wires, chip.latch(), chip.delay(), clocks);
     let mut afe = Lm9810::new(Shared::gated(port, chip.gate()));
     afe.init().ok()?;
     afe.sampler()
@@ -78,31 +74,29 @@ pub fn lm9810() -> Option<()> {
         .ok()?;
 
     let samples: [u16; 2 * WIDTH] = ramp(10);
-    let (mut line, mut right) = ([0; WIDTH], 0);
+    let mut line = [0; WIDTH];
+    let mut right_lines = 0;
     let mut stream = Mclk::stream(&mut line)
         .ok()?
         .skip(afe.settings().latency::<Mclk>()?);
     let _streaming = afe.stream().ok()?;
     in_pieces(chip.bus::<Mclk>(&samples), |words| {
         stream.feed(words, |line| {
-            right += usize::from(samples.chunks(WIDTH).nth(line.number()) == Some(line.samples()))
+            let sent = samples.chunks(WIDTH).nth(line.number());
+            right_lines += usize::from(sent == Some(line.samples()));
         });
     });
     chip.check()
         .ok()
-        .filter(|()| right == 2 && chip.register(0) == Some(0b110))
+        .filter(|()| right_lines == 2 && chip.register(0) == Some(0b110))
 }
 
 pub fn ad9826() -> Option<()> {
     use afe_ad9826::{Ad9826, Channel, modes::Color, registers::Offset};
     let clocks = afe_ad9826::clocks(Hertz::from_mhz(15)).ok()?;
     let chip = Model::new(clocks);
-    let mut afe = Ad9826::new(Latched::new(
-        TwoWay::new(chip.clock(), chip.data()),
-        chip.latch(),
-        chip.delay(),
-        clocks,
-    ));
+    let wires = TwoWay::new(chip.clock(), chip.data());
+    let mut afe = Ad9826::new(Latched::new(wires, chip.latch(), chip.delay(), clocks));
     afe.init().ok()?;
     afe.offset(Channel::Red)
         .write(Offset::RESET.with_dac(fit!(SignMagnitude<9>, -19)))
@@ -110,10 +104,13 @@ pub fn ad9826() -> Option<()> {
     let read = afe.offset(Channel::Red).read().ok()?;
 
     let samples: [u16; 3 * WIDTH] = ramp(257);
-    let (mut line, mut right) = ([0; 3 * WIDTH], false);
+    let mut line = [0; 3 * WIDTH];
+    let mut line_is_right = false;
     let mut stream = Color::stream(&mut line).ok()?.skip(6);
     in_pieces(chip.bus::<Color>(&samples), |words| {
-        stream.feed(words, |line| right = line.samples() == samples)
+        stream.feed(words, |line| line_is_right = line.samples() == samples)
     });
-    chip.check().ok().filter(|()| right && read.bits() == 0x113)
+    chip.check()
+        .ok()
+        .filter(|()| line_is_right && read.bits() == 0x113)
 }

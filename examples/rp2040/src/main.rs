@@ -1,5 +1,5 @@
-//! An AD9826 on a Raspberry Pi Pico, with the async driver under embassy. This has not been tried on
-//! hardware.
+//! An AD9826 on a Raspberry Pi Pico, with the async driver under embassy. This has not been tried
+//! on hardware.
 //!
 //! SCLK is on GP2, SDATA on GP3 and SLOAD on GP5. SDATA is two-way, so it is bit-banged. The AD9826
 //! must have DRVDD at 3.3 V.
@@ -69,22 +69,15 @@ async fn main(_spawner: embassy_executor::Spawner) {
     let Ok(clocks) = afe_ad9826::clocks(Hertz::from_mhz(5)) else {
         return;
     };
-    let wires = TwoWay::new(
-        Output::new(board.PIN_2, Level::Low),
-        Sdata(Flex::new(board.PIN_3)),
-    );
-    let mut afe = Ad9826::new_async(Latched::new(
-        wires,
-        Output::new(board.PIN_5, Level::High),
-        Delay,
-        clocks,
-    ));
+    let sclk = Output::new(board.PIN_2, Level::Low);
+    let sdata = Sdata(Flex::new(board.PIN_3));
+    let sload = Output::new(board.PIN_5, Level::High);
+    let port = Latched::new(TwoWay::new(sclk, sdata), sload, Delay, clocks);
+    let mut afe = Ad9826::new_async(port);
 
     defmt::info!("init: {}", afe.init().await);
     defmt::info!("mode and gain: {}", afe.apply(&MONO).await);
-    defmt::info!(
-        "offset: {}",
-        afe.set_offset(Channel::Red, Voltage::from_milli(-20)).await
-    );
+    let offset = Voltage::from_milli(-20);
+    defmt::info!("offset: {}", afe.set_offset(Channel::Red, offset).await);
     defmt::info!("read back: {}", afe.verify().await);
 }

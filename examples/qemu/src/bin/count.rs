@@ -28,7 +28,9 @@ fn count_plain(words: &[u8], samples: &mut [u16]) {
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let words: [u8; 2 * SAMPLES] = core::array::from_fn(|index| index as u8);
-    let (mut ours, mut plain, mut planes) = ([0; SAMPLES], [0; SAMPLES], [[0; SAMPLES / 3]; 3]);
+    let mut ours = [0; SAMPLES];
+    let mut plain = [0; SAMPLES];
+    let mut planes = [[0; SAMPLES / 3]; 3];
     count_plain(black_box(&words[..]), black_box(&mut plain[..]));
     let decoded = count_interleaved(black_box(&words[..]), black_box(&mut ours[..]))
         && count_planar(

@@ -12,30 +12,57 @@ use afe_runtime::transport::{Latched, ReadBack, Shared, Spi};
 use afe_runtime::units::{Decibels, Hertz, Ratio, Voltage};
 use qemu::opaque::Hal;
 
+/// Makes every call on one part. `$call` lists the methods that only some parts have.
 macro_rules! exercise {
-    ($part:ident::$driver:ident($($clock:expr),*), $mode:ident, $channels:literal, $transport:expr $(, $call:ident)*) => {
+    (
+        $part:ident::$driver:ident($($clock:expr),*),
+        $mode:ident,
+        $channels:literal,
+        $transport:expr
+        $(, $call:ident)*
+    ) => {
         if let Ok(clocks) = $part::clocks($(any($clock)),*) {
             use $part::{Channel, Settings, modes::$mode, registers::Gain};
-            let (mut afe, channel) = ($part::$driver::new($transport(clocks)), any(Channel::ALL[1]));
-            any((clocks.max_serial_clock(), afe.init().is_ok(), afe.resync().is_ok(), afe.set_mode::<$mode>().is_ok()));
+            let mut afe = $part::$driver::new($transport(clocks));
+            let channel = any(Channel::ALL[1]);
+            any((
+                clocks.max_serial_clock(),
+                afe.init().is_ok(),
+                afe.resync().is_ok(),
+                afe.set_mode::<$mode>().is_ok(),
+            ));
+
             any(afe.set_gain(channel, any(Ratio::from_milli(1))).is_ok());
             any(afe.set_gain(channel, any(Decibels::from_milli(1))).is_ok());
             any(afe.set_offset(channel, any(Voltage::from_milli(1))).is_ok());
-            any(afe.gain(channel).modify(|gain| Gain::from_bits(any(1)).unwrap_or(gain.with_pga(any(gain).pga()))).is_ok());
+            any(afe
+                .gain(channel)
+                .modify(|gain| Gain::from_bits(any(1)).unwrap_or(gain.with_pga(any(gain).pga())))
+                .is_ok());
             any(any(Settings::INIT).check().is_ok_and(|config| afe.apply(&config).is_ok()));
-            any((afe.settings().actual_gain(channel), afe.settings().latency::<$mode>(), afe.is_synced()));
+            any((
+                afe.settings().actual_gain(channel),
+                afe.settings().latency::<$mode>(),
+                afe.is_synced(),
+            ));
             any(afe.settings().pattern().map(|pattern| pattern.channel(any(1), any(1))));
             $(any(afe.$call().is_ok());)*
+
             let capture = |_: &mut _, _, levels: &mut Levels<_>| {
                 levels.add(any(channel), any(&[]));
                 any(Ok::<(), ()>(()))
             };
             any(afe.calibrate(Goal::new(any(1), any(2)), capture).is_ok());
+
             any($mode::decode(any(&[]), any(&mut [])).is_ok());
             any($mode::decode_planar(any(&[]), any([(); $channels].map(|()| &mut [][..]))).is_ok());
-            any($mode::rewired::<u16>(any(&[])).is_ok_and(|plan| plan.decode(any(&[]), any(&mut [])).is_ok()));
+            any($mode::rewired::<u16>(any(&[]))
+                .is_ok_and(|plan| plan.decode(any(&[]), any(&mut [])).is_ok()));
             if let Ok(stream) = $mode::stream(any(&mut [])) {
-                stream.skip(any(1)).blanking(any(1)).feed(any(&[]), |line| _ = any(line.samples()));
+                stream
+                    .skip(any(1))
+                    .blanking(any(1))
+                    .feed(any(&[]), |line| _ = any(line.samples()));
             }
         }
     };
@@ -43,7 +70,8 @@ macro_rules! exercise {
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    let (rate, pins) = (Hertz::from_mhz(1), || BitBang::with_input(Hal, Hal, Hal));
+    let rate = Hertz::from_mhz(1);
+    let pins = || BitBang::with_input(Hal, Hal, Hal);
     exercise!(
         afe_lm9823::Lm9823(rate),
         Color6,

@@ -6,10 +6,6 @@ use qemu::scan;
 
 #[cortex_m_rt::entry]
 fn main() -> ! {
-    qemu::exit(
-        scan::lm9823(false)
-            .and(scan::lm9810())
-            .and(scan::ad9826())
-            .is_some(),
-    )
+    let outcome = scan::lm9823(false).and(scan::lm9810()).and(scan::ad9826());
+    qemu::exit(outcome.is_some())
 }

@@ -48,7 +48,8 @@ fn run(afe: &mut Lm9823<Port>, job: &Job) -> Option<()> {
     afe.test_b().write(|_| {}).ok()?;
     afe.test_c().write(|_| {}).ok()?;
     for channel in 0..3 {
-        let (pga, steps) = (job.pga[channel], job.offset[channel]);
+        let pga = job.pga[channel];
+        let steps = job.offset[channel];
         if pga > 31 || steps.unsigned_abs() > 31 {
             return None;
         }
