@@ -84,10 +84,28 @@ static UNFINISHED: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 fn unfinished() -> MutexGuard<'static, Vec<PathBuf>> {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
-        // This fails where the signals are ignored, as under `nohup`, and they should stay so.
-        let _ = ctrlc::try_set_handler(|| remove_unfinished_and_exit());
+        // This fails if any signal is ignored, as under `nohup`, and that one should stay so.
+        if ctrlc::try_set_handler(|| remove_unfinished_and_exit()).is_err() {
+            #[cfg(unix)]
+            handle_only_termination();
+        }
     });
     UNFINISHED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// A job in the background ignores Ctrl-C, and is ended with `kill`.
+#[cfg(unix)]
+fn handle_only_termination() {
+    use signal_hook::{consts::SIGTERM, iterator::Signals};
+
+    let Ok(mut signals) = Signals::new([SIGTERM]) else {
+        return;
+    };
+    std::thread::spawn(move || {
+        if signals.forever().next().is_some() {
+            remove_unfinished_and_exit();
+        }
+    });
 }
 
 fn remove_unfinished_and_exit() -> ! {

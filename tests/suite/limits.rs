@@ -58,10 +58,19 @@ fn value_change_dumps_that_would_fill_the_memory() {
 #[cfg(unix)]
 #[test]
 fn an_interrupted_run_leaves_the_earlier_output_and_nothing_else() {
+    interrupt_after("true");
+    // As for a job in the background, and under `nohup`.
+    interrupt_after("trap '' INT HUP");
+}
+
+#[cfg(unix)]
+fn interrupt_after(preparation: &str) {
     use std::process::{Command, Stdio};
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("out.raw"), "earlier").unwrap();
-    let mut command = Command::new(env!("CARGO_BIN_EXE_afe-under-test"));
+    let mut command = Command::new("sh");
+    command.args(["-c", &format!("{preparation}; exec \"$@\""), "sh"]);
+    command.arg(env!("CARGO_BIN_EXE_afe-under-test"));
     command.args("decode lm9823 --mode mono2 --width 100 - -o out.raw".split(' '));
     let mut child = command
         .current_dir(&folder)
