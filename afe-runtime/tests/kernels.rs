@@ -128,12 +128,14 @@ impl<W: Word> Trial<'_, W> {
     fn check_stream(&self, piece: usize) {
         let mut line = vec![0; self.expected.len()];
         let mut lines = 0;
-        if let Ok(mut stream) = self.plan.stream(&mut line) {
-            for words in self.words.chunks(piece) {
-                stream.feed(words, |_| lines += 1);
-            }
-            assert!(lines == 1 && line == self.expected, "stream");
+        let Ok(mut stream) = self.plan.stream(&mut line) else {
+            assert!(self.expected.is_empty(), "a line of pixels was refused");
+            return;
+        };
+        for words in self.words.chunks(piece) {
+            stream.feed(words, |_| lines += 1);
         }
+        assert!(lines == 1 && line == self.expected, "stream");
     }
 }
 

@@ -185,7 +185,7 @@ fn words_out_of_step_get_a_hint_and_stay_as_they_are() {
     }
     let late = decode("lm9823 --mode mono2 --width 1500", &clean[1..])
         .ok()
-        .says(&["low byte", "`--skip 1`", "2999 words are left"]);
+        .says(&["seems", "low byte", "`--skip 1`", "2999 words are left"]);
     assert_eq!(late.bytes[..2], [clean[2], clean[1]]);
     let realigned = "lm9823 --mode mono2 --width 1500 --skip 1";
     assert_never_says(realigned, &clean[1..], "seems");

@@ -93,13 +93,27 @@ fn is_unnameable(line: &str) -> bool {
         .any(|mark| line.contains(mark))
 }
 
+/// Whether a listed line is a re-export that rustdoc now shows as the item itself.
+fn is_shown_in_full(listed: &str, items: &BTreeSet<String>) -> bool {
+    let Some(path) = listed.strip_prefix("pub use ") else {
+        return false;
+    };
+    let ending = format!(" {path}");
+    items.iter().any(|item| item.ends_with(&ending))
+}
+
 /// Fails if an item that is listed has gone. New ones are added to the list, or with `check` fail
 /// too.
 pub fn run(check: bool) -> Result<()> {
     for package in packages()? {
         let path = format!("{FOLDER}/{package}.txt");
         let listed = fs::read_to_string(&path)?;
-        let now = items(&package)?;
+        let mut now = items(&package)?;
+        for line in listed.lines() {
+            if is_shown_in_full(line, &now) {
+                now.insert(line.to_owned());
+            }
+        }
         let gone: Vec<&str> = listed.lines().filter(|line| !now.contains(*line)).collect();
         ensure!(
             gone.is_empty(),

@@ -103,6 +103,7 @@ fn check_sizes(core: &str, programs: &Path) -> Result<()> {
         let added = flash - base.flash;
         let ratio = added as f64 / (plain.flash - base.flash) as f64;
         println!("| {core} | {name} | {added} | {ratio:.2} | {ram} |");
+        ensure!(ram > 0, "size-{name} has no static `RAM` to measure");
         ensure!(
             name != "generated" || (ratio <= FLASH_LIMIT && ram <= RAM_LIMIT),
             "the generated driver is too large"

@@ -4,7 +4,7 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 
 const HEAD: &str =
-    "<!-- @generated from codegen/src/syntax/mod.rs. Edit that file, and run `cargo xtask gen`. -->
+    "<!-- @generated from codegen/src/syntax/language. Edit there, and run `cargo xtask gen`. -->
 # Keys
 
 Every key of a description. [Descriptions](descriptions.md) has examples, and says how values are
