@@ -10,6 +10,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let errors = loaded.report.render(Severity::Error, false);
     assert_eq!(loaded.parts.is_empty(), !errors.is_empty());
     for part in &loaded.parts {
-        assert!(!emit::module(part, Defmt::Always).is_empty());
+        assert!(!emit::module(part, Defmt::Always, emit::RUNTIME).is_empty());
     }
 });
