@@ -126,6 +126,39 @@ output:
     byte-blue-red: { <<: *byte, order: [blue, red], select: { <<: *rb, config.single_byte: true, mux.order: bgr } }
     byte-blue-green: { <<: *byte, order: [blue, green], select: { <<: *gb, config.single_byte: true, mux.order: bgr } }
 
+timing: # page 3, and figures 1 to 8
+  signals:
+    CDSCLK1: { when: &cds { config.cds: true }, doc: Samples the reference level. }
+    CDSCLK2: { doc: Samples the video level. }
+    ADCCLK: { clock: adcclk, doc: One cycle for each channel. }
+    OEB: { tied: low, doc: Enables the bus. }
+  marks:
+    first_channel: 1st ADCCLK rise after CDSCLK2 rise
+  samples:
+    reference: { when: *cds, at: CDSCLK1 fall + 2 ns, typical: true }
+    video: { at: CDSCLK2 fall + 2 ns, typical: true }
+  polarity: [{ when: *cds, is: negative }, positive]
+  bus:
+    - { when: { config.single_byte: true }, changes: ADCCLK rise, <<: &bus { origin: first_channel, valid_after: 6 ns, typical: true } }
+    - { changes: ADCCLK edge, <<: *bus }
+  limits:
+    tPRA:
+      - { when: &three { config.three_channel: true }, period: CDSCLK2, min: 200 ns }
+      - { when: { config.three_channel: false, mux.selected: [3, 5, 6] }, period: CDSCLK2, min: 200 ns } # figure 3
+    tPRB: { modes: &mono [mono, byte-mono], period: CDSCLK2, min: 80 ns }
+    fADCCLK: { rate: ADCCLK, max: 15 MHz }
+    tADCLK: { width: ADCCLK, min: 30 ns }
+    tC1: { high: CDSCLK1, min: 8 ns }
+    tC2: { high: CDSCLK2, min: 8 ns }
+    tC1C2: { from: CDSCLK1 fall, to: CDSCLK2 rise, min: 0 ns }
+    tADC2: { from: ADCCLK fall, to: CDSCLK2 rise, min: 0 ns }
+    tC2ADR: { from: CDSCLK2 rise, to: ADCCLK rise, steady: ADCCLK, min: 5 ns }
+    tC2ADF: { from: CDSCLK2 fall, to: ADCCLK fall, min: 30 ns }
+    tC2C1: { from: CDSCLK2 fall, to: CDSCLK1 rise, min: 5 ns }
+    while-low: { modes: *mono, from: ADCCLK fall, to: CDSCLK1 fall, min: 0 ns } # the note to figure 2
+    quiet: { from: ADCCLK edge, to: [CDSCLK1 fall, CDSCLK2 fall], min: 10 ns, advice: true }
+    held-first: { when: *three, from: CDSCLK2 fall, to: ADCCLK rise, min: 0 ns, advice: true } # page 13
+
 sequences:
   red: { when: { config.three_channel: false, mux.selected: 4 }, lines: [[red]] }
   green: { when: { config.three_channel: false, mux.selected: 2 }, lines: [[green]] }

@@ -129,6 +129,40 @@ output:
       words_per_cycle: 1/2
       latency: 33 mclk
 
+timing: # the AC table, and sections 1.5 and 3.2
+  signals:
+    MCLK: { clock: mclk }
+    SampCLK: { doc: Its fall holds the reference level and its rise the video level. }
+    NewLine: { idle: high, during: readout, doc: High clamps the inputs and turns the bus off. }
+  marks:
+    adc_fall: 1st MCLK rise after SampCLK fall
+    adc_rise: 2nd MCLK rise after adc_fall
+    high_half:
+      is: 1st MCLK fall after adc_fall
+      assumed: >-
+        Figure 1 was not at hand. The high half is taken to be on the bus by the end of the latency,
+        which agrees with what section 3.2 says of figure 11.
+    low_half: 2nd MCLK fall after high_half
+  samples:
+    reference: { when: { sampler.cds: enabled }, at: SampCLK fall }
+    video: SampCLK rise
+  polarity: [{ when: { sampler.polarity: negative }, is: negative }, positive]
+  bus:
+    - { modes: mclk, origin: adc_fall, <<: &bus { changes: MCLK fall, valid_after: 40 ns, hold: 15 ns } }
+    - { origin: high_half, <<: *bus }
+  limits:
+    fMCLK: { rate: MCLK, max: 24 MHz }
+    duty: { width: MCLK, min: 40 % }
+    tSampCLK: { period: SampCLK, min: 4 MCLK }
+    tSampLo: { low: SampCLK, min: 50 ns, typical: true }
+    tSampHi: { high: SampCLK, min: 50 ns, typical: true }
+    tSampSU: { from: SampCLK fall, to: MCLK rise, steady: none, min: 4 ns }
+    tSCNL: { from: SampCLK fall, to: NewLine fall, steady: none, min: 3 MCLK }
+    adc-quiet:
+      - { from: SampCLK edge, to: [adc_fall, adc_rise], min: 20 ns, advice: true }
+      - { from: [adc_fall, adc_rise], to: SampCLK edge, min: 20 ns, advice: true }
+    bus-quiet: { from: [high_half, low_half], to: SampCLK edge, min: 40 ns, advice: true }
+
 # The chains follow equation 5, with the CCD figure for the first offset. Internal offsets are
 # printed in codes, so each is divided by the typical codes a volt. The DAC's tolerance runs from
 # its smallest range to its largest step. The last stage is the measured codes a volt, which holds

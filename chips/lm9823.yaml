@@ -124,6 +124,35 @@ output:
     mono6: { <<: *mono, doc: One channel in 6 MCLK., idle: { value: 4, assumed: *idle } }
     mono8: { <<: *mono, doc: One channel in 8 MCLK., idle: { value: 6, assumed: *idle } }
 
+timing: # the AC table, the pin descriptions and section 10
+  signals:
+    MCLK: { clock: mclk }
+    VSMP: { doc: High for one rise of MCLK in each pixel. }
+    CLMP: { during: black, doc: Clamps the inputs in the next pixel. }
+  marks:
+    found: 1st MCLK rise after VSMP rise
+    signal: 1st MCLK rise after found
+    reference: { is: 1st MCLK rise after signal, plus: sample_mode.cdsref }
+  samples:
+    reference: { when: { sample_mode.cds: enabled }, at: reference }
+    video: signal
+  polarity: [{ when: { sample_mode.polarity: negative }, is: negative }, positive]
+  bus:
+    - { when: { sample_mode.output_edge: falling }, changes: MCLK fall, origin: signal, valid_after: 25 ns }
+    - { changes: MCLK rise, origin: signal, valid_after: 25 ns }
+  lead_in: 3 mclk
+  limits:
+    fMCLK: { rate: MCLK, max: 12 MHz }
+    duty: { width: MCLK, min: 40 % }
+    tVSU: { from: VSMP edge, to: MCLK rise, min: 1 ns }
+    tVH: { from: MCLK rise, to: VSMP edge, steady: none, min: 3 ns }
+    one-cycle: [{ from: VSMP rise, to: found, min: 0 ns }, { from: VSMP fall, to: signal, min: 0 ns }]
+    tCSU: { from: CLMP edge, to: found, min: 1 ns }
+    tCH: { from: found, to: CLMP edge, min: 3 ns }
+  cautions:
+    - when: { sample_mode.output_edge: rising }
+      message: there is less noise with sample_mode.output_edge=falling (section 9.2)
+
 sequences:
   red: { when: { color_mode.input: red }, lines: [[red]] }
   green: { when: { color_mode.input: green }, lines: [[green]] }

@@ -155,6 +155,56 @@ output:
       latency: 7 clk
       select: { control0.offset_output: false }
 
+# The chip can sample by CLK alone, but only a figure that was not at hand shows when. So SHP and SHD
+# are driven. Their limits are printed as typical.
+timing:
+  signals:
+    CLK: { clock: clk }
+    SHP:
+      - { when: { control0.input: aux, <<: &low { control0.sample_polarity: active-low } }, tied: high, doc: Holds the reference level. }
+      - { when: { control0.input: aux }, tied: low }
+      - { when: *low, idle: high }
+      - {}
+    SHD: [{ when: *low, idle: high, doc: Holds the video level. }, {}]
+    BOL: { during: active, doc: Starts the next line of the colour filter. }
+    BLKCLP: { during: black, doc: Runs the black-level loop. }
+    ACLP: { during: black, doc: Runs the analog clamp., assumed: The text does not say which level clamps. }
+  marks:
+    converted:
+      - { when: *low, is: 1st CLK rise after SHD fall, assumed: &cycle The latency is taken to count from the rise of CLK after the sample. }
+      - { is: 1st CLK rise after SHD rise, assumed: *cycle }
+  samples:
+    reference:
+      - { when: { control0.input: cds, <<: *low }, at: SHP fall + 2 ns, typical: true }
+      - { when: { control0.input: cds }, at: SHP rise + 2 ns, typical: true }
+    video:
+      - { when: *low, at: SHD fall + 2 ns, typical: true }
+      - { at: SHD rise + 2 ns, typical: true }
+  polarity: [{ when: { control0.input: cds }, is: negative }, { is: positive, assumed: The text does not say which way AUX IN goes. }]
+  bus:
+    changes: { value: CLK rise, assumed: The text does not say on which edge the outputs change. }
+    origin: converted
+    valid_after: { value: 33 ns, assumed: "The delay is typically 20 ns, but the old word may be held for this long." }
+  limits:
+    TCLK: { period: CLK, min: 50 ns, max: 1000 ns }
+    tch: { high: CLK, min: 27.5 ns }
+    tcl: { low: CLK, min: 22.5 ns }
+    tSHP:
+      - { when: *low, to: SHP fall, <<: &shp { from: CLK fall, min: 10 ns, typical: true } }
+      - { when: &high { control0.sample_polarity: active-high }, to: SHP rise, <<: *shp }
+    tSHD:
+      - { when: *low, to: SHD fall, <<: &shd { from: CLK rise, min: 14 ns, typical: true } }
+      - { when: *high, to: SHD rise, <<: *shd }
+    released:
+      - when: *low
+        from: CLK rise
+        to: SHP rise
+        <<: &released { min: 0 ns, advice: true, assumed: Each pulse is taken to end before the half cycle in which it acts. }
+      - { when: *low, from: CLK fall, to: SHD rise, <<: *released }
+      - { when: *high, from: CLK rise, to: SHP fall, <<: *released }
+      - { when: *high, from: CLK fall, to: SHD fall, <<: *released }
+    tBLKCLP: { high: BLKCLP, min: 20 CLK }
+
 sequences:
   aux: { when: { control0.input: aux }, lines: [[0]] } # section 1.4
   cfa:

@@ -188,6 +188,52 @@ output:
     nibble-mono6: { <<: [*nibbles, *bytes], idle: 8, select: *nibble-mono, doc: As mono6 in nibbles. }
     nibble-mono8: { <<: [*nibbles, *bytes], idle: 12, select: *nibble-mono, doc: As mono8 in nibbles. }
 
+timing: # pages 9 and 10, and figures 12, 13, 21 and 23 to 28
+  signals:
+    MCLK: { clock: mclk }
+    VSMP: { doc: High for one rise of MCLK in each pixel. With setup5.vsmpdet only one edge counts. }
+    RLC:
+      - { when: &cycling { setup4.linebyline: true, setup4.acycnrlc: true }, each: line, doc: RLC/ACYC. Clamps the inputs or steps the colour. }
+      - { during: black }
+    OEB: { tied: low, doc: Enables the bus. }
+  marks:
+    found:
+      - { when: &plain { setup5.vsmpdet: false }, is: 1st MCLK rise after VSMP rise }
+      - { when: { setup5.posnneg: rising }, is: 1st MCLK rise after VSMP rise, plus: setup5.vdel }
+      - { is: 1st MCLK rise after VSMP fall, plus: setup5.vdel }
+    video: 1st MCLK rise after found
+    reset: { is: 2nd MCLK rise after video, plus: setup3.cdsref }
+    found_high: 1st MCLK rise after VSMP rise
+    found_low: 1st MCLK rise after VSMP fall
+    cycled: { when: *cycling, is: 1st MCLK rise after RLC rise }
+  samples:
+    reference: { when: { setup1.cds: true }, at: reset, setup: 11 ns, hold: 4 ns } # tRSU, tRH
+    video: { at: video, setup: 11 ns, hold: 4 ns } # tVSU, tVH
+  polarity: positive
+  bus:
+    - when: { setup2.muxop: nibbles }
+      changes: MCLK edge
+      origin: found
+      valid_after: { value: 30 ns, assumed: Figure 4 shows tPD only from the fall of MCLK. }
+    - { changes: MCLK fall, origin: video, valid_after: 30 ns }
+  limits:
+    tPER: { period: MCLK, min: 25 ns }
+    tMCLKH: { high: MCLK, min: 11.3 ns }
+    tMCLKL: { low: MCLK, min: 11.3 ns }
+    tVSMPSU: { from: VSMP edge, to: MCLK rise, min: 5 ns }
+    tVSMPH: { from: MCLK rise, to: VSMP edge, steady: none, min: 3 ns }
+    one-cycle: { when: *plain, from: VSMP fall, to: video, min: 0 ns }
+    seen:
+      - { from: VSMP rise, to: found_high, min: 0 ns }
+      - { from: VSMP fall, to: found_low, min: 0 ns }
+      - { from: RLC rise, to: cycled, min: 0 ns }
+    tACYCSU:
+      - { when: *cycling, from: RLC edge, to: MCLK rise, min: 5 ns }
+      - { from: RLC edge, to: found, min: 5 ns, assumed: &clamp The times for cycling are taken for clamping too. }
+    tACYCH:
+      - { when: *cycling, from: MCLK rise, to: RLC edge, steady: none, min: 3 ns }
+      - { from: found, to: RLC edge, min: 3 ns, assumed: *clamp }
+
 # The colour is that of the gain and offset. With fme set, the input may be another.
 sequences:
   auto-cycle: { when: { setup4.linebyline: true, setup4.acycnrlc: true }, lines: [[red], [green], [blue]] }

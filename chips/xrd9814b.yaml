@@ -127,6 +127,59 @@ output:
       doc: One channel on eight pins (OUTSEL high).
       assumed: *left
 
+timing: # the timing specifications. The figures were not at hand.
+  signals:
+    BSAMP: { when: &cds { config1.clamp: [cds-pixel, cds-line] }, doc: Samples the reference level. }
+    VSAMP: { doc: Samples the video level. }
+    ADCCLK: { clock: adcclk, doc: One cycle for each channel. }
+    LCLMP:
+      doc: Clamps the inputs.
+      when: { config1.clamp: [cds-line, sh-line] }
+      during: black
+      idle: { value: high, assumed: Table 5 seems to have a bar over the name. }
+    OUTSEL: [{ modes: &bytes [byte-color, byte-mono], tied: high, doc: Chooses the width of the bus. }, { tied: low }]
+    OEB: { tied: low, doc: Enables the bus. }
+  marks:
+    sync: 1st ADCCLK rise after VSAMP fall
+  samples:
+    reference: { when: *cds, at: BSAMP fall + 5 ns, typical: true }
+    video: { at: VSAMP fall + 5 ns, typical: true }
+  polarity: [{ when: { config1.polarity: negative }, is: negative }, positive]
+  bus:
+    - modes: *bytes
+      changes: { value: ADCCLK edge, assumed: "The high byte is taken to follow the rise, as in read-back." }
+      <<: &bus
+        origin: { value: sync, assumed: Figure 22 is for three channels. One is taken to be the same. }
+        valid_after: 20 ns
+        typical: true
+    - changes: { value: ADCCLK rise, assumed: The events of figure 22 are taken to be rises. }
+      <<: *bus
+  limits:
+    taclk: { width: ADCCLK, min: 66.5 ns }
+    tcp1: { modes: &one [parallel-mono, byte-mono], period: ADCCLK, min: 166 ns }
+    tcp3: { modes: &three [parallel-color, byte-color], period: ADCCLK, min: 133 ns }
+    tcr1: { modes: *one, period: VSAMP, min: 166 ns }
+    tcr3: { modes: *three, period: VSAMP, min: 400 ns }
+    tpwb: { high: BSAMP, min: 30 ns }
+    tpwv: { high: VSAMP, min: 30 ns }
+    tbfcr: { from: ADCCLK rise, to: BSAMP fall, steady: none, min: 10 ns }
+    tbvf: { from: BSAMP fall, to: VSAMP fall, min: 70 ns }
+    tvbf: { from: VSAMP fall, to: BSAMP fall, min: 70 ns }
+    tvfcr:
+      - { from: ADCCLK rise, to: VSAMP fall, min: 30 ns, assumed: VSAMP is taken to fall while ADCCLK is still high. }
+      - { modes: *one, when: { config1.clamp: [no-clamp, sh-line] }, from: ADCCLK rise, to: VSAMP fall, min: 70 ns }
+    tstl: { from: VSAMP fall, to: sync, min: 70 ns, assumed: The table does not say between which edges the PGA settles. }
+    tvrcf:
+      when: &option1 { config1.vsamp: option1 }
+      from: ADCCLK fall
+      to: VSAMP rise
+      min: 15 ns
+      assumed: VSAMP is taken to rise while ADCCLK is still low.
+    tvrcr: { when: { config1.vsamp: option2 }, from: ADCCLK rise, to: VSAMP rise, steady: none, min: 15 ns }
+    short-pulse:
+      - { when: *option1, high: VSAMP, max: 1 ADCCLK, advice: true, assumed: &pulse The edges of ADCCLK are taken to be those next to the pulse. }
+      - { high: VSAMP, max: 3/2 ADCCLK, advice: true, assumed: *pulse }
+
 sequences:
   red: { when: { config1.input: red }, lines: [[red]] }
   green: { when: { config1.input: green }, lines: [[green]] }

@@ -6,13 +6,14 @@
 //! |---|---|
 //! | `files`, `settings` | Inputs and outputs; parts and their register values |
 //! | `capture` | Logic captures |
-//! | `dump`, `image`, `traffic` | The pixel bus; pictures; the serial port |
+//! | `clocking`, `dump`, `image`, `traffic` | The pixel clocks; the pixel bus; pictures; the serial port |
 //! | `analog`, `generate` | Calibration and capacitors; crates |
 //! | `command` | Arguments in, messages out. Nothing else prints |
 
 mod analog;
 #[doc(hidden)]
 pub mod capture;
+mod clocking;
 mod command;
 mod dump;
 mod files;

@@ -68,17 +68,27 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
         .parts
         .iter()
         .map(|part| emit::module(part, *defmt, &runtime));
+    let sensor = loaded.sensor.as_ref();
+    let sensor = sensor.map(|sensor| emit::sensor_module(sensor, &runtime));
+    let board = loaded.board.as_ref().map(|_| {
+        compile_error(
+            path,
+            "this file describes a board; give that of its part or its sensor",
+        )
+    });
     let file = file.to_string_lossy();
     quote! {
         // Including the file tells the compiler to run this macro again when it changes.
         const _: &[u8] = ::core::include_bytes!(#file);
         #(#errors)*
         #(#modules)*
+        #sensor
+        #board
     }
 }
 
-/// Makes a public module for each part in a description, named after the part. Each has what a
-/// generated crate has.
+/// Makes a public module for each part in a description, or for its sensor, named after that. Each
+/// has what a generated crate has.
 ///
 /// The path is relative to the calling crate's `Cargo.toml`, and that crate must depend on
 /// `afe-runtime`, under any name. With `chip!("my-afe.yaml", defmt)` the types implement

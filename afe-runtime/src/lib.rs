@@ -23,6 +23,7 @@ extern crate std;
 
 // The layers, lowest first. Each imports only from those before it.
 mod coding;
+mod color;
 mod error;
 mod frame;
 pub mod int;
@@ -38,6 +39,7 @@ pub mod describe;
 
 mod clocks;
 pub mod part;
+mod sensor;
 
 pub mod transport;
 
@@ -51,6 +53,7 @@ pub mod calibrate;
 pub mod sim;
 
 pub use clocks::Clocks;
+pub use color::Color;
 pub use driver::config::Config;
 #[doc(hidden)]
 pub use driver::state::Driver;
@@ -59,6 +62,7 @@ pub use driver::verify::{Difference, Differences, VerifyError};
 pub use embedded_hal;
 pub use error::{BrokenRule, ClockError, Error, InvalidValue, OutOfRange};
 pub use frame::Frame;
+pub use sensor::Sensor;
 #[cfg(feature = "source")]
 #[doc(hidden)]
 pub use source::SOURCE;

@@ -4,6 +4,7 @@
 use core::fmt::Debug;
 
 use crate::describe::chip::Chip;
+use crate::describe::pixel::Timing;
 use crate::word::Word;
 
 /// A byte array of some length.
@@ -25,6 +26,9 @@ pub trait Part: Copy + Debug + Eq + 'static {
 
     #[doc(hidden)]
     const CHIP: &'static Chip<'static>;
+    /// It is apart from `CHIP`, so that firmware which does not use it does not link it.
+    #[doc(hidden)]
+    const TIMING: Option<&'static Timing<'static>> = None;
     #[doc(hidden)]
     type Image: Bytes;
     /// One bit for each flag of the shadow.

@@ -223,6 +223,13 @@ impl Report {
         }
     }
 
+    /// A report of one error in the same file, for a fault that other files bring to light.
+    pub fn of_error(&self, span: Span, message: &str, help: &str) -> Self {
+        let mut error = Diagnostic::error(span, message);
+        error.help = (!help.is_empty()).then(|| help.to_owned());
+        Self::new(&self.path, self.source.clone(), vec![error])
+    }
+
     fn with_severity(&self, severity: Severity) -> impl Iterator<Item = &Diagnostic> {
         self.diagnostics
             .iter()

@@ -35,3 +35,27 @@ pub const CHAIN_GAIN: f64 = 100_000.0;
 /// The most that a chain's offsets may come to: in volts at any stage, and in full scales at its
 /// end.
 pub const CHAIN_OFFSET: f64 = 100_000.0;
+/// Limits of the pixel side, with each list of events written out.
+pub const PIXEL_LIMITS: usize = 128;
+/// Cases of one signal, mark, sample or bus.
+pub const CASES: usize = 64;
+/// Edges that a mark counts.
+pub const MARK_COUNT: u64 = 4_096;
+/// Cycles of a sensor's clock in a pixel.
+pub const CYCLES: i128 = 16;
+/// Elements in a line, on each output.
+pub const ELEMENTS: u64 = 1 << 17;
+/// Runs of elements in a line.
+pub const RUNS: usize = 16;
+/// AFEs on the same clocks.
+pub const AFES: u64 = 8;
+/// The highest number of a host's pin.
+pub const PIN: u64 = 1_023;
+/// Ticks in a pixel.
+pub const PIXEL_TICKS: i64 = 1 << 24;
+/// Periods that the solver tries, one after another.
+pub const PERIODS_TRIED: usize = 1 << 14;
+/// Orders of the edges that the solver tries for one period.
+pub const ORDERS_TRIED: usize = 1 << 16;
+/// An exposure, in seconds.
+pub const EXPOSURE_SECONDS: i64 = 3_600;

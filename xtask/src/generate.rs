@@ -16,6 +16,7 @@ const OUT: &str = "chips/generated";
 
 pub fn descriptions() -> Result<Vec<PathBuf>> {
     let mut paths = entries("chips")?;
+    paths.extend(entries("chips/sensors")?);
     paths.retain(|path| path.extension().is_some_and(|end| end == "yaml"));
     Ok(paths)
 }
@@ -33,11 +34,21 @@ pub fn crates() -> Result<Vec<String>> {
     Ok(names)
 }
 
-fn update_schema(check: bool) -> Result<()> {
-    let mut example = cargo("run --quiet --package afe-codegen --features schema --example schema");
-    let schema = shell::output(&mut example)?;
-    files::update("docs/keys.md", &keys::page(&schema)?, check)?;
-    files::update("chips/schema.json", &schema, check)
+fn update_schemas(check: bool) -> Result<()> {
+    let kinds = [
+        ("parts", "chips/schema.json"),
+        ("sensor", "chips/sensor.schema.json"),
+        ("board", "chips/board.schema.json"),
+    ];
+    let mut schemas = Vec::new();
+    for (kind, path) in kinds {
+        let mut example =
+            cargo("run --quiet --package afe-codegen --features schema --example schema");
+        let schema = shell::output(example.arg(kind))?;
+        files::update(path, &schema, check)?;
+        schemas.push(schema);
+    }
+    files::update("docs/keys.md", &keys::page(&schemas)?, check)
 }
 
 fn update_crates(check: bool) -> Result<()> {
@@ -64,7 +75,7 @@ fn check_all_are_described() -> Result<()> {
 
 pub fn run(check: bool) -> Result<()> {
     runtime::update(check)?;
-    update_schema(check)?;
+    update_schemas(check)?;
     update_crates(check)?;
     check_all_are_described()
 }

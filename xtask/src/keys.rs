@@ -1,5 +1,7 @@
 //! The reference of every key, from the schema.
 
+use std::collections::BTreeSet;
+
 use anyhow::{Context, Result};
 use serde_json::Value;
 
@@ -7,8 +9,9 @@ const HEAD: &str =
     "<!-- @generated from codegen/src/syntax/language. Edit there, and run `cargo xtask gen`. -->
 # Keys
 
-Every key of a description. [Descriptions](descriptions.md) has examples, and says how values are
-written. Any map can also take `assumed`.
+Every key of a [part](#description), a [sensor](#sensor) and a [board](#board).
+[Descriptions](descriptions.md) and [Timing](timing.md) have examples, and the first says how values
+are written. Any map can also take `assumed`.
 ";
 
 /// The definitions that a schema refers to, at any depth.
@@ -59,21 +62,26 @@ fn section(name: &str, definition: &Value, definitions: &Value) -> Option<String
     Some(text)
 }
 
-pub fn page(schema: &str) -> Result<String> {
-    let schema: Value = serde_json::from_str(schema)?;
-    let definitions = &schema["definitions"];
-    let by_name = definitions
-        .as_object()
-        .context("the schema has no definitions")?;
+/// `schemas` has that of each kind of file.
+pub fn page(schemas: &[String]) -> Result<String> {
     let mut page = HEAD.to_owned();
-    for (name, definition) in by_name {
-        // The top of a file is a description with two more keys.
-        let definition = if name == "Description" {
-            &schema
-        } else {
-            definition
-        };
-        page.extend(section(name, definition, definitions));
+    let mut listed = BTreeSet::new();
+    for schema in schemas {
+        let schema: Value = serde_json::from_str(schema)?;
+        let definitions = &schema["definitions"];
+        let by_name = definitions
+            .as_object()
+            .context("the schema has no definitions")?;
+        let title = schema["title"]
+            .as_str()
+            .context("the schema has no title")?;
+        page.extend(section(title, &schema, definitions));
+        for (name, definition) in by_name {
+            // The top of a file of parts is a description with two more keys.
+            if name != "Description" && listed.insert(name.clone()) {
+                page.extend(section(name, definition, definitions));
+            }
+        }
     }
     Ok(page)
 }

@@ -17,9 +17,9 @@ const CRATES: [(&str, &[&str]); 3] = [
     (
         "afe-runtime",
         &[
-            "coding error frame int pattern source units word",
+            "coding color error frame int pattern source units word",
             "describe",
-            "clocks part",
+            "clocks part sensor",
             "transport",
             "driver",
             "decode",
@@ -34,6 +34,7 @@ const CRATES: [(&str, &[&str]); 3] = [
             "syntax",
             "model",
             "check",
+            "timing",
             "emit",
         ],
     ),
@@ -42,7 +43,7 @@ const CRATES: [(&str, &[&str]); 3] = [
         &[
             "files settings",
             "capture",
-            "dump image traffic",
+            "clocking dump image traffic",
             "analog generate",
             "command",
         ],

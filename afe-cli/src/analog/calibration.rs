@@ -28,6 +28,9 @@ pub struct Calibration {
     registers: BTreeMap<String, u32>,
     /// One for each line of the colour sequence.
     lines: Vec<Line>,
+    /// The mean of each output's shielded elements in the dark dump, if the sensor has any.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub black: Vec<u16>,
 }
 
 /// The correction of each sample of a line.
@@ -102,6 +105,7 @@ impl Calibration {
             width: dark.width,
             registers: analog_registers(bus),
             lines,
+            black: dark.black.clone(),
         };
         (calibration, dead_samples)
     }

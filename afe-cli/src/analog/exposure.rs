@@ -14,6 +14,8 @@ pub struct Exposure {
     pub means: Vec<Vec<u16>>,
     /// Under `None` if the channel is not known.
     pub channels: BTreeMap<Option<usize>, Figures>,
+    /// The mean of each output's shielded elements, if the sensor has any.
+    pub black: Vec<u16>,
 }
 
 /// Makes an exposure of lines as they come.
@@ -51,7 +53,7 @@ impl<'b> Averager<'b> {
     }
 
     /// `None` unless each line of the colour sequence has come.
-    pub fn finish(self) -> Option<Exposure> {
+    pub fn finish(self, black: Vec<u16>) -> Option<Exposure> {
         let sequence_lines = self.sums.len();
         if self.summary.lines < sequence_lines {
             return None;
@@ -65,6 +67,7 @@ impl<'b> Averager<'b> {
         Some(Exposure {
             width: self.width,
             means,
+            black,
             channels: self.summary.channels(),
         })
     }

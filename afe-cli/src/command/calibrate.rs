@@ -7,9 +7,8 @@ use afe_runtime::calibrate::Goal;
 use anyhow::{Context, Result, ensure};
 
 use super::dump_args::{DumpArgs, read_with_progress};
-use super::part;
 use crate::analog::{Averager, Calibration, DeadSamples, Exposure, NextSettings, References};
-use crate::dump::{Bus, Warning};
+use crate::dump::{Bus, Trimmer, Warning};
 use crate::files::{self, Output};
 
 const EXAMPLE: &str = "Example:
@@ -24,7 +23,8 @@ const EXAMPLE: &str = "Example:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Args {
-    /// A built-in part or a YAML file
+    /// A built-in part, or the YAML file of a part or a board
+    #[arg(value_name = "PART|BOARD")]
     part: String,
     /// Register settings, as with --set
     #[arg(value_name = "ASSIGNMENT")]
@@ -51,8 +51,9 @@ pub struct Args {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let part = &part::one(&self.part)?;
-        let bus = &self.dump.bus(part, &self.settings)?;
+        let rig = self.dump.rig(&self.part)?;
+        let part = rig.part();
+        let bus = &self.dump.bus(&rig, &self.settings)?;
         let goal = self.goal(bus.top_code())?;
         let dark = self.expose(bus, &self.dark)?;
         let white = self.expose(bus, &self.white)?;
@@ -99,9 +100,10 @@ impl Args {
     fn expose(&self, bus: &Bus<'_>, path: &Path) -> Result<Exposure> {
         let shown = files::shown(path);
         let dump = self.dump.open(bus, path)?;
-        let mut averager = Averager::new(bus, dump.width());
+        let mut trimmer = Trimmer::new(bus.elements.as_ref(), bus.samples_in_pixel());
+        let mut averager = Averager::new(bus, trimmer.width(dump.width()));
         let warnings = read_with_progress(dump, |lines| {
-            averager.add(lines);
+            averager.add(trimmer.trim(lines));
             Ok(())
         })?;
         for warning in warnings {
@@ -110,7 +112,7 @@ impl Args {
                 eprintln!("warning: {shown}: {warning}");
             }
         }
-        averager.finish().with_context(|| {
+        averager.finish(trimmer.mean_black()).with_context(|| {
             let needed = bus.colors.lines();
             format!("{shown} has fewer than the {needed} lines of the colour sequence")
         })

@@ -2,18 +2,24 @@
 
 use std::io::{self, Write};
 
+use afe_codegen::model::Part;
+use afe_codegen::timing::{self, Hookup, Pairing, Rates};
 use afe_codegen::{Report, Severity};
 use anyhow::Result;
 
 use super::exit::Reported;
 use super::part::print_report;
-use crate::settings::parts;
+use super::rig::Rig;
+use crate::settings::parts::{self, Family};
+
+/// A tick so fine that it is not what stands in the way of a waveform.
+const FINE_TICK_HZ: u32 = 1_000_000_000;
 
 /// Reports every fault and assumption in descriptions
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe check my-afe.yaml")]
 pub struct Args {
-    /// YAML files, or names of built-in parts
+    /// YAML files, or names of built-in parts and sensors
     #[arg(required = true, value_name = "FILE")]
     files: Vec<String>,
 }
@@ -30,6 +36,22 @@ fn remarks(report: &Report) -> String {
         0 => assumptions,
         warnings => format!("{assumptions}, {}", counted(warnings, "warning")),
     }
+}
+
+/// A part's timing can contradict itself in ways that only the solver finds.
+fn warn_of_unsolvable_modes(part: &Part<'_>) {
+    let rates = Rates::fastest(FINE_TICK_HZ);
+    for mode in (0..part.modes.len()).filter(|_| part.pixel_side.is_some()) {
+        let image = part.initial_in(mode);
+        let hookup = Hookup::alone(part, mode, &image);
+        if let Err(unfit) = Pairing::new(hookup).and_then(|one| timing::solve(&one, rates)) {
+            eprintln!("warning: {}: {}", hookup.title(), unfit.message);
+        }
+    }
+}
+
+fn solve_board(family: Family, file: &str) -> Result<()> {
+    Rig::of(family, file, None)?.with_board_solved(|_| Ok(()))
 }
 
 /// Prints all that there is to say of one file, and returns whether it is sound.
@@ -51,8 +73,18 @@ fn check(file: &str) -> io::Result<bool> {
         eprintln!("{file}: {errors}, {remarks}");
         return Ok(false);
     }
-    let names: Vec<&str> = family.parts.iter().map(|part| part.chip.name).collect();
-    writeln!(io::stdout(), "{file}: ok ({}), {remarks}", names.join(", "))?;
+    let names = family.names().collect::<Vec<_>>().join(", ");
+    family.parts.iter().for_each(warn_of_unsolvable_modes);
+    if family.board.is_some()
+        && let Err(error) = solve_board(family, file)
+    {
+        if !error.is::<Reported>() {
+            eprintln!("error: {error:#}");
+        }
+        eprintln!("{file}: 1 error, {remarks}");
+        return Ok(false);
+    }
+    writeln!(io::stdout(), "{file}: ok ({names}), {remarks}")?;
     Ok(true)
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use afe_codegen::model::Part;
+use afe_codegen::model::{Board, Named, Part, Sensor};
 use anyhow::Result;
 
 use super::part;
@@ -10,18 +10,22 @@ use crate::settings::parts::{self, Family};
 
 const MODES_IN_ROW: usize = 6;
 
-/// Lists the built-in parts, with their output modes
+/// Lists the built-in parts with their output modes, and the built-in sensors
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe chips")]
 pub struct Args {
-    /// Lists only this built-in part, or the parts of this YAML file
+    /// Lists only this built-in part or sensor, or what this YAML file describes
     part: Option<String>,
 }
 
-fn print_part(part: &Part<'_>, out: &mut impl Write) -> io::Result<()> {
-    let mut doc_lines = part.named.doc.iter().flat_map(|doc| doc.lines());
+fn print_name(named: &Named, out: &mut impl Write) -> io::Result<()> {
+    let mut doc_lines = named.doc.iter().flat_map(|doc| doc.lines());
     let summary = doc_lines.next().unwrap_or_default();
-    writeln!(out, "{:<10} {summary}", part.named.name)?;
+    writeln!(out, "{:<10} {summary}", named.name)
+}
+
+fn print_part(part: &Part<'_>, out: &mut impl Write) -> io::Result<()> {
+    print_name(&part.named, out)?;
     let modes: Vec<&str> = part.chip.modes.iter().map(|mode| mode.name).collect();
     for (index, row) in modes.chunks(MODES_IN_ROW).enumerate() {
         let label = if index == 0 { "modes:" } else { "" };
@@ -30,15 +34,49 @@ fn print_part(part: &Part<'_>, out: &mut impl Write) -> io::Result<()> {
     Ok(())
 }
 
+fn print_sensor(sensor: &Sensor<'_>, out: &mut impl Write) -> io::Result<()> {
+    print_name(&sensor.named, out)?;
+    let outputs: Vec<&str> = sensor.sensor.outputs.iter().map(|one| one.name).collect();
+    let elements = sensor.sensor.elements();
+    writeln!(
+        out,
+        "{:>18} {elements} elements on {}",
+        "sensor:",
+        outputs.join(" ")
+    )
+}
+
+fn print_board(board: &Board, out: &mut impl Write) -> io::Result<()> {
+    print_name(&board.named, out)?;
+    let chips = [Some(&board.afe), board.mode.as_ref(), board.sensor.as_ref()];
+    let chips: Vec<&str> = chips
+        .into_iter()
+        .flatten()
+        .map(|name| name.as_str())
+        .collect();
+    writeln!(out, "{:>17} {}", "board:", chips.join(" "))
+}
+
 impl Args {
     pub fn run(self) -> Result<()> {
         let families: Vec<Family> = match &self.part {
             Some(argument) => vec![part::family(argument)?],
-            None => parts::built_in().collect(),
+            None => parts::built_in().chain(parts::built_in_sensors()).collect(),
         };
-        let mut out = io::stdout().lock();
-        for part in families.iter().flat_map(|family| &family.parts) {
-            print_part(part, &mut out)?;
+        let out = &mut io::stdout().lock();
+        for family in &families {
+            family
+                .parts
+                .iter()
+                .try_for_each(|part| print_part(part, out))?;
+            family
+                .sensor
+                .iter()
+                .try_for_each(|sensor| print_sensor(sensor, out))?;
+            family
+                .board
+                .iter()
+                .try_for_each(|board| print_board(board, out))?;
         }
         Ok(())
     }

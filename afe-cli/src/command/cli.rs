@@ -7,7 +7,7 @@ use clap::{CommandFactory, Parser};
 
 use super::{
     calibrate, capacitor, check, chips, completions, decode, encode, exit, explain, generate, new,
-    simulate, trace,
+    simulate, timing, trace,
 };
 
 const AFTER_HELP: &str =
@@ -34,6 +34,7 @@ enum Command {
     Gen(generate::Args),
     Encode(encode::Args),
     Explain(explain::Args),
+    Timing(timing::Args),
     Decode(decode::Args),
     Simulate(simulate::Args),
     Trace(trace::Args),
@@ -51,6 +52,7 @@ impl Command {
             Self::Gen(args) => args.run(),
             Self::Encode(args) => args.run(),
             Self::Explain(args) => args.run(),
+            Self::Timing(args) => args.run(),
             Self::Decode(args) => args.run(),
             Self::Simulate(args) => args.run(),
             Self::Trace(args) => args.run(),

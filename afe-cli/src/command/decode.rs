@@ -2,17 +2,18 @@
 
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail, ensure};
 
 use super::dump_args::{DumpArgs, read_with_progress};
-use super::part;
+use super::exit::misuse;
 use crate::analog::Calibration;
-use crate::dump::{Bus, Colors, Summary};
+use crate::dump::{Bus, Colors, Summary, Trimmer};
 use crate::files::{self, Output};
 use crate::image::{Crop, Format, Shaper, Sheet, Writer, write_in_background};
 
-const EXAMPLE: &str = "Example:
-  afe decode my-afe.yaml --mode color --width 2700 --skip latency scan.bin -o scan.tiff";
+const EXAMPLE: &str = "Examples:
+  afe decode my-afe.yaml --mode color --width 2700 --skip latency scan.bin -o scan.tiff
+  afe decode my-board.yaml scan.bin --subtract-black -o scan.tiff";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FormatArg {
@@ -35,7 +36,8 @@ enum FormatArg {
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Args {
-    /// A built-in part or a YAML file
+    /// A built-in part, or the YAML file of a part or a board
+    #[arg(value_name = "PART|BOARD")]
     part: String,
     /// The dump, or a logic capture of the bus
     #[arg(value_name = "IN")]
@@ -53,13 +55,12 @@ pub struct Args {
     #[arg(long, value_name = "AREA", value_parser = crop)]
     crop: Option<Crop>,
     /// For a sensor with three rows: the lines by which green comes after red, and blue after green
-    #[arg(
-        long,
-        value_name = "LINES",
-        default_value_t = 0,
-        allow_negative_numbers = true
-    )]
-    row_distance: i32,
+    /// [default: the sensor's, or 0]
+    #[arg(long, value_name = "LINES", allow_negative_numbers = true)]
+    row_distance: Option<i32>,
+    /// Takes each line's black level from the sensor's shielded elements, and subtracts it
+    #[arg(long)]
+    subtract_black: bool,
     /// A file from `afe calibrate`, with which to correct each pixel
     #[arg(long, value_name = "FILE")]
     calibration: Option<PathBuf>,
@@ -76,18 +77,23 @@ fn crop(text: &str) -> Result<Crop, &'static str> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let part = &part::one(&self.part)?;
-        let bus = &self.dump.bus(part, &self.settings)?;
+        let rig = self.dump.rig(&self.part)?;
+        let part = rig.part();
+        let bus = &self.dump.bus(&rig, &self.settings)?;
+        let view = &bus.view;
         let format = self.format()?;
         let dump = self.dump.open(bus, &self.input)?;
-        let width = dump.width();
+        let mut trimmer = Trimmer::new(bus.elements.as_ref(), bus.samples_in_pixel());
+        let width = trimmer.width(dump.width());
         let calibration = self.calibration(bus, width)?;
+        let black = self.black(bus, calibration.as_ref())?;
         let crop = self.crop.unwrap_or(Crop::WHOLE);
-        let mut shaper = Shaper::new(&bus.colors, width, self.row_distance, crop)?;
+        let distance = self.row_distance.unwrap_or(view.row_distance);
+        let mut shaper = Shaper::new(&view.colors, width * view.across, distance, crop)?;
         let mut summary = Summary::new(bus, width);
 
         let kept = shaper.crop();
-        let mosaic = bus.colors.mosaic(part.chip.channels, kept.left, kept.top);
+        let mosaic = view.colors.mosaic(&view.names, kept.left, kept.top);
         let sheet = Sheet::new(bus, kept.width, mosaic.as_deref());
         let cannot_write = || files::cannot_write(&self.output);
         let output = Output::create(&self.output, &[&self.input])?;
@@ -95,8 +101,12 @@ impl Args {
 
         let writing = write_in_background(&mut writer, |queue| {
             read_with_progress(dump, |lines| {
+                let lines = trimmer.trim(lines);
                 let first_line = summary.lines;
                 summary.add(lines);
+                if let Some(levels) = &black {
+                    trimmer.set_black(lines, levels, part.chip.max_code());
+                }
                 if let Some(calibration) = &calibration {
                     calibration.apply(lines, first_line, part.chip.max_code())?;
                 }
@@ -142,8 +152,30 @@ impl Args {
         Ok(Some(calibration))
     }
 
+    /// The level to which each output's black is brought, if it is.
+    fn black(&self, bus: &Bus<'_>, calibration: Option<&Calibration>) -> Result<Option<Vec<u16>>> {
+        if !self.subtract_black {
+            return Ok(None);
+        }
+        let Some(elements) = &bus.elements else {
+            misuse("--subtract-black needs --sensor, or a board that has one");
+        };
+        if let Err(cause) = &elements.black {
+            bail!("--subtract-black cannot be used: {cause}");
+        }
+        let Some(calibration) = calibration else {
+            return Ok(Some(vec![0; bus.samples_in_pixel()]));
+        };
+        // Correction takes off the black of its own day, so only the drift since is taken here.
+        ensure!(
+            calibration.black.len() == bus.samples_in_pixel(),
+            "the calibration has no black level; make it again with the sensor"
+        );
+        Ok(Some(calibration.black.clone()))
+    }
+
     fn print_notes(&self, bus: &Bus<'_>) {
-        if self.calibration.is_some() {
+        if self.calibration.is_some() || self.subtract_black {
             eprintln!("note: these figures are of the dump, before correction");
         }
         if matches!(bus.colors, Colors::Unknown) && !bus.part.sequences.is_empty() {

@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use afe_codegen::model::Part;
 use afe_codegen::number;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use super::capture_args::CaptureArgs;
-use super::part;
+use super::exit::misuse;
+use super::rig::Rig;
 use crate::dump::{Bus, ByteOrder, Dump, Edges, Notice, Options, Probes, Skip, Warning, Width};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -37,12 +37,17 @@ pub struct DumpArgs {
     /// The output mode, if the part has more than one; `afe chips PART` lists them
     #[arg(long, short)]
     mode: Option<String>,
-    /// The pixels in a line, or `auto`
+    /// A built-in sensor or a YAML file. A line is then all its elements, of which the active ones
+    /// are kept
+    #[arg(long)]
+    sensor: Option<String>,
+    /// The pixels in a line, or `auto`. A sensor or a board gives them
     #[arg(long, short, value_name = "PIXELS", value_parser = width)]
-    width: Width,
-    /// The words before the first pixel, or `latency` for the part's pipeline delay
-    #[arg(long, value_name = "WORDS", default_value = "0", value_parser = skip)]
-    skip: Skip,
+    width: Option<Width>,
+    /// The words before the first pixel, or `latency` for the part's pipeline delay [default: 0;
+    /// with a sensor or a board, latency]
+    #[arg(long, value_name = "WORDS", value_parser = skip)]
+    skip: Option<Skip>,
     /// The words between one line and the next
     #[arg(long, value_name = "WORDS", default_value_t = 0)]
     blanking: u32,
@@ -131,10 +136,26 @@ impl ProbeArgs {
 }
 
 impl DumpArgs {
-    /// The part's bus, with the assignments of `--set` and then `more_assignments`.
-    pub fn bus<'p>(&self, part: &'p Part<'p>, more_assignments: &[String]) -> Result<Bus<'p>> {
+    /// The part or the board that `argument` names, with the sensor.
+    pub fn rig(&self, argument: &str) -> Result<Rig> {
+        Rig::open(argument, self.sensor.as_deref())
+    }
+
+    /// The bus, with the assignments of `--set` and then `more_assignments`.
+    pub fn bus<'r>(&self, rig: &'r Rig, more_assignments: &[String]) -> Result<Bus<'r>> {
         let assignments = [&self.assignments, more_assignments].concat();
-        part::bus(part, self.mode.as_deref(), &assignments)
+        rig.bus(self.mode.as_deref(), &assignments)
+    }
+
+    fn width(&self, bus: &Bus<'_>) -> Width {
+        match (self.width, bus.width) {
+            (Some(_), _) if bus.elements.is_some() => {
+                misuse("the sensor gives the width; for words between its lines, give --blanking")
+            }
+            (Some(width), _) => width,
+            (None, Some(pixels)) => Width::Pixels(pixels as u64),
+            (None, None) => misuse("give --width, or --sensor, or a board that has either"),
+        }
     }
 
     pub fn open<'b>(&self, bus: &'b Bus<'b>, path: &Path) -> Result<Dump<'b>> {
@@ -142,9 +163,14 @@ impl DumpArgs {
             ByteOrderArg::Little => ByteOrder::Little,
             ByteOrderArg::Big => ByteOrder::Big,
         });
+        let usual_skip = if bus.is_wired {
+            Skip::Latency
+        } else {
+            Skip::Words(0)
+        };
         let options = Options {
-            width: self.width,
-            skip: self.skip,
+            width: self.width(bus),
+            skip: self.skip.unwrap_or(usual_skip),
             blanking: self.blanking as usize,
             pins: self.pins.clone(),
             byte_order,

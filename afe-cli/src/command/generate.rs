@@ -4,19 +4,22 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use afe_codegen::Severity;
+use afe_codegen::{Severity, package};
 use anyhow::{Result, bail};
 
 use super::exit::Reported;
 use super::part;
+use super::rig::{BoardFile, Rig, Solved};
 use crate::generate::{Crates, RuntimeSource, Update};
 use crate::settings::parts::Family;
 
-/// Writes a no_std crate for each part, as DIR/afe-<part>/
+/// Writes a no_std crate for each part or sensor, as DIR/afe-<name>/
+///
+/// A board gives the crates of its part and its sensor, and its own page in DIR/<board>/.
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe gen my-afe.yaml --out drivers")]
 pub struct Args {
-    /// YAML files, or names of built-in parts
+    /// YAML files, or names of built-in parts and sensors
     #[arg(required = true, value_name = "FILE")]
     files: Vec<String>,
     /// The folder for the crates
@@ -55,7 +58,7 @@ fn check(update: &Update<'_>) -> Result<()> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let crates = self.crates(&self.families()?)?;
+        let crates = self.crates(self.families()?)?;
         if self.check {
             return check(&Update::to_check(&crates)?);
         }
@@ -76,26 +79,80 @@ impl Args {
         outcomes.into_iter().collect()
     }
 
-    fn crates(&self, families: &[Family]) -> Result<Crates> {
-        let parts = families.iter().flat_map(|family| &family.parts);
-        let names: Vec<&str> = parts.map(|part| part.chip.name).collect();
+    fn crates(&self, all: Vec<Family>) -> Result<Crates> {
+        let mut described_in = HashMap::new();
+        let mut families = Vec::new();
+        let mut rigs = Vec::new();
+        for (family, file) in all.into_iter().zip(&self.files) {
+            part::print_report(&family.report, Severity::Warning);
+            for name in family.names() {
+                let key = (afe_codegen::key(name), family.board.is_some());
+                if let Some(other) = described_in.insert(key, file) {
+                    bail!("`{name}` is described in both {other} and {file}");
+                }
+            }
+            match family.board {
+                Some(_) => rigs.push(Rig::of(family, file, None)?),
+                None => families.push(family),
+            }
+        }
+        let mut parts = Vec::new();
+        let mut sensors = Vec::new();
+        for family in &families {
+            parts.extend(family.parts.iter().map(|part| (part, &family.file)));
+            sensors.extend(family.sensor.iter().map(|sensor| (sensor, &family.file)));
+        }
+        for rig in &rigs {
+            parts.push((&rig.part.value, &rig.part.file));
+            sensors.extend(
+                rig.sensor
+                    .iter()
+                    .map(|sensor| (&sensor.value, &sensor.file)),
+            );
+        }
+
+        let of_parts = parts.iter().map(|(part, _)| part.chip.name);
+        let of_sensors = sensors.iter().map(|(sensor, _)| sensor.sensor.name);
+        let names: Vec<&str> = of_parts.chain(of_sensors).collect();
         let runtime = if self.in_tree {
             &RuntimeSource::InTree
         } else {
             &self.runtime
         };
         let mut crates = Crates::new(&self.out, runtime, &names)?;
-        let mut described_in = HashMap::new();
-        for (family, file) in families.iter().zip(&self.files) {
-            part::print_report(&family.report, Severity::Warning);
-            for part in &family.parts {
-                let name = part.chip.name;
-                if let Some(other) = described_in.insert(afe_codegen::key(name), file) {
-                    bail!("`{name}` is described in both {other} and {file}");
-                }
-                crates.add(part, &family.file);
-            }
+        for (part, file) in parts {
+            let files = package::files(part, crates.setting(file));
+            crates.add(&format!("afe-{}", part.chip.name), files)?;
         }
+        for (sensor, file) in sensors {
+            let files = package::sensor_files(sensor, crates.setting(file));
+            crates.add(&format!("afe-{}", sensor.sensor.name), files)?;
+        }
+        rigs.iter()
+            .try_for_each(|rig| add_board(&mut crates, rig))?;
         Ok(crates)
     }
+}
+
+fn add_board(crates: &mut Crates, rig: &Rig) -> Result<()> {
+    let Some(BoardFile { board, file, .. }) = &rig.board else {
+        return Ok(());
+    };
+    let files = rig.with_board_solved(|solved| {
+        let Solved {
+            pairing,
+            solution,
+            connections,
+        } = solved;
+        pairing.require_bus().map_err(|unfit| rig.refuse(unfit))?;
+        let setting = crates.setting(file);
+        Ok(package::board_files(
+            board,
+            pairing,
+            solution,
+            connections,
+            setting,
+        ))
+    })?;
+    crates.add(&board.named.name, files)
 }

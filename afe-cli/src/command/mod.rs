@@ -14,6 +14,7 @@ mod explain;
 mod generate;
 mod new;
 mod simulate;
+mod timing;
 mod trace;
 
 // What several of them share.
@@ -21,7 +22,10 @@ mod capture_args;
 mod dump_args;
 mod exit;
 mod frames;
+mod json;
 mod part;
+mod rig;
+mod table;
 mod values;
 
 mod cli;

@@ -3,19 +3,82 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 
+use afe_codegen::model::{Part, Sensor};
+use afe_codegen::timing::{self, Hookup, Pairing, Rates};
 use anyhow::{Context, Result, bail, ensure};
 
-const STARTER: &str = include_str!("starter.yaml");
+use crate::settings::parts;
 
-/// Writes NAME.yaml, a commented starter for a new part
+/// The tick of the starter for a board.
+const TICK_HZ: u32 = 125_000_000;
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Kind {
+    Part,
+    Sensor,
+    Board,
+}
+
+/// Writes NAME.yaml, a commented starter for a new part, sensor or board
 ///
-/// It also writes afe.schema.json beside it, if that is not there, so that editors can complete and
-/// check the file as you type.
+/// It also writes a schema beside it, if that is not there, so that editors can complete and check
+/// the file as you type.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  afe new my-afe")]
+#[command(after_help = "Examples:\n  afe new my-afe\n  afe new my-ccd --kind sensor")]
 pub struct Args {
-    /// The part's name
+    /// Its name
     name: String,
+    /// What it describes
+    #[arg(long, default_value = "part")]
+    kind: Kind,
+}
+
+/// Whether a part in its first mode, as it starts up, suits a sensor with no warning.
+fn suit(part: &Part<'_>, sensor: &Sensor<'_>) -> bool {
+    let image = part.initial_in(0);
+    let hookup = Hookup {
+        sensor: Some(sensor),
+        ..Hookup::alone(part, 0, &image)
+    };
+    let rates = Rates::fastest(TICK_HZ);
+    let is_sound = |one: Pairing<'_>| one.warnings.is_empty() && timing::solve(&one, rates).is_ok();
+    !part.modes.is_empty() && Pairing::new(hookup).is_ok_and(is_sound)
+}
+
+/// The starter for a board, with the first built-in part and sensor that suit each other.
+fn board_starter() -> Result<String> {
+    let sensors: Vec<_> = parts::built_in_sensors()
+        .flat_map(|one| one.sensor)
+        .collect();
+    let mut all_parts = parts::built_in().flat_map(|family| family.parts);
+    let found = all_parts.find_map(|part| {
+        let sensor = sensors.iter().find(|sensor| suit(&part, sensor))?;
+        Some((part, sensor))
+    });
+    let (part, sensor) = found.context("no built-in part suits a built-in sensor")?;
+    Ok(include_str!("starters/board.yaml")
+        .replace("EXAMPLE_PART", &part.named.name)
+        .replace("EXAMPLE_MODE", part.chip.modes[0].name)
+        .replace("EXAMPLE_SENSOR", &sensor.named.name))
+}
+
+impl Kind {
+    fn starter(self) -> Result<String> {
+        match self {
+            Self::Part => Ok(include_str!("starters/part.yaml").to_owned()),
+            Self::Sensor => Ok(include_str!("starters/sensor.yaml").to_owned()),
+            Self::Board => board_starter(),
+        }
+    }
+
+    /// The name of its schema's file, and the text.
+    fn schema(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Part => ("afe.schema.json", afe_chips::SCHEMA),
+            Self::Sensor => ("afe-sensor.schema.json", afe_chips::SENSOR_SCHEMA),
+            Self::Board => ("afe-board.schema.json", afe_chips::BOARD_SCHEMA),
+        }
+    }
 }
 
 /// Writes a file unless there is one of that name, and returns whether it did.
@@ -40,9 +103,10 @@ impl Args {
             bail!("`{name}` cannot be used: {fault}");
         }
         let path = format!("{name}.yaml");
-        let is_new = create(&path, &STARTER.replace("PART_NAME", name))?;
+        let is_new = create(&path, &self.kind.starter()?.replace("PART_NAME", name))?;
         ensure!(is_new, "{path} exists already, and is left as it is");
-        create("afe.schema.json", afe_chips::SCHEMA)?;
+        let (schema_path, schema) = self.kind.schema();
+        create(schema_path, schema)?;
         writeln!(
             io::stdout(),
             "wrote {path}; edit it, then run `afe check {path}`"

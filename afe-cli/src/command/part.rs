@@ -5,10 +5,9 @@ use std::io::{self, IsTerminal};
 
 use afe_codegen::model::Part;
 use afe_codegen::{Report, Severity, list};
-use anyhow::{Result, bail};
+use anyhow::{Context, Result, bail};
 
 use super::exit::{Reported, misuse};
-use crate::dump::Bus;
 use crate::settings::parts::{self, Family};
 
 /// Prints those of a description's diagnostics that have one severity.
@@ -19,9 +18,8 @@ pub fn print_report(report: &Report, severity: Severity) {
     }
 }
 
-/// The parts that an argument names. Errors in their description are printed, and end the run.
-pub fn family(argument: &str) -> Result<Family> {
-    let family = parts::find(argument)?;
+/// Prints the errors of a description, which end the run.
+pub fn without_errors(family: Family) -> Result<Family> {
     print_report(&family.report, Severity::Error);
     if family.report.has_errors() {
         return Err(Reported.into());
@@ -29,15 +27,31 @@ pub fn family(argument: &str) -> Result<Family> {
     Ok(family)
 }
 
-/// As [`family`], where the argument must name just one part.
-pub fn one(argument: &str) -> Result<Part<'static>> {
-    let mut family = family(argument)?;
+/// What an argument names. Errors in its description are printed, and end the run.
+pub fn family(argument: &str) -> Result<Family> {
+    without_errors(parts::find(argument)?)
+}
+
+/// The one part of the family that an argument named.
+pub fn only(family: &mut Family, argument: &str) -> Result<Part<'static>> {
     if family.parts.len() > 1 {
         let names = list(family.names());
         let first = &family.parts[0].named.name;
         bail!("{argument} describes {names}; pick one, as in `{argument}:{first}`");
     }
-    Ok(family.parts.remove(0))
+    let other = if family.board.is_some() {
+        "board"
+    } else {
+        "sensor"
+    };
+    family.parts.pop().with_context(|| {
+        format!("{argument} describes a {other}, where a part is needed; `afe chips` lists them")
+    })
+}
+
+/// As [`family`], where the argument must name just one part.
+pub fn one(argument: &str) -> Result<Part<'static>> {
+    only(&mut family(argument)?, argument)
 }
 
 /// The index of the mode, for a subcommand that can do without one.
@@ -46,7 +60,7 @@ pub fn mode_if_named(part: &Part<'_>, name: Option<&str>) -> Result<Option<usize
 }
 
 /// The index of the mode, which need not be named if the part has only one.
-fn mode(part: &Part<'_>, name: Option<&str>) -> Result<usize> {
+pub fn mode(part: &Part<'_>, name: Option<&str>) -> Result<usize> {
     if let Some(name) = name {
         return parts::mode(part, name);
     }
@@ -56,13 +70,4 @@ fn mode(part: &Part<'_>, name: Option<&str>) -> Result<usize> {
         misuse(&format!("give --mode; the {} has {names}", part.title()));
     }
     Ok(0)
-}
-
-/// The part's bus, as `--mode` and `--set` make it.
-pub fn bus<'p>(
-    part: &'p Part<'p>,
-    mode_name: Option<&str>,
-    assignments: &[String],
-) -> Result<Bus<'p>> {
-    Bus::new(part, mode(part, mode_name)?, assignments)
 }

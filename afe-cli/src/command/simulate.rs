@@ -3,9 +3,9 @@
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
-use super::part;
+use super::rig::Rig;
 use crate::dump::waveform;
 use crate::files::{self, Output};
 use crate::image::{Picture, Scan};
@@ -21,17 +21,23 @@ use crate::image::{Picture, Scan};
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  afe simulate my-afe.yaml --mode color chart.png -o chart.bin")]
 pub struct Args {
-    /// A built-in part or a YAML file
+    /// A built-in part, or the YAML file of a part or a board
+    #[arg(value_name = "PART|BOARD")]
     part: String,
     /// A PNG or TIFF picture
     image: PathBuf,
     /// The output mode, if the part has more than one; `afe chips PART` lists them
     #[arg(long, short)]
     mode: Option<String>,
+    /// A built-in sensor or a YAML file. Each line then has all its elements, dark but for the
+    /// picture
+    #[arg(long)]
+    sensor: Option<String>,
     /// The file to write: a VCD if its name ends in .vcd, and else a bus dump
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
-    /// Delays the pixels by the part's latency, as `afe decode --skip latency` expects
+    /// Delays the pixels by the part's latency, as `afe decode --skip latency` expects. With a
+    /// sensor or a board they always are
     #[arg(long)]
     latency: bool,
     /// The words after each line. A VCD has one at least, so that LINE can fall
@@ -56,21 +62,35 @@ fn write(scan: &Scan<'_>, is_vcd: bool, mut output: Output) -> Result<()> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let part = &part::one(&self.part)?;
-        let bus = &part::bus(part, self.mode.as_deref(), &self.assignments)?;
+        let rig = Rig::open(&self.part, self.sensor.as_deref())?;
+        let bus = &rig.bus(self.mode.as_deref(), &self.assignments)?;
         let picture = &Picture::open(&self.image)?;
         let is_vcd = files::extension(&self.output) == "vcd";
         let least_blanking = if is_vcd { 1 } else { 0 };
         let scan = Scan {
             bus,
             picture,
-            latency: if self.latency { bus.latency()? } else { 0 },
+            latency: if self.latency || bus.is_wired {
+                bus.latency()?
+            } else {
+                0
+            },
             blanking: self.blanking.max(least_blanking) as usize,
         };
+        let (width, room) = (picture.width, scan.room());
+        ensure!(
+            width <= room,
+            "the picture is {width} pixels wide, and a line has only {room}"
+        );
 
         let output = Output::create(&self.output, &[&self.image])?;
         write(&scan, is_vcd, output).with_context(|| files::cannot_write(&self.output))?;
-        eprintln!("{} lines of {} pixels", scan.lines(), picture.width);
+        eprintln!("{} lines of {} pixels", scan.lines(), scan.width());
+        if width < room {
+            eprintln!(
+                "note: the picture fills {width} of a line's {room} pixels; the rest are dark"
+            );
+        }
         if scan.loses_color() {
             eprintln!("note: the channels' names give no colours, so each saw the picture in grey");
         }

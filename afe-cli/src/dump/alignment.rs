@@ -51,7 +51,7 @@ impl<'a, W: Word> AlignmentWatch<'a, W> {
         let pieces = bus.mode.layout.pieces;
         let last_word = pieces.iter().map(|piece| piece.word).max().unwrap_or(0);
         let sample_words = usize::from(last_word) + 1;
-        let has_idle = sample_words * plan.channels() < plan.words();
+        let has_idle = sample_words * bus.mode.layout.starts.len() < plan.words();
         Self {
             plan,
             cycle_words: if has_idle { plan.words() } else { sample_words },

@@ -1,48 +1,202 @@
-//! A part's pixel bus, as one mode and its settings make it.
+//! A part's pixel bus, as one mode and its settings make it, and as a board wires it.
 
 use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
-use afe_runtime::describe::Mode;
-use anyhow::{Context, Result};
+use afe_codegen::timing::{About, Hookup, Inputs, Unfit};
+use afe_runtime::decode::{Plan, Word};
+use afe_runtime::describe::{Layout, Mode};
+use anyhow::{Context, Result, ensure};
 
 use super::colors::Colors;
+use super::elements::Elements;
+use super::view::View;
 use crate::settings::Settings;
 
-/// A part in one mode, with its settings.
+/// The most pins that a dump's words have.
+const WORD_PINS: usize = 16;
+
+/// Where one sample of a decoded pixel comes from.
+#[derive(Clone, Copy)]
+pub struct Source {
+    pub afe: usize,
+    /// Its place in a pixel of that AFE.
+    pub place: usize,
+}
+
+/// One or more parts in one mode, with their settings.
 pub struct Bus<'p> {
     pub part: &'p Part<'p>,
     pub mode: &'p Mode<'p>,
     pub settings: Settings<'p>,
+    /// The channel of each decoded sample.
     pub colors: Colors,
+    pub view: View,
     /// The words in a cycle of the bus's clock.
     pub words_per_cycle: Fraction,
     latency: Option<usize>,
+    /// The AFEs that share each word, and the bits from one's lane to the next.
+    afes: usize,
+    pub spacing: usize,
+    /// For each sample of a decoded pixel.
+    pub sources: Vec<Source>,
+    /// The sensor's line, if there is a sensor.
+    pub elements: Option<Elements>,
+    /// The pixels in a line, if a sensor or a board gives them.
+    pub width: Option<usize>,
+    /// Whether there is a sensor or a board, with which a dump begins with the latency.
+    pub is_wired: bool,
+}
+
+/// Every sample of each AFE.
+fn all_sources(afes: usize, layout: &Layout<'_>) -> Vec<Source> {
+    let of_afe = |afe| (0..layout.starts.len()).map(move |place| Source { afe, place });
+    (0..afes).flat_map(of_afe).collect()
+}
+
+/// The bits from one lane to the next: as the board's pins have it if that fits a word, or a byte.
+fn spacing(hookup: &Hookup<'_>, afes: usize) -> Result<usize, Unfit> {
+    let layout = &hookup.output_mode().layout;
+    let pins = usize::from(layout.pins);
+    let on_board = match &hookup.wiring.bus.pins[..] {
+        [first, second, ..] => second.checked_sub(first.value).map(usize::from),
+        _ => None,
+    };
+    let fits = |spacing: &usize| *spacing >= pins && (afes - 1) * spacing + pins <= WORD_PINS;
+    let found = on_board.into_iter().chain([8, pins]).find(fits);
+    let has_room = afes * layout.starts.len() <= Layout::MAX_CHANNELS;
+    found.filter(|_| has_room).ok_or_else(|| {
+        let message = format!(
+            "{afes} AFEs of {pins} pins do not fit the {WORD_PINS} bits of a word, or the {} \
+             samples of a pixel",
+            Layout::MAX_CHANNELS
+        );
+        let help = "choose a mode with more channels or fewer pins, or wire fewer outputs with \
+                    `inputs` in a board";
+        Unfit::new(About::Sensor, message, help)
+    })
 }
 
 impl<'p> Bus<'p> {
-    /// Refuses assignments that would take the part out of the mode.
-    pub fn new(part: &'p Part<'p>, mode_index: usize, assignments: &[String]) -> Result<Self> {
+    /// Refuses settings that take the part out of the mode.
+    pub fn new(part: &'p Part<'p>, mode_index: usize, settings: Settings<'p>) -> Result<Self> {
         let mode = &part.chip.modes[mode_index];
         let described = &part.modes[mode_index];
-        let settings = Settings::new(part, Some(mode_index), assignments)?;
         // Other rules are about the analog side, and leave the words as they are.
         settings.check_rules(|rule| described.select.contains(&rule))?;
+        let colors = Colors::new(mode, &settings);
         Ok(Self {
             part,
             mode,
-            colors: Colors::new(mode, &settings),
+            view: View::of_channels(colors.clone(), part.chip.channels),
+            colors,
             words_per_cycle: described.words_per_cycle,
             latency: part.chip.latency(&settings.image, mode_index),
             settings,
+            afes: 1,
+            spacing: 0,
+            sources: all_sources(1, &mode.layout),
+            elements: None,
+            width: None,
+            is_wired: false,
         })
+    }
+
+    /// The same on a board, or with a sensor.
+    pub fn wired(mut self, hookup: &Hookup<'_>) -> Result<Self, Unfit> {
+        let inputs = Inputs::new(hookup)?;
+        self.is_wired = true;
+        self.latency = hookup.latency();
+        self.afes = inputs.afes;
+        self.spacing = spacing(hookup, inputs.afes)?;
+        self.width = hookup.wiring.pixels.map(|pixels| pixels as usize);
+        self.sources = all_sources(inputs.afes, &self.mode.layout);
+        let mut lamps = 0;
+        if let Some(sensor) = hookup.sensor {
+            let wired = inputs.wired.iter();
+            self.sources = wired
+                .map(|one| Source {
+                    afe: one.afe,
+                    place: one.place,
+                })
+                .collect();
+            self.view = View::of_sensor(sensor.sensor, &inputs.wired);
+            self.elements = Some(Elements::new(hookup, sensor, &inputs));
+            self.width = Some(sensor.sensor.elements());
+            lamps = sensor.sensor.lamps().count();
+        } else if inputs.afes > 1 {
+            let mut channels = self.mode.channels.to_vec();
+            channels.sort_unstable();
+            let name = |channel: &u8| self.part.chip.channels[usize::from(*channel)];
+            let names: Vec<&str> = channels.iter().map(name).collect();
+            let names = if names.is_empty() {
+                &["code"][..]
+            } else {
+                &names
+            };
+            self.view = View::of_lanes(inputs.afes, names);
+        } else {
+            return Ok(self);
+        }
+        let places: Vec<usize> = self.sources.iter().map(|source| source.place).collect();
+        self.colors = self.colors.picked(&places, lamps);
+        Ok(self)
     }
 
     /// The words by which the pipeline delays a pixel.
     pub fn latency(&self) -> Result<usize> {
         self.latency.with_context(|| {
             let title = self.part.title();
-            format!("the latency of the {title} is unknown; give the number of words")
+            let help = if self.is_wired {
+                Hookup::MEASURING_LATENCY
+            } else {
+                "give the number of words"
+            };
+            format!("the latency of the {title} is unknown; {help}")
         })
+    }
+
+    /// The decoder for words in which the first AFE's pin `n` is at bit `bits[n]`.
+    pub fn plan<W: Word>(&self, bits: &[u8]) -> Result<Plan<W>> {
+        // With the bytes of a word the other way round, the first AFE has the higher lane.
+        let is_swapped = self.afes > 1 && bits.iter().all(|bit| *bit >= 8);
+        ensure!(
+            !is_swapped || self.spacing == 8,
+            "with the high byte first, each AFE must have a byte of its own"
+        );
+        let lowest: Vec<u8> = bits
+            .iter()
+            .map(|bit| bit - 8 * u8::from(is_swapped))
+            .collect();
+        let in_afe = self.mode.layout.starts.len();
+        let place = |source: &Source| {
+            let lane = if is_swapped {
+                self.afes - 1 - source.afe
+            } else {
+                source.afe
+            };
+            (lane * in_afe + source.place) as u8
+        };
+        let order: Vec<u8> = self.sources.iter().map(place).collect();
+        let all = Plan::new(&self.mode.layout, &lowest)?;
+        Ok(all
+            .side_by_side(self.afes as u8, self.spacing as u8)?
+            .picking(&order)?)
+    }
+
+    /// The pins from the first AFE's lowest to the last one's highest.
+    pub fn pins(&self) -> usize {
+        (self.afes - 1) * self.spacing + usize::from(self.mode.layout.pins)
+    }
+
+    /// The bit of a word for each of those, from the `bits` of the first AFE.
+    pub fn all_bits(&self, bits: &[u8]) -> Vec<u8> {
+        let mut all = vec![0; self.pins()];
+        for afe in 0..self.afes {
+            for (own, bit) in all[afe * self.spacing..].iter_mut().zip(bits) {
+                *own = (bit + (afe * self.spacing) as u8) % WORD_PINS as u8;
+            }
+        }
+        all
     }
 
     pub fn words_in_pixel(&self) -> usize {
@@ -50,7 +204,7 @@ impl<'p> Bus<'p> {
     }
 
     pub fn samples_in_pixel(&self) -> usize {
-        self.mode.layout.starts.len()
+        self.sources.len()
     }
 
     /// The highest code that the mode can carry.
@@ -64,7 +218,9 @@ impl<'p> Bus<'p> {
         let layout = &self.mode.layout;
         let pieces = layout.pieces.iter();
         let used = pieces.fold(0, |used, piece| used | piece.place(u32::MAX));
-        (0..usize::from(layout.pins))
+        let lanes = (0..self.afes).map(|afe| used << (afe * self.spacing));
+        let used = lanes.fold(0, |all, lane| all | lane);
+        (0..self.pins())
             .filter(|pin| used >> pin & 1 != 0)
             .collect()
     }

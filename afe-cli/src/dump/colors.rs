@@ -5,6 +5,7 @@ use afe_runtime::describe::Mode;
 use crate::settings::Settings;
 
 /// How the channels take turns on the bus. Each number is a channel's index.
+#[derive(Clone)]
 pub enum Colors {
     /// Each pixel has these channels.
     Pixels(Vec<usize>),
@@ -51,6 +52,20 @@ impl Colors {
         Self::Mosaic(lines)
     }
 
+    /// The channels when only some samples are kept. `places` has the place of each in a pixel of
+    /// its AFE, and lines come in turns of `lamps`.
+    pub fn picked(&self, places: &[usize], lamps: usize) -> Self {
+        let lines = (1..).find(|count| count % self.lines() == 0 && count % lamps.max(1) == 0);
+        let along = |line: usize| match self {
+            Self::Pixels(channels) => places.iter().map(|place| channels[*place]).collect(),
+            _ => {
+                let for_each = |channel: &usize| vec![*channel; places.len()];
+                self.along(line).iter().flat_map(for_each).collect()
+            }
+        };
+        Self::Mosaic((0..lines.unwrap_or(1)).map(along).collect())
+    }
+
     /// How many lines of the sensor make one row of a picture.
     pub fn lines_in_row(&self) -> usize {
         match self {
@@ -79,7 +94,7 @@ impl Colors {
     }
 
     /// A mosaic of several channels in words, as seen from a pixel.
-    pub fn mosaic(&self, names: &[&str], left: usize, top: usize) -> Option<String> {
+    pub fn mosaic(&self, names: &[String], left: usize, top: usize) -> Option<String> {
         let Self::Mosaic(lines) = self else {
             return None;
         };
@@ -90,7 +105,7 @@ impl Colors {
         for line in top..top + lines.len() {
             let cycle = self.along(line);
             let pixels = left..left + cycle.len();
-            let row: Vec<&str> = pixels.map(|x| names[cycle[x % cycle.len()]]).collect();
+            let row: Vec<&str> = pixels.map(|x| &*names[cycle[x % cycle.len()]]).collect();
             rows.push(row.join(" "));
         }
         Some(rows.join(" / "))

@@ -168,7 +168,7 @@ impl Probes {
 
     /// Each pin that the mode uses, with its channel.
     fn pins(&self, bus: &Bus<'_>, capture: &Capture) -> Result<Vec<ProbedPin>> {
-        let count = usize::from(bus.mode.layout.pins);
+        let count = bus.pins();
         ensure!(
             self.bus.len() <= 1 || self.bus.len() == count,
             "--bus needs a channel for each of {count} pins"

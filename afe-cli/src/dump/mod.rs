@@ -2,23 +2,27 @@
 //!
 //! `open` finds where the lines are, with `from_capture` for a logic capture and `width` for a
 //! width that is not given. `read` decodes them, while `alignment` and `stuck` watch for faults.
-//! `summary` has the figures of the decoded samples.
+//! `elements` cuts a sensor's lines down to their active part, `view` says what they are in a
+//! picture, and `summary` has the figures of the decoded samples.
 
 mod alignment;
 mod bus;
 mod colors;
+mod elements;
 mod from_capture;
 mod input;
 mod open;
 mod read;
 mod stuck;
 mod summary;
+mod view;
 mod warning;
 pub mod waveform;
 mod width;
 
 pub use bus::Bus;
 pub use colors::Colors;
+pub use elements::Trimmer;
 pub use from_capture::{Edges, Probes};
 pub use open::{ByteOrder, Options, Skip, Width};
 pub use read::Dump;

@@ -102,7 +102,7 @@ impl Options {
         } = if self.probes.apply_to(path) {
             self.open_capture(bus, path, bits, skip, notify)?
         } else {
-            self.open_plain(path, bits, skip)?
+            self.open_plain(bus, path, bits, skip)?
         };
         input.skip(skip, wiring.word_bytes() as u64)?;
         let width = match width {
@@ -139,10 +139,12 @@ impl Options {
         Ok(bits)
     }
 
-    fn open_plain(&self, path: &Path, bits: Vec<u8>, skip: u64) -> Result<Unread> {
+    fn open_plain(&self, bus: &Bus<'_>, path: &Path, bits: Vec<u8>, skip: u64) -> Result<Unread> {
         let wiring = match self.byte_order {
             Some(order) => wide_wiring(bits, order),
-            None if bits.iter().any(|bit| *bit > 7) => wide_wiring(bits, ByteOrder::Little),
+            None if bus.all_bits(&bits).iter().any(|bit| *bit > 7) => {
+                wide_wiring(bits, ByteOrder::Little)
+            }
             None => Wiring {
                 bits,
                 is_wide: false,
@@ -205,7 +207,7 @@ impl Options {
         let mut head = vec![W::default(); width::LOOK_BYTES / size_of::<W>()];
         let bytes = input.fill(&mut head)?;
         ensure!(bytes > 0, "{} is empty", input.shown);
-        let plan = Plan::new(&bus.mode.layout, &wiring.bits)?;
+        let plan = bus.plan(&wiring.bits)?;
         let words = &head[..bytes / size_of::<W>()];
         let found = width::find(&plan, words, self.blanking, bus.colors.lines());
         input.put_back(bytemuck::cast_slice(&head)[..bytes].to_vec());

@@ -166,7 +166,7 @@ impl<'b> Dump<'b> {
         mut take: impl FnMut(&mut [u16]) -> Result<()>,
         progress: impl Fn(usize),
     ) -> Result<Vec<Warning>> {
-        let plan = Plan::<W>::new(&self.bus.mode.layout, &self.wiring.bits)?;
+        let plan = self.bus.plan::<W>(&self.wiring.bits)?;
         let mut block = Block::new(&plan, self.geometry);
         let mut alignment = AlignmentWatch::new(self.bus, &plan, self.geometry.skip, block.period);
         let mut pins = PinWatch::default();
@@ -190,7 +190,8 @@ impl<'b> Dump<'b> {
         }
         let pixels = lines * self.geometry.width as u64;
         let mut warnings = alignment.warnings();
-        warnings.extend(pins.warnings(&self.bus.used_pins(), &self.wiring.bits, pixels));
+        let bits = self.bus.all_bits(&self.wiring.bits);
+        warnings.extend(pins.warnings(&self.bus.used_pins(), &bits, pixels));
         if !remainder.is_empty() {
             warnings.push(Warning::LeftOver(remainder));
         }

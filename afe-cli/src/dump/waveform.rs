@@ -15,7 +15,7 @@ pub fn write_dump(
     mut words: impl Iterator<Item = u16>,
     out: &mut impl Write,
 ) -> io::Result<()> {
-    let word_bytes = if bus.mode.layout.pins > 8 { 2 } else { 1 };
+    let word_bytes = if bus.pins() > 8 { 2 } else { 1 };
     words.try_for_each(|word| out.write_all(&word.to_le_bytes()[..word_bytes]))
 }
 
@@ -40,7 +40,7 @@ pub fn write_vcd(
     out: &mut impl Write,
 ) -> io::Result<()> {
     let mut names = vec!["STROBE".to_owned(), "LINE".to_owned()];
-    names.extend((0..bus.mode.layout.pins).map(|pin| format!("D{pin}")));
+    names.extend((0..bus.pins()).map(|pin| format!("D{pin}")));
     let signals = names.iter().map(|name| Some(name.as_str()));
     let mut text = String::new();
     let mut writer = vcd::Writer::new(&mut text, bus.part.chip.name, signals);

@@ -3,15 +3,11 @@
 use std::collections::BTreeMap;
 use std::path::{self, Component, Path, PathBuf};
 
-use afe_codegen::model::Part;
-use afe_codegen::package::{self, Setting, toml_string};
+use afe_codegen::package::{Files, Setting, toml_string};
 use anyhow::{Result, ensure};
 
 use super::runtime_copy::{self, RuntimeCopy};
 use super::runtime_source::RuntimeSource;
-
-/// Each file's path in its crate, and its text.
-type Files = Vec<(String, String)>;
 
 /// What a folder of crates should hold.
 pub struct Crates {
@@ -79,14 +75,23 @@ impl Crates {
         })
     }
 
-    /// Adds the crate of a part that is described in the file `source`.
-    pub fn add(&mut self, part: &Part<'_>, source: &str) {
-        let setting = Setting {
-            source,
-            runtime: self.runtime.as_deref(),
-        };
-        let folder = self.out.join(format!("afe-{}", part.chip.name));
-        self.by_folder.insert(folder, package::files(part, setting));
+    /// What the files that are made from the description `source` need to know.
+    pub fn setting<'s>(&'s self, source: &'s str) -> Setting<'s> {
+        let runtime = self.runtime.as_deref();
+        Setting { source, runtime }
+    }
+
+    /// Adds a folder. One that is there already must have the same files.
+    pub fn add(&mut self, name: &str, files: Files) -> Result<()> {
+        let known = self
+            .by_folder
+            .entry(self.out.join(name))
+            .or_insert(files.clone());
+        ensure!(
+            *known == files,
+            "two different descriptions would both be written to {name}"
+        );
+        Ok(())
     }
 
     pub fn folders(&self) -> impl Iterator<Item = &PathBuf> {

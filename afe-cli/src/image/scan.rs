@@ -14,9 +14,9 @@ fn color_by_name(name: &str) -> Option<usize> {
 }
 
 /// Which of a picture's red, green and blue a channel sees; `None` for grey.
-fn color(names: &[&str], channel: usize) -> Option<usize> {
+fn color(names: &[String], channel: usize) -> Option<usize> {
     if names.iter().all(|name| color_by_name(name).is_some()) {
-        color_by_name(names[channel])
+        color_by_name(&names[channel])
     } else {
         (names.len() == 3).then_some(channel)
     }
@@ -33,13 +33,45 @@ pub struct Scan<'a> {
 }
 
 impl Scan<'_> {
+    /// With rows for the colours, the last of them must pass over the whole picture too.
     pub fn lines(&self) -> usize {
-        self.picture.height() * self.bus.colors.lines_in_row()
+        let rows = self.picture.height() + self.rows_late(self.bus.samples_in_pixel() - 1);
+        rows * self.bus.view.colors.lines_in_row()
+    }
+
+    /// The rows by which the sample at some place in a pixel comes late.
+    fn rows_late(&self, place: usize) -> usize {
+        place * self.bus.view.row_distance.unsigned_abs() as usize
+    }
+
+    /// The pixels of the bus in a line.
+    pub fn width(&self) -> usize {
+        self.bus.width.unwrap_or(self.picture.width)
+    }
+
+    /// If only one of an odd and an even output is wired, and the picture is so wide that it must
+    /// be of both: the first pixel of that output.
+    fn half(&self) -> Option<usize> {
+        let elements = self.bus.elements.as_ref()?;
+        elements
+            .half
+            .filter(|_| self.picture.width > elements.active.len())
+    }
+
+    /// The pixels of a picture that a line has room for.
+    pub fn room(&self) -> usize {
+        let active = self
+            .bus
+            .elements
+            .as_ref()
+            .map(|elements| elements.active.len());
+        let across = self.half().map_or(self.bus.view.across, |_| 2);
+        active.unwrap_or(self.width()) * across
     }
 
     /// Whether there are several channels, and no way to tell their colours.
     pub fn loses_color(&self) -> bool {
-        let names = self.bus.part.chip.channels;
+        let names = &self.bus.view.names;
         names.len() > 1 && color(names, 0).is_none()
     }
 
@@ -55,7 +87,7 @@ impl Scan<'_> {
 
     /// For each word, whether a line is being sampled then. The words come `latency` later.
     pub fn in_line(&self) -> impl Iterator<Item = bool> {
-        let line_words = self.picture.width * self.bus.words_in_pixel();
+        let line_words = self.width() * self.bus.words_in_pixel();
         let line = repeat_n(true, line_words).chain(repeat_n(false, self.blanking));
         let lines = repeat_n(line, self.lines()).flatten();
         lines.chain(repeat_n(false, self.latency))
@@ -63,30 +95,42 @@ impl Scan<'_> {
 
     /// The words of one line of the sensor.
     fn line(&self, number: usize) -> Vec<u16> {
-        let layout = &self.bus.mode.layout;
-        let cycle = self.bus.colors.along(number);
-        let y = number / self.bus.colors.lines_in_row();
-        let mut words = Vec::with_capacity(self.picture.width * self.bus.words_in_pixel());
-        for x in 0..self.picture.width {
-            let samples = self.pixel(x, y, cycle);
-            words.extend((0..layout.words.into()).map(|index| layout.word(&samples, index)));
+        let bus = self.bus;
+        let layout = &bus.mode.layout;
+        let mut words = vec![0; self.width() * bus.words_in_pixel()];
+        let active = bus
+            .elements
+            .as_ref()
+            .map(|elements| elements.active.clone());
+        let active = active.unwrap_or(0..self.width());
+        let pixels = words.chunks_exact_mut(bus.words_in_pixel());
+        for (x, pixel) in pixels.take(active.end).skip(active.start).enumerate() {
+            for (place, source) in bus.sources.iter().enumerate() {
+                let mut samples = [0; Layout::MAX_CHANNELS];
+                samples[source.place] = self.code(number, x, place).unwrap_or(0);
+                for (index, word) in pixel.iter_mut().enumerate() {
+                    *word |= layout.word(&samples, index) << (source.afe * bus.spacing);
+                }
+            }
         }
         words
     }
 
-    /// The ADC codes of one pixel. `cycle` has the channels that repeat along its line.
-    fn pixel(&self, x: usize, y: usize, cycle: &[usize]) -> [u16; Layout::MAX_CHANNELS] {
-        let chip = self.bus.part.chip;
-        let count = self.bus.samples_in_pixel();
-        let mut samples = [0; Layout::MAX_CHANNELS];
-        for (place, sample) in samples.iter_mut().enumerate().take(count) {
-            let seen = match cycle {
-                [] => None,
-                _ => color(chip.channels, cycle[(x * count + place) % cycle.len()]),
-            };
-            let level = u32::from(self.picture.sample(x, y, seen));
-            *sample = ((level * u32::from(chip.max_code()) + 0x7FFF) / 0xFFFF) as u16;
+    /// The ADC code of the sample at `place` in an active pixel; `None` beyond the picture.
+    fn code(&self, line: usize, pixel: usize, place: usize) -> Option<u16> {
+        let view = &self.bus.view;
+        let x = match self.half() {
+            Some(first) => 2 * pixel + first,
+            None => pixel * view.across + place % view.across,
+        };
+        let y = (line / view.colors.lines_in_row()).checked_sub(self.rows_late(place))?;
+        if x >= self.picture.width || y >= self.picture.height() {
+            return None;
         }
-        samples
+        let cycle = view.colors.along(line);
+        let turn = (pixel * self.bus.samples_in_pixel() + place).checked_rem(cycle.len());
+        let seen = turn.and_then(|turn| color(&view.names, cycle[turn]));
+        let level = u32::from(self.picture.sample(x, y, seen));
+        Some(((level * u32::from(self.bus.part.chip.max_code()) + 0x7FFF) / 0xFFFF) as u16)
     }
 }

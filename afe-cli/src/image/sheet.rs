@@ -18,7 +18,7 @@ impl Sheet {
     /// `mosaic` is the pattern of colours in words, if the rows have one.
     pub fn new(bus: &Bus<'_>, width: usize, mosaic: Option<&str>) -> Self {
         let chip = bus.part.chip;
-        let mut channels = match &bus.colors {
+        let mut channels = match &bus.view.colors {
             Colors::Pixels(channels) | Colors::Lines(channels) => channels.clone(),
             Colors::Mosaic(_) | Colors::Unknown => Vec::new(),
         };
@@ -26,8 +26,8 @@ impl Sheet {
         let names = if channels.len() <= 1 {
             vec!["code".to_owned()]
         } else {
-            let names = channels.iter().map(|channel| chip.channels[*channel]);
-            names.map(str::to_owned).collect()
+            let names = channels.iter().map(|channel| &bus.view.names[*channel]);
+            names.cloned().collect()
         };
         let places = match channels.len() {
             0 | 1 => vec![0],

@@ -84,6 +84,14 @@ pub enum PinMapError {
         /// That bit.
         bit: u8,
     },
+    /// It names a sample that a pixel does not have.
+    #[non_exhaustive]
+    NoSuchSample {
+        /// That sample's place.
+        place: u8,
+    },
+    /// It leaves a pixel no sample, or more than 8.
+    SampleCount,
 }
 
 impl fmt::Display for PinMapError {
@@ -92,6 +100,8 @@ impl fmt::Display for PinMapError {
             Self::Length { needed } => write!(f, "the map needs one bit for each of {needed} pins"),
             Self::NoSuchBit { bit } => write!(f, "a word has no bit {bit}"),
             Self::Twice { bit } => write!(f, "two pins are on bit {bit}"),
+            Self::NoSuchSample { place } => write!(f, "a pixel has no sample {place}"),
+            Self::SampleCount => f.write_str("a pixel must have from 1 to 8 samples"),
         }
     }
 }

@@ -6,7 +6,7 @@
 //!
 //! - A [`Decoder`] decodes whole lines. A generated crate has one for each mode.
 //! - A [`Stream`] takes words in pieces of any size, such as DMA half-buffers.
-//! - A [`Plan`] is a decoder for a bus that is wired in another order.
+//! - A [`Plan`] is a decoder for a bus that is wired in another order, or shared by several chips.
 //! - A [`Pattern`] gives each pixel's colour where a pixel is one sample.
 //!
 //! All of them use AVX2, AVX-512 VBMI or NEON where there is one. With the `std` feature that is

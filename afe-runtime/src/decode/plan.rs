@@ -48,11 +48,81 @@ impl<W: Word> Plan<W> {
 
     /// As `new`, for pins that are known to be good.
     pub(super) const fn wired(layout: &Layout<'_>, pins: &[u8]) -> Self {
-        let steps = Steps::new(layout, pins);
+        Self::of(Steps::new(layout, pins))
+    }
+
+    const fn of(steps: Steps) -> Self {
         Self {
             steps,
             recipe: Recipe::new(&steps, size_of::<W>()),
             word: PhantomData,
+        }
+    }
+
+    /// A decoder for several chips on the same clocks, whose buses lie side by side in one word.
+    /// Each is `spacing` bits above the last. A pixel has the samples of the first chip, then those
+    /// of the second, and so on.
+    ///
+    /// # Errors
+    /// If the buses overlap or do not fit in a word, or a pixel would have more than 8 samples.
+    pub const fn side_by_side(&self, chips: u8, spacing: u8) -> Result<Self, PinMapError> {
+        let used = self.steps.used_bits() as u32;
+        let mut taken = 0u32;
+        let mut steps = self.steps.emptied();
+        let mut chip = 0;
+        while chip < chips {
+            let mut index = 0;
+            let mut own = 0;
+            while index < self.steps.channels && index < self.steps.lanes.len() {
+                let lane = chip.saturating_mul(spacing);
+                let lane = lane.saturating_add(self.steps.lanes[index]);
+                let highest = lane.saturating_add((used | 1).ilog2() as u8);
+                if highest >= W::BITS {
+                    return Err(PinMapError::NoSuchBit { bit: highest });
+                }
+                if !steps.push(self.steps.starts[index], lane) {
+                    return Err(PinMapError::SampleCount);
+                }
+                own |= used.wrapping_shl(lane as u32);
+                index += 1;
+            }
+            if taken & own != 0 {
+                let bit = (taken & own).trailing_zeros() as u8;
+                return Err(PinMapError::Twice { bit });
+            }
+            taken |= own;
+            chip += 1;
+        }
+        Self::unless_empty(steps)
+    }
+
+    /// A decoder that gives only some samples of each pixel, in another order: `order` has their
+    /// places in this one's pixel.
+    ///
+    /// With the sample of a sensor's odd pixels before that of its even ones, [`Self::decode`]
+    /// gives the line in order.
+    ///
+    /// # Errors
+    /// If `order` is empty or longer than 8, or a pixel has no such sample.
+    pub const fn picking(&self, order: &[u8]) -> Result<Self, PinMapError> {
+        let mut steps = self.steps.emptied();
+        each!(place in order => {
+            let index = *place as usize;
+            if index >= self.steps.channels || index >= self.steps.starts.len() {
+                return Err(PinMapError::NoSuchSample { place: *place });
+            }
+            if !steps.push(self.steps.starts[index], self.steps.lanes[index]) {
+                return Err(PinMapError::SampleCount);
+            }
+        });
+        Self::unless_empty(steps)
+    }
+
+    const fn unless_empty(steps: Steps) -> Result<Self, PinMapError> {
+        if steps.channels == 0 {
+            Err(PinMapError::SampleCount)
+        } else {
+            Ok(Self::of(steps))
         }
     }
 

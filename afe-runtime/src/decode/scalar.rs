@@ -117,9 +117,50 @@ fn channel<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &
     strided(steps, words, stride, start, out);
 }
 
+/// The sample that begins at word `start` of a pixel, in the lane that lies `lane` bits up.
+#[inline(always)]
+fn sample_in_lane<W: Word>(steps: &Steps, pixel: &[W], start: u8, lane: u8) -> u16 {
+    let mut sample = 0;
+    for step in steps.moves.iter().take(steps.count) {
+        let word = pixel.get(usize::from(start) + usize::from(step.word));
+        let own = word
+            .map_or(0, |word| word.widen())
+            .wrapping_shr(lane.into());
+        sample |= (own & step.mask).rotate_left(step.shift as u32 % 16);
+    }
+    sample
+}
+
+/// As [`interleaved`], where a word has several lanes.
+#[inline(always)]
+fn interleaved_lanes<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
+    let mut out = out.iter_mut();
+    for pixel in pixels(words, steps.words.max(1)) {
+        let places = steps.starts.iter().zip(steps.lanes).take(steps.channels);
+        for ((start, lane), out) in places.zip(&mut out) {
+            *out = sample_in_lane(steps, pixel, *start, lane);
+        }
+    }
+}
+
+/// As [`planar`], where a word has several lanes.
+#[inline(always)]
+fn planar_lanes<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
+    let places = steps.starts.iter().zip(steps.lanes);
+    for ((start, lane), plane) in places.zip(planes) {
+        let plane = plane.get_mut(from..).unwrap_or_default();
+        for (pixel, out) in pixels(words, steps.words).zip(plane) {
+            *out = sample_in_lane(steps, pixel, *start, lane);
+        }
+    }
+}
+
 /// Decodes with each pixel's samples side by side.
 #[inline(always)]
 pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
+    if steps.has_lanes() {
+        return interleaved_lanes(steps, words, out);
+    }
     if let Some(stride) = steps.even_stride {
         return channel(steps, words, stride, 0, out);
     }
@@ -152,7 +193,9 @@ fn plane<W: Word>(steps: &Steps, words: &[W], start: u8, out: &mut [u16], from: 
 /// Decodes into each plane from pixel `from` on.
 #[inline(always)]
 pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
-    if let [first, second, third] = planes {
+    if steps.has_lanes() {
+        planar_lanes(steps, words, planes, from);
+    } else if let [first, second, third] = planes {
         plane(steps, words, steps.starts[0], first, from);
         plane(steps, words, steps.starts[1], second, from);
         plane(steps, words, steps.starts[2], third, from);

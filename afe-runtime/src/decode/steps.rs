@@ -40,6 +40,8 @@ pub struct Steps {
     pub channels: usize,
     /// The word at which each sample begins.
     pub starts: [u8; Layout::MAX_CHANNELS],
+    /// For each sample, how many bits up in a word its lane lies.
+    pub lanes: [u8; Layout::MAX_CHANNELS],
     /// The distance between samples, if it is the same from each to the next.
     pub even_stride: Option<usize>,
     /// How many of `moves` are used. The others move nothing.
@@ -67,6 +69,7 @@ impl Steps {
             words: layout.words as usize,
             channels: 0,
             starts: [0; Layout::MAX_CHANNELS],
+            lanes: [0; Layout::MAX_CHANNELS],
             even_stride: None,
             count: 0,
             moves: [Move::NONE; SAMPLE_BITS],
@@ -97,6 +100,43 @@ impl Steps {
         self.count == 2 && high.is_byte(0, 8) && low.is_byte(1, 0)
     }
 
+    /// Whether any sample is in another lane than the first.
+    #[inline(always)]
+    pub const fn has_lanes(&self) -> bool {
+        u64::from_ne_bytes(self.lanes) != 0
+    }
+
+    /// The bits of a word that the first lane uses.
+    pub const fn used_bits(&self) -> u16 {
+        let mut used = 0;
+        each!(step in self.moves.as_slice() => {
+            used |= step.mask;
+        });
+        used
+    }
+
+    /// Adds a sample to the pixel, and returns whether there was room for it.
+    pub const fn push(&mut self, start: u8, lane: u8) -> bool {
+        if self.channels >= Layout::MAX_CHANNELS {
+            return false;
+        }
+        self.starts[self.channels] = start;
+        self.lanes[self.channels] = lane;
+        self.channels += 1;
+        self.even_stride = self.find_even_stride();
+        true
+    }
+
+    /// The same words, with no sample taken from them yet.
+    pub const fn emptied(&self) -> Self {
+        Self {
+            channels: 0,
+            starts: [0; Layout::MAX_CHANNELS],
+            lanes: [0; Layout::MAX_CHANNELS],
+            ..*self
+        }
+    }
+
     /// What `even_stride` must be, from the other fields.
     pub const fn find_even_stride(&self) -> Option<usize> {
         let Some(stride) = self.words.checked_div(self.channels) else {
@@ -109,7 +149,7 @@ impl Steps {
             }
             channel += 1;
         }
-        if stride * self.channels == self.words {
+        if stride * self.channels == self.words && !self.has_lanes() {
             Some(stride)
         } else {
             None

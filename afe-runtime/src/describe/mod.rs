@@ -16,6 +16,7 @@ pub mod chip;
 pub mod frame;
 mod image;
 pub mod mode;
+pub mod pixel;
 pub mod port;
 pub mod power;
 pub mod quantity;

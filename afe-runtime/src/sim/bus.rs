@@ -32,7 +32,7 @@ fn words_of<'a>(layout: &'a Layout<'a>, pixel: &'a [u16]) -> impl Iterator<Item 
 }
 
 /// Reports what is wrong with capturing in a mode now, and returns whether the chip converts.
-fn check_capture<P: Part>(board: &mut Board<P>, mode: usize) -> bool {
+pub(super) fn check_capture<P: Part>(board: &mut Board<P>, mode: usize) -> bool {
     if let Some(rule) = P::CHIP.broken_rule_in(board.chip.image.as_ref(), Some(mode)) {
         let message = rule.message;
         board.report(Violation::Rule { message });

@@ -13,12 +13,12 @@ fn index_of<P: Part>(channel: P::Channel) -> usize {
 }
 
 impl<P: Part> Board<P> {
-    fn path(&self, channel: usize) -> Option<Path> {
+    pub(super) fn path(&self, channel: usize) -> Option<Path> {
         P::CHANNELS.get(channel)?;
         self.analog.path(P::CHIP, self.chip.image.as_ref(), channel)
     }
 
-    fn convert(&mut self, path: Path, input: Voltage) -> u16 {
+    pub(super) fn convert(&mut self, path: Path, input: Voltage) -> u16 {
         if !self.require_power(Some(path.channel)) {
             return 0;
         }

@@ -1,4 +1,4 @@
-//! Writing one-bit wires as a VCD (IEEE 1364, section 18), with times in nanoseconds.
+//! Writing one-bit wires as a VCD (IEEE 1364, section 18).
 
 use std::format;
 use std::string::String;
@@ -16,13 +16,24 @@ fn code(wire: u32) -> char {
 }
 
 impl Writer {
-    /// `names` has the name of each bit of the levels, of which there are 32 at most.
+    /// `names` has the name of each bit of the levels, of which there are 32 at most. Times are in
+    /// nanoseconds.
     pub fn new<'a>(
         text: &mut String,
         scope: &str,
         names: impl IntoIterator<Item = Option<&'a str>>,
     ) -> Self {
-        *text += &format!("$timescale 1 ns $end\n$scope module {scope} $end\n");
+        Self::counting("1 ns", text, scope, names)
+    }
+
+    /// As [`Self::new`], with times in another unit, such as `1 ps`.
+    pub fn counting<'a>(
+        unit: &str,
+        text: &mut String,
+        scope: &str,
+        names: impl IntoIterator<Item = Option<&'a str>>,
+    ) -> Self {
+        *text += &format!("$timescale {unit} $end\n$scope module {scope} $end\n");
         let mut wires = 0;
         for (wire, name) in (0..u32::BITS).zip(names) {
             if let Some(name) = name {

@@ -9,7 +9,7 @@ use embedded_hal::{digital, spi};
 #[cfg_attr(feature = "defmt", derive(defmt::Format))]
 #[non_exhaustive]
 pub enum Violation {
-    /// A time was too short.
+    /// A time was too short or too long, or a sample was outside its window.
     #[non_exhaustive]
     Timing {
         /// The limit's key in the description.

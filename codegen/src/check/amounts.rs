@@ -81,6 +81,22 @@ pub fn time(cx: &mut Checker<'_>, amount: &At<Amount>) -> Option<Time> {
     }
 }
 
+/// A time in seconds as picoseconds, which may be negative.
+pub fn signed_picos(cx: &mut Checker<'_>, amount: &At<Amount>) -> Option<i64> {
+    let seconds = in_unit(cx, amount, "s")?;
+    match scaled::<i64>(seconds, 12) {
+        Some(picos) if picos.unsigned_abs() <= MAX_PICOS => Some(picos),
+        _ => cx.fail(amount.span, "a time must be within 4 s"),
+    }
+}
+
+/// As [`signed_picos`], for a time that cannot be negative.
+pub fn picos(cx: &mut Checker<'_>, amount: &At<Amount>) -> Option<i64> {
+    let picos = signed_picos(cx, amount)?;
+    cx.require(picos >= 0, amount.span, "this time cannot be negative")?;
+    Some(picos)
+}
+
 fn cycles(cx: &mut Checker<'_>, amount: &At<Amount>, clock: u8) -> Option<Time> {
     // A shortest time may be rounded up, but never down.
     let count = u16::try_from(amount.number.ceil()).ok();

@@ -2,7 +2,7 @@
 
 use bumpalo::Bump;
 
-use crate::diagnostic::{At, Diagnostic, Severity, Span};
+use crate::diagnostic::{At, Diagnostic, Severity, Span, Stage};
 use crate::model::{Fault, Named, Registers};
 use crate::names::{self, Dots, Scope};
 use crate::syntax::{Opt, text_of};
@@ -53,7 +53,7 @@ pub fn past_limit(limit: usize, what: &str) -> String {
 
 impl<'a> Checker<'a> {
     /// `complete` is whether the syntax was read with nothing left out.
-    pub fn new(arena: &'a Bump, complete: bool) -> Self {
+    fn new(arena: &'a Bump, complete: bool) -> Self {
         Self {
             arena,
             diagnostics: Vec::new(),
@@ -63,6 +63,22 @@ impl<'a> Checker<'a> {
             registers: Registers::default(),
             methods: Scope::default(),
         }
+    }
+
+    /// Runs the checks of one file or part, and adds what they find to `diagnostics`.
+    pub fn run<T>(
+        arena: &'a Bump,
+        complete: bool,
+        diagnostics: &mut Vec<Diagnostic>,
+        check: impl FnOnce(&mut Self) -> Option<T>,
+    ) -> Option<T> {
+        let mut cx = Self::new(arena, complete);
+        let checked = check(&mut cx);
+        for mut diagnostic in cx.diagnostics {
+            diagnostic.stage = Stage::Meaning;
+            diagnostics.push(diagnostic);
+        }
+        checked
     }
 
     /// Copies items into the arena.
@@ -219,6 +235,19 @@ impl Checker<'_> {
         Some(Named {
             name: name.value.clone(),
             ident: to_ident(name),
+            doc: text_of(doc),
+        })
+    }
+
+    /// The name of a sensor or a board, in lower case.
+    pub fn file_name(&mut self, name: &At<String>, doc: &Opt<String>) -> Option<Named> {
+        let lower = name.to_lowercase();
+        if let Some(fault) = names::part_name_fault(&lower) {
+            return self.fail(name.span, fault.replace("a part's", "a"));
+        }
+        Some(Named {
+            ident: names::type_name(&lower),
+            name: lower,
             doc: text_of(doc),
         })
     }

@@ -5,6 +5,7 @@
 //! a `?` comes well after its call, the checks between them still run and report their own faults.
 
 mod amounts;
+mod board;
 mod chain;
 mod channels;
 mod checker;
@@ -19,6 +20,7 @@ mod order;
 mod output;
 mod part;
 mod pitfalls;
+mod pixel;
 mod port;
 mod power;
 mod quantities;
@@ -29,4 +31,6 @@ mod rules;
 mod sequences;
 mod startup;
 
+pub use board::board;
 pub use part::part;
+pub use pixel::sensor;

@@ -8,9 +8,9 @@ use bumpalo::Bump;
 use super::checker::{Checker, names_of};
 use super::{
     chain, channels, clocks, coupling, frame, joined, locks, magnitude, order, output, pitfalls,
-    port, power, quantities, registers, rules, sequences, startup,
+    pixel, port, power, quantities, registers, rules, sequences, startup,
 };
-use crate::diagnostic::{Diagnostic, Stage};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Named, Part, Register};
 use crate::names;
 use crate::syntax::{Parsed, text_of};
@@ -21,13 +21,7 @@ pub fn part<'a>(
     parsed: Parsed,
     diagnostics: &mut Vec<Diagnostic>,
 ) -> Option<Part<'a>> {
-    let mut cx = Checker::new(arena, parsed.complete);
-    let part = check(&mut cx, parsed);
-    for mut diagnostic in cx.diagnostics {
-        diagnostic.stage = Stage::Meaning;
-        diagnostics.push(diagnostic);
-    }
-    part
+    Checker::run(arena, parsed.complete, diagnostics, |cx| check(cx, parsed))
 }
 
 fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
@@ -46,6 +40,9 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
     let startup = startup::steps(cx, serial, &slots);
     let locks = locks::locks(cx, description);
     let output = output::modes(cx, description, adc_bits, port.as_ref());
+    let pixel_side = cx.optional(&description.timing, |cx, given| {
+        pixel::pixel_side(cx, given, &output, &clocks)
+    });
     let mut rules = output.rules;
     rules.extend(rules::rules(cx, description, &output.named));
     let power_down = power::states(cx, description);
@@ -112,6 +109,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
         sequences: sequence_names,
         quantities: quantities.named,
         bus_clock: output.clock,
+        pixel_side: pixel_side?,
         coupling: coupling?,
         assumptions: parsed.assumptions,
     })

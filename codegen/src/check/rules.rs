@@ -47,7 +47,7 @@ fn rule<'a>(
 }
 
 /// A bit for each of the modes that is `listed`.
-fn mode_mask(cx: &mut Checker<'_>, listed: &[At<String>], modes: &[Mode]) -> Option<u64> {
+pub fn mode_mask(cx: &mut Checker<'_>, listed: &[At<String>], modes: &[Mode]) -> Option<u64> {
     let indices = cx.all(listed, |cx, name| {
         let names = modes.iter().map(|mode| mode.named.name.as_str());
         cx.found(name.span, Fault::find("mode", name, names))

@@ -1,5 +1,8 @@
-//! From the model to code and pages. The model is checked, so nothing here can fail.
+//! From the model and the schedule to code, pages and diagrams. They are checked, so nothing here
+//! can fail.
 
+#[cfg(feature = "package")]
+pub mod diagram;
 #[cfg(feature = "package")]
 mod page;
 pub mod prose;
@@ -7,4 +10,4 @@ mod rust;
 
 #[cfg(feature = "package")]
 pub use rust::package;
-pub use rust::{Defmt, RUNTIME, module};
+pub use rust::{Defmt, RUNTIME, module, sensor_module};

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use afe_runtime::describe::pixel::{Case, Timing};
 use afe_runtime::describe::{Bits, Chip, Time};
 use afe_runtime::units::Hertz;
 
@@ -37,10 +38,23 @@ pub struct Part<'a> {
     pub quantities: Vec<Quantity>,
     /// The index of the clock that times the bus.
     pub bus_clock: Option<usize>,
+    /// The signals that clock its pixels, if they are described.
+    pub pixel_side: Option<PixelSide<'a>>,
     /// What decides the size of the input coupling capacitors.
     pub coupling: Option<Coupling<'a>>,
     /// The facts that the datasheet does not state.
     pub assumptions: Vec<Assumption>,
+}
+
+/// The pixel side of a part.
+#[derive(Debug)]
+pub struct PixelSide<'a> {
+    /// The descriptor, as the runtime takes it.
+    pub timing: &'a Timing<'a>,
+    /// Runs beside the descriptor's signals.
+    pub signals: Vec<Named>,
+    /// What to tell one whose settings the datasheet advises against.
+    pub cautions: Vec<Case<'a, &'a str>>,
 }
 
 /// What an output mode has besides its descriptor.
@@ -72,6 +86,13 @@ impl Part<'_> {
     pub fn initial(&self) -> Vec<u8> {
         let mut image = vec![0; self.chip.image_len()];
         self.chip.fill_initial(&mut image);
+        image
+    }
+
+    /// The image that `init` leaves once a mode is chosen.
+    pub fn initial_in(&self, mode: usize) -> Vec<u8> {
+        let mut image = self.initial();
+        self.chip.select_mode(&mut image, mode);
         image
     }
 
@@ -128,6 +149,7 @@ impl Part<'_> {
                 ["registers", _, "fields", _, ..] => 4,
                 ["output", "modes", _, ..] => 3,
                 ["registers" | "quantities" | "joined", _, ..] => 2,
+                ["timing", ..] => 1,
                 _ => 0,
             };
             items

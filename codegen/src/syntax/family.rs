@@ -61,7 +61,7 @@ fn overlay(family: &Node, part: &Node) -> Node {
     Node::map(family.span, entries)
 }
 
-fn check_format(root: &Node) -> Result<(), Diagnostic> {
+pub(super) fn check_format(root: &Node) -> Result<(), Diagnostic> {
     let Some(entry) = root.get("format") else {
         let message = "this is not a description: it has no `format`";
         let help = format!("begin the file with `format: {FORMAT}`; `afe new` writes a starter");

@@ -6,6 +6,7 @@
 
 mod collections;
 mod family;
+mod file;
 mod language;
 mod merge;
 mod node;
@@ -21,7 +22,9 @@ mod yaml;
 
 pub use collections::{Either, List, Many, Map, Tests};
 pub use family::{FORMAT, members};
+pub use file::{FileKind, Whole, read_whole};
 pub use language::*;
+pub use node::Node;
 pub use notation::{Notation, Symbol};
 pub use optional::{Opt, entries, is_set, items, span_of, text_of};
 pub use part::{Parsed, read};

@@ -7,16 +7,20 @@ use afe_runtime::describe::{Answer, Edge, FrameFormat, Latch, Level, Port};
 use anyhow::Result;
 use clap::ValueEnum;
 
+use super::pixels::PixelArgs;
 use super::report::{Report, Style};
 use crate::capture::{self, Capture};
+use crate::clocking;
 use crate::command::capture_args::CaptureArgs;
 use crate::command::exit::misuse;
+use crate::command::rig::Rig;
 use crate::command::{part, values};
 use crate::settings::amount;
 use crate::traffic::{Follower, Tap, Wiring};
 
 const EXAMPLES: &str = "Examples:
   afe trace my-afe.yaml board.sr --clock D0 --data D1 --latch D2
+  afe trace my-afe.yaml clocks.sr --mode mono --sensor my-ccd.yaml --signal SH=D0
   afe trace board.vcd --clock 0 --data 1 --latch 2 --frame-bits 16 --edge rising \
   --latch-style select-low";
 
@@ -34,17 +38,19 @@ enum LatchStyle {
     PulseHigh,
 }
 
-/// Reads a logic capture as register traffic
+/// Reads a logic capture as register traffic, and checks its pixel clocks
 ///
-/// CAPTURE is a sigrok .sr, a VCD or a CSV. Channels that are named like the part's pins need no
-/// flags. Problems in the traffic are part of the result, and do not change the exit status.
+/// CAPTURE is a sigrok .sr, a VCD or a CSV. It may have the serial pins, the pixel signals, or both.
+/// Channels that are named like the pins need no flags. Problems are part of the result, and do not
+/// change the exit status.
 #[derive(clap::Args)]
 #[command(
-    override_usage = "afe trace [OPTIONS] [PART] <CAPTURE>",
+    override_usage = "afe trace [OPTIONS] [PART|BOARD] <CAPTURE>",
     after_help = EXAMPLES
 )]
 pub struct Args {
-    /// A built-in part or a YAML file, and then the capture. With no part, frames are shown as bits
+    /// A built-in part or the YAML file of a part or a board, and then the capture. With no part,
+    /// frames are shown as bits
     #[arg(
         required = true,
         num_args = 1..=2,
@@ -77,9 +83,11 @@ pub struct Args {
     /// With no part: how a frame is ended
     #[arg(long, value_name = "STYLE")]
     latch_style: Option<LatchStyle>,
-    /// The output mode in use, so that its rules are checked too
+    /// The output mode in use, so that its rules and the pixel signals are checked too
     #[arg(long, short)]
     mode: Option<String>,
+    #[command(flatten)]
+    pixels: PixelArgs,
     /// A clock's rate, as in mclk=6MHz, for limits given in its cycles [default: its top rate]
     #[arg(long, value_name = "CLOCK=RATE", value_parser = clock_rate)]
     rate: Vec<ClockRate>,
@@ -132,16 +140,19 @@ impl Args {
             || self.mode.is_some()
             || self.data_out.is_some()
             || self.gate.is_some()
-            || !self.rate.is_empty();
+            || !self.rate.is_empty()
+            || self.pixels.are_given();
         if needs_part {
-            misuse("--rust, --mode, --rate, --data-out and --gate need a part");
+            misuse(
+                "--rust, --mode, --rate, --data-out, --gate, --sensor, --signal and --set need a part",
+            );
         }
         let port = plain_port(edge, style);
         let capture = Capture::open(path, &self.capture.options())?;
         let wiring = self.wiring(&capture, &port, &[])?;
         let tap = Tap::new(port, wiring, Vec::new(), self.resolution_picos());
         let follower = Follower::plain(port, width, Report::new(self.style())?);
-        follow(capture, wiring, tap, follower)
+        self.follow(capture, &wiring.channels(), Some(tap), follower, None)
     }
 
     fn trace_part(&self, argument: &str, path: &Path) -> Result<()> {
@@ -151,16 +162,75 @@ impl Args {
         if capture::is_named(Path::new(argument)) {
             misuse("the part comes first, and then the capture");
         }
-        let part = &part::one(argument)?;
+        let rig = Rig::open(argument, self.pixels.sensor())?;
+        let part = rig.part();
         let port = part.chip.port;
-        let mode = part::mode_if_named(part, self.mode.as_deref())?;
+        let mode = part::mode_if_named(part, rig.mode_name(self.mode.as_deref()))?;
+        let pixel_mode = mode.or((part.modes.len() == 1).then_some(0));
+        let settings = self.pixels.settings(&rig, pixel_mode)?;
         let clock_rates = self.clock_rates(part)?;
         let capture = Capture::open(path, &self.capture.options())?;
-        let wiring = self.wiring(&capture, &port, &part.shared_pins)?;
-        let tap = Tap::new(port, wiring, clock_rates, self.resolution_picos());
-        let report = Report::new(self.style())?;
-        let follower = Follower::for_part(part, mode, wiring.data_out.is_some(), report);
-        follow(capture, wiring, tap, follower)
+
+        let serial = self.wiring(&capture, &port, &part.shared_pins);
+        let mut probes = self.pixels.probes(&rig, &capture, serial.as_ref().ok())?;
+        let names_serial = self.clock.is_some() || self.data.is_some() || self.latch.is_some();
+        let wiring = match serial {
+            Err(_) if probes.present() != 0 && !names_serial && !self.rust => None,
+            serial => Some(serial?),
+        };
+        if wiring.is_none() && pixel_mode.is_none() {
+            // This ends the run, with the modes to choose from.
+            rig.mode(None)?;
+        }
+        let mut wanted = wiring.map(|wiring| wiring.channels()).unwrap_or_default();
+        probes.join(&mut wanted);
+        let hookup = rig.hookup(pixel_mode.unwrap_or(0), &settings.image);
+        let clocks = Some(probes).filter(|probes| probes.present() != 0);
+        let clocks =
+            clocks.and_then(|one| clocking::Follower::new(hookup, pixel_mode.is_some(), one));
+
+        let tap = wiring.map(|wiring| Tap::new(port, wiring, clock_rates, self.resolution_picos()));
+        let hears_output = wiring.is_some_and(|wiring| wiring.data_out.is_some());
+        let follower = Follower::for_part(part, mode, hears_output, Report::new(self.style())?);
+        self.follow(capture, &wanted, tap, follower, clocks)
+    }
+
+    /// Runs through a capture. The report is completed even if the file turns out to be corrupt.
+    fn follow(
+        &self,
+        capture: Capture,
+        wanted: &[usize],
+        mut tap: Option<Tap>,
+        mut follower: Follower<'_, Report>,
+        mut clocks: Option<clocking::Follower<'_>>,
+    ) -> Result<()> {
+        let on_change = |change: capture::Change| {
+            if let Some(tap) = &mut tap {
+                tap.step(change, &mut follower)?;
+            }
+            let Some(clocks) = &mut clocks else {
+                return Ok(());
+            };
+            if let Some(state) = follower.state.as_ref().filter(|_| tap.is_some()) {
+                clocks.set_registers(&state.image, &state.seen);
+            }
+            clocks.step(change, self.resolution_picos().unwrap_or(change.resolution))
+        };
+        let warn = |warning: &str| eprintln!("warning: {warning}");
+        let reading = capture.run_with_warnings(wanted, on_change, warn);
+        let has_serial = tap.is_some();
+        if let Some(tap) = tap {
+            tap.finish(&mut follower)?;
+        }
+        let findings = clocks.map(clocking::Follower::finish);
+        if let Some(None) = findings {
+            eprintln!("note: the capture has pixel signals; give --mode to have them checked");
+        }
+        let state = follower.state.as_ref();
+        let reporting = follower
+            .timeline
+            .finish(state, findings.flatten().as_ref(), has_serial);
+        reading.and(reporting)
     }
 
     fn style(&self) -> Style {
@@ -249,21 +319,4 @@ fn plain_port(edge: SampleEdge, style: LatchStyle) -> Port<'static> {
         padding: true,
         ..Port::BASE
     }
-}
-
-/// Runs through a capture. The report is completed even if the file turns out to be corrupt.
-fn follow(
-    capture: Capture,
-    wiring: Wiring,
-    mut tap: Tap,
-    mut follower: Follower<'_, Report>,
-) -> Result<()> {
-    let reading = capture.run_with_warnings(
-        &wiring.channels(),
-        |change| tap.step(change, &mut follower),
-        |warning| eprintln!("warning: {warning}"),
-    );
-    tap.finish(&mut follower)?;
-    let reporting = follower.timeline.finish(follower.state.as_ref());
-    reading.and(reporting)
 }

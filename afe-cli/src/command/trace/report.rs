@@ -6,6 +6,9 @@ use anyhow::Result;
 use serde_json::{Value, json};
 use tempfile::SpooledTempFile;
 
+use super::margins;
+use crate::clocking::Findings;
+use crate::command::json::nanoseconds;
 use crate::traffic::{Explained, Problem, SeenSlot, State, Timeline, rust};
 
 /// Beyond this, problems wait in a file.
@@ -28,14 +31,6 @@ pub struct Report {
     json_problems: BufWriter<SpooledTempFile>,
     frame_count: u64,
     problem_count: u64,
-}
-
-/// A whole number where that is exact.
-fn nanoseconds(picos: i128) -> Value {
-    match i64::try_from(picos / 1_000) {
-        Ok(whole) if picos % 1_000 == 0 => json!(whole),
-        _ => json!(picos as f64 / 1e3),
-    }
 }
 
 /// The column of times.
@@ -125,20 +120,48 @@ impl Report {
         })
     }
 
-    /// Prints the final state, if there is a part, and the counts.
-    pub fn finish(mut self, state: Option<&State<'_>>) -> Result<()> {
+    /// One problem for each limit that the pixel signals break.
+    fn add_problems(&mut self, findings: &Findings) -> Result<()> {
+        for finding in findings.problems() {
+            let time = finding.first.unwrap_or(0);
+            if self.style == Style::Json {
+                let object = margins::broken_json(finding);
+                write_item(&mut self.json_problems, self.problem_count, time, object)?;
+                self.problem_count += 1;
+            } else {
+                self.problem(time, &Problem::new("timing", margins::sentence(finding)))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints what was found of the pixel signals and the final state, if there are any, and the
+    /// counts.
+    pub fn finish(
+        mut self,
+        state: Option<&State<'_>>,
+        findings: Option<&Findings>,
+        has_serial: bool,
+    ) -> Result<()> {
+        if let Some(findings) = findings {
+            self.add_problems(findings)?;
+        }
+        if let (Style::Text, Some(findings)) = (self.style, findings) {
+            margins::print(&mut self.out, findings)?;
+        }
         match (self.style, state) {
-            (Style::Json, state) => self.finish_json(state)?,
+            (Style::Json, state) => self.finish_json(state, findings)?,
             (Style::Text, Some(state)) => self.print_state(state)?,
             (Style::Rust, Some(state)) => write!(self.out, "{}", rust::config(state))?,
             (Style::Text | Style::Rust, None) => {}
         }
         self.out.flush()?;
+        findings.inspect(|findings| margins::print_doubts(findings));
         eprintln!(
             "frames: {}, problems: {}",
             self.frame_count, self.problem_count
         );
-        if self.frame_count == 0 {
+        if self.frame_count == 0 && has_serial {
             eprintln!(
                 "warning: no frame was found; check the channels, and the levels of the latch"
             );
@@ -162,7 +185,11 @@ impl Report {
         Ok(())
     }
 
-    fn finish_json(&mut self, state: Option<&State<'_>>) -> io::Result<()> {
+    fn finish_json(
+        &mut self,
+        state: Option<&State<'_>>,
+        findings: Option<&Findings>,
+    ) -> io::Result<()> {
         write!(self.out, "\n], \"problems\": [")?;
         self.json_problems.rewind()?;
         io::copy(self.json_problems.get_mut(), &mut self.out)?;
@@ -170,6 +197,9 @@ impl Report {
         if let Some(state) = state {
             let slots: Value = state.seen_slots().iter().map(slot_json).collect();
             write!(self.out, ", \"state\": {slots}")?;
+        }
+        if let Some(findings) = findings {
+            margins::write_json(&mut self.out, findings)?;
         }
         writeln!(self.out, "}}")
     }

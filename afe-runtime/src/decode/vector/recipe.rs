@@ -136,6 +136,15 @@ const fn offsets(steps: &Steps, word_bytes: usize) -> [u16; OFFSETS] {
 
 impl Recipe {
     pub const fn new(steps: &Steps, word_bytes: usize) -> Self {
+        if steps.has_lanes() {
+            return match lanes_as_bytes(steps) {
+                Some(bytes) => Self::gathering(&bytes, 1),
+                None => Self {
+                    count: 0,
+                    ..Self::gathering(steps, word_bytes)
+                },
+            };
+        }
         if word_bytes == 1
             && let Some((packed, pin)) = packed(steps)
         {
@@ -226,6 +235,31 @@ impl Recipe {
         }
         recipe
     }
+}
+
+/// The same steps over the bytes of 16-bit words, if each lane is one byte. Every processor that
+/// has a kernel keeps the low byte first.
+const fn lanes_as_bytes(steps: &Steps) -> Option<Steps> {
+    if steps.used_bits() > 0xFF {
+        return None;
+    }
+    let mut bytes = steps.emptied();
+    bytes.words = 2 * steps.words;
+    let mut index = 0;
+    while index < steps.channels && index < steps.lanes.len() {
+        let lane = steps.lanes[index];
+        if !lane.is_multiple_of(8) {
+            return None;
+        }
+        bytes.push(2 * steps.starts[index] + lane / 8, 0);
+        index += 1;
+    }
+    let mut index = 0;
+    while index < bytes.moves.len() {
+        bytes.moves[index].word *= 2;
+        index += 1;
+    }
+    Some(bytes)
 }
 
 /// Whether two moves take the nibbles at `pin` of an even word and the next to one byte.

@@ -24,6 +24,7 @@ mod description;
 pub mod modes;
 pub mod registers;
 mod settings;
+mod timing;
 
 use ::afe_runtime::calibrate::{CalibrationError, Goal, Levels, Light};
 use ::afe_runtime::part::{Mode, Part, access};
@@ -44,6 +45,9 @@ impl Part for Spec {
     type Channel = Channel;
     const CHANNELS: &'static [Channel] = &Channel::ALL;
     const CHIP: &'static describe::Chip<'static> = description::CHIP;
+    const TIMING: Option<&'static describe::pixel::Timing<'static>> = Some(
+        timing::TIMING,
+    );
     type Image = [u8; 16];
     type Flags = [u8; 2];
     type Periods = [u8; 3];

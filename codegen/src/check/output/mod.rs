@@ -6,4 +6,4 @@ mod modes;
 mod timing;
 
 pub use bus::adc_bits;
-pub use modes::modes;
+pub use modes::{Output, modes};

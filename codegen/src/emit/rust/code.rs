@@ -3,14 +3,14 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::emitter::{Defmt, Emitter};
+use super::emitter::{Defmt, Emitter, users_words_then};
 use super::tokens::{ident, module_doc};
 use super::{description, modes, registers, root, settings};
 use crate::emit::prose;
-use crate::model::Part;
+use crate::model::{Named, Part, Sensor};
 use crate::names;
 
-/// A part's code.
+/// The code of a part or a sensor.
 pub struct Code {
     /// The doc comment of the top module.
     pub about: TokenStream,
@@ -59,10 +59,32 @@ impl Code {
         }
         modules.push(Module::public("registers", registers::module(emitter)));
         modules.push(Module::private("settings", settings::module(emitter)));
+        if let Some(side) = &part.pixel_side {
+            let timing = description::timing_module(emitter, side.timing);
+            modules.push(Module::private("timing", timing));
+        }
         Self {
             about: about(emitter),
             modules,
             root: root::items(emitter),
+        }
+    }
+
+    pub fn of_sensor(sensor: &Sensor<'_>, runtime: &str) -> Self {
+        let runtime = ident(runtime);
+        let runtime = quote!(::#runtime);
+        let title = prose::escape(&sensor.title());
+        let ours = format!("The {title}, for the model of a part. Start at [`SENSOR`].");
+        let description = description::sensor_module(&runtime, sensor.sensor);
+        Self {
+            about: module_doc(&users_words_then(&sensor.named, &ours)),
+            modules: vec![Module::private("description", description)],
+            root: quote! {
+                pub use #runtime as runtime;
+
+                /// This sensor: its line, its signals and their limits.
+                pub const SENSOR: runtime::Sensor = runtime::Sensor::new(description::SENSOR);
+            },
         }
     }
 }
@@ -93,12 +115,21 @@ pub fn no_clippy() -> TokenStream {
 
 /// A part's code as one inline module, named after the part.
 pub fn module(part: &Part<'_>, defmt: Defmt, runtime: &str) -> TokenStream {
+    inline(&part.named, Code::new(part, defmt, runtime))
+}
+
+/// A sensor's code as one inline module, named after the sensor.
+pub fn sensor_module(sensor: &Sensor<'_>, runtime: &str) -> TokenStream {
+    inline(&sensor.named, Code::of_sensor(sensor, runtime))
+}
+
+fn inline(named: &Named, code: Code) -> TokenStream {
     let Code {
         about,
         modules,
         root,
-    } = Code::new(part, defmt, runtime);
-    let name = ident(&names::getter(&part.named.name));
+    } = code;
+    let name = ident(&names::getter(&named.name));
     let no_clippy = no_clippy();
     let modules = modules.iter().map(|module| {
         let head = module.head();

@@ -16,5 +16,5 @@ mod selector;
 mod settings;
 mod tokens;
 
-pub use code::module;
+pub use code::{module, sensor_module};
 pub use emitter::{Defmt, RUNTIME};

@@ -41,6 +41,11 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
     let flag_bytes = number(chip.flag_count().div_ceil(8));
     let period_bytes = number(3 * chip.clocks.len());
     let abilities = abilities(&chip.port).map(ident);
+    let timing = emitter.part.pixel_side.as_ref().map(|_| {
+        quote!(
+            const TIMING: Option<&'static describe::pixel::Timing<'static>> = Some(timing::TIMING);
+        )
+    });
     quote! {
         /// Stands for this part in the runtime's generic types.
         #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -50,6 +55,7 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
             type Channel = Channel;
             const CHANNELS: &'static [Channel] = &Channel::ALL;
             const CHIP: &'static describe::Chip<'static> = description::CHIP;
+            #timing
             type Image = [u8; #image_bytes];
             type Flags = [u8; #flag_bytes];
             type Periods = [u8; #period_bytes];

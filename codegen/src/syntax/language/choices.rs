@@ -86,4 +86,40 @@ choices! {
         "pixel" => Pixel,
         "line" => Line,
     }
+
+    /// How often something comes.
+    enum Each {
+        "pixel" => Pixel,
+        "line" => Line,
+    }
+
+    /// A stretch of a line.
+    enum Region {
+        "black" => Black,
+        "active" => Active,
+        "readout" => Readout,
+    }
+
+    /// The way in which a voltage moves with light.
+    enum Polarity {
+        "negative" => Negative,
+        "positive" => Positive,
+    }
+
+    /// The colour of a lamp.
+    enum Color {
+        "red" => Red,
+        "green" => Green,
+        "blue" => Blue,
+    }
+
+    /// The pixels that an output gives.
+    enum Shows {
+        "all" => All,
+        "odd" => Odd,
+        "even" => Even,
+        "red" => Red,
+        "green" => Green,
+        "blue" => Blue,
+    }
 }

@@ -8,6 +8,7 @@ use super::quantities::Quantity;
 use super::registers::{Joined, Register};
 use super::rules::{PowerDown, Rule};
 use super::serial::Serial;
+use super::timing::PixelTiming;
 use crate::diagnostic::At;
 use crate::number::Amount;
 use crate::syntax::collections::{Items, List, Map};
@@ -36,6 +37,8 @@ maps! {
         joined: Opt<Map<Joined>>,
         /// The pixel bus.
         output: Opt<Output>,
+        /// The signals that clock its pixels, and their limits.
+        timing: Opt<PixelTiming>,
         /// Colour sequences, by name. The first whose settings hold is in force.
         sequences: Opt<Map<Sequence>>,
         /// Combinations of settings that the part does not allow.

@@ -37,7 +37,7 @@ pub struct Constants<'p, 'a> {
 }
 
 /// `gain.red` as `GAIN_RED`.
-fn upper_case(path: &str) -> String {
+pub fn upper_case(path: &str) -> String {
     let steps: Vec<String> = path.split('.').map(names::key).collect();
     let name = steps.join("_").to_uppercase();
     if name.starts_with(|char: char| char.is_ascii_digit()) {
@@ -53,7 +53,7 @@ impl<'p, 'a> Constants<'p, 'a> {
             part,
             defined: RefCell::default(),
             // The module's other names all have a lower-case letter.
-            taken: RefCell::new(HashSet::from(["CHIP".to_owned()])),
+            taken: RefCell::new(HashSet::from(["CHIP", "TIMING"].map(str::to_owned))),
         }
     }
 

@@ -1,6 +1,6 @@
 //! A generated crate's `Cargo.toml`.
 
-use crate::model::Part;
+use crate::model::Named;
 
 const INHERITED_KEYS: &str = "\
 version.workspace = true
@@ -22,14 +22,10 @@ pub fn toml_string(text: &str) -> String {
 }
 
 /// A sentence of ours and the user's first paragraph, on one line.
-fn description(part: &Part<'_>) -> String {
-    let ours = format!(
-        "A no_std driver and pixel decoders for the {}.",
-        part.title()
-    );
-    let users = part.named.doc.as_deref().unwrap_or_default();
+fn description(named: &Named, ours: &str) -> String {
+    let users = named.doc.as_deref().unwrap_or_default();
     let first_paragraph = users.split("\n\n").next().unwrap_or_default();
-    let mut words = vec![ours.as_str()];
+    let mut words = vec![ours];
     words.extend(first_paragraph.split_whitespace());
     words.join(" ")
 }
@@ -44,9 +40,9 @@ fn standalone_keys() -> String {
 }
 
 /// `runtime` is the dependency on `afe-runtime`, or `None` for a crate of this workspace.
-pub fn manifest(part: &Part<'_>, runtime: Option<&str>, notice: &str) -> String {
-    let name = &part.named.name;
-    let description = toml_string(&description(part));
+pub fn manifest(named: &Named, ours: &str, runtime: Option<&str>, notice: &str) -> String {
+    let name = &named.name;
+    let description = toml_string(&description(named, ours));
     let package_keys = match runtime {
         Some(_) => standalone_keys(),
         None => INHERITED_KEYS.to_owned(),

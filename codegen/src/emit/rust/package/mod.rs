@@ -1,4 +1,4 @@
-//! A part as the files of a crate.
+//! A part or a sensor as the files of a crate, and a board as those of a folder.
 
 mod manifest;
 mod pretty;
@@ -8,8 +8,10 @@ use quote::quote;
 
 use super::code::{self, Code, Module};
 use super::emitter::{Defmt, RUNTIME};
-use crate::emit::page;
-use crate::model::Part;
+use crate::emit::page::timing::DIAGRAM;
+use crate::emit::{diagram, page};
+use crate::model::{Board, Named, Part, Sensor};
+use crate::timing::{Connection, Pairing, Solution};
 pub use manifest::toml_string;
 
 /// Every file that is generated has this in its first line.
@@ -85,16 +87,21 @@ fn source_file(name: &str, notice: &str, tokens: TokenStream) -> (String, String
     (format!("src/{name}.rs"), text)
 }
 
-/// Each file's path in the crate, and its text.
-pub fn files(part: &Part<'_>, setting: Setting<'_>) -> Vec<(String, String)> {
-    let notice = notice(setting);
-    let manifest = manifest::manifest(part, setting.runtime, &notice);
-    let readme = format!("<!-- {notice} -->\n\n{}", page::page(part));
-    let code = Code::new(part, Defmt::Feature, RUNTIME);
+/// Each file's path in its folder, and its text.
+pub type Files = Vec<(String, String)>;
 
+/// Markdown or SVG, under the notice.
+fn marked(name: &str, notice: &str, text: &str) -> (String, String) {
+    (name.to_owned(), format!("<!-- {notice} -->\n\n{text}"))
+}
+
+/// `ours` is the start of the package's description.
+fn crate_files(named: &Named, ours: &str, page: &str, code: Code, setting: Setting<'_>) -> Files {
+    let notice = notice(setting);
+    let manifest = manifest::manifest(named, ours, setting.runtime, &notice);
     let mut files = vec![
         ("Cargo.toml".to_owned(), manifest),
-        ("README.md".to_owned(), readme),
+        marked("README.md", &notice, page),
         no_rustfmt(&notice),
         source_file("lib", &notice, crate_root(&code, setting)),
     ];
@@ -102,4 +109,42 @@ pub fn files(part: &Part<'_>, setting: Setting<'_>) -> Vec<(String, String)> {
         files.push(source_file(module.name, &notice, module.contents));
     }
     files
+}
+
+/// The crate of a part.
+pub fn files(part: &Part<'_>, setting: Setting<'_>) -> Files {
+    let ours = format!(
+        "A no_std driver and pixel decoders for the {}.",
+        part.title()
+    );
+    let diagram = page::timing::diagram(part);
+    let page = page::part::page(part, diagram.is_some());
+    let code = Code::new(part, Defmt::Feature, RUNTIME);
+    let mut files = crate_files(&part.named, &ours, &page, code, setting);
+    files.extend(diagram.map(|svg| marked(DIAGRAM, &notice(setting), &svg)));
+    files
+}
+
+/// The crate of a sensor.
+pub fn sensor_files(sensor: &Sensor<'_>, setting: Setting<'_>) -> Files {
+    let ours = format!("The {} line sensor, as a no_std constant.", sensor.title());
+    let page = page::sensor::page(sensor);
+    let code = Code::of_sensor(sensor, RUNTIME);
+    crate_files(&sensor.named, &ours, &page, code, setting)
+}
+
+/// The folder of a board.
+pub fn board_files(
+    board: &Board,
+    pairing: &Pairing<'_>,
+    solution: &Solution,
+    connections: &[Connection],
+    setting: Setting<'_>,
+) -> Files {
+    let notice = notice(setting);
+    let page = page::board::page(board, pairing, solution, connections);
+    vec![
+        marked("README.md", &notice, &page),
+        marked(DIAGRAM, &notice, &diagram::svg(pairing, solution)),
+    ]
 }

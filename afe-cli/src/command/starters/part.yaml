@@ -56,6 +56,27 @@ output:
       latency: 8 mclk
       select: { config.input: [red, green, blue] }
 
+# The signals that clock pixels, and their limits by the datasheet's symbols. This gives `afe timing`.
+timing:
+  signals:
+    MCLK: { clock: mclk }
+    RSMP: { when: { config.cds: true } }
+    VSMP: {}
+  marks:
+    converted: 1st MCLK rise after VSMP fall
+  samples:
+    reference: { when: { config.cds: true }, at: RSMP fall + 2 ns }
+    video: VSMP fall + 2 ns
+  polarity: [{ when: { config.cds: true }, is: negative }, positive]
+  bus: { changes: MCLK rise, origin: converted, valid_after: 20 ns }
+  limits:
+    duty: { width: MCLK, min: 40 % }
+    tR: { high: RSMP, min: 20 ns }
+    tV: { high: VSMP, min: 20 ns }
+    tRV: { from: RSMP fall, to: VSMP rise, min: 0 ns }
+    tVR: { from: VSMP fall, to: RSMP rise, min: 0 ns }
+    tVM: { from: VSMP fall, to: MCLK rise, steady: none, min: 5 ns }
+
 # Which channel a pixel has, where a pixel is one sample.
 sequences:
   red: { when: { config.input: red }, lines: [[red]] }

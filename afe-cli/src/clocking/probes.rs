@@ -1,0 +1,129 @@
+//! Which channel of a capture each pixel signal is on.
+
+use afe_codegen::model::{Fault, Part, Sensor};
+use afe_codegen::timing::{Owner, wire_name};
+use afe_runtime::sim::watch::SENSOR_BIT;
+use anyhow::{Context, Result};
+
+use crate::capture::Capture;
+
+/// The value of one `--signal`.
+#[derive(Clone)]
+pub struct Naming {
+    pub signal: String,
+    pub channel: String,
+    /// Whether the probe is on the other side of an inverting driver.
+    pub inverts: bool,
+}
+
+struct Probe {
+    /// The signal's bit for the checker.
+    bit: u32,
+    channel: usize,
+    inverts: bool,
+    /// The channel's bit in a change.
+    place: usize,
+}
+
+/// The pixel signals that a capture has.
+#[derive(Default)]
+pub struct Probes(Vec<Probe>);
+
+/// A signal's bit for the checker.
+pub fn bit_of(owner: Owner, signal: u8) -> u32 {
+    match owner {
+        Owner::Part => signal.into(),
+        Owner::Sensor => SENSOR_BIT + u32::from(signal),
+    }
+}
+
+/// The name and the bit of each signal.
+fn signals(part: &Part<'_>, sensor: Option<&Sensor<'_>>) -> Vec<(String, u32)> {
+    let of_part = part
+        .pixel_side
+        .as_ref()
+        .map(|side| (Owner::Part, &side.signals));
+    let of_sensor = sensor.map(|sensor| (Owner::Sensor, &sensor.signals));
+    let mut all = Vec::new();
+    for (owner, signals) in of_part.into_iter().chain(of_sensor) {
+        for (index, signal) in (0..).zip(signals) {
+            all.push((wire_name(part, owner, &signal.name), bit_of(owner, index)));
+        }
+    }
+    all
+}
+
+impl Probes {
+    /// Each signal is on the channel that is given for it, or else on one of its name that is not
+    /// given for another or `taken`.
+    pub fn find(
+        capture: &Capture,
+        part: &Part<'_>,
+        sensor: Option<&Sensor<'_>>,
+        given: &[Naming],
+        taken: &[usize],
+    ) -> Result<Self> {
+        let signals = signals(part, sensor);
+        let mut probes = Self::default();
+        for naming in given {
+            let names = signals.iter().map(|(name, _)| name.as_str());
+            let index = Fault::find("signal", &naming.signal, names).context("--signal")?;
+            probes.add(
+                signals[index].1,
+                capture.channel(&naming.channel)?,
+                naming.inverts,
+            );
+        }
+        let mut taken = taken.to_vec();
+        taken.extend(probes.0.iter().map(|probe| probe.channel));
+        for (name, bit) in signals {
+            if let Ok(channel) = capture.channel(&name)
+                && !taken.contains(&channel)
+                && probes.present() >> bit & 1 == 0
+            {
+                probes.add(bit, channel, false);
+            }
+        }
+        Ok(probes)
+    }
+
+    fn add(&mut self, bit: u32, channel: usize, inverts: bool) {
+        self.0.retain(|probe| probe.bit != bit);
+        self.0.push(Probe {
+            bit,
+            channel,
+            inverts,
+            place: 0,
+        });
+    }
+
+    /// The names of all signals, for a message.
+    pub fn names(part: &Part<'_>, sensor: Option<&Sensor<'_>>) -> Vec<String> {
+        signals(part, sensor)
+            .into_iter()
+            .map(|(name, _)| name)
+            .collect()
+    }
+
+    /// A bit for each signal that is captured.
+    pub fn present(&self) -> u32 {
+        self.0.iter().fold(0, |bits, probe| bits | 1 << probe.bit)
+    }
+
+    /// Adds its channels to those that are followed, unless they are there.
+    pub fn join(&mut self, wanted: &mut Vec<usize>) {
+        for probe in &mut self.0 {
+            let known = wanted.iter().position(|channel| *channel == probe.channel);
+            probe.place = known.unwrap_or(wanted.len());
+            wanted.extend(known.is_none().then_some(probe.channel));
+        }
+    }
+
+    /// The levels for the checker, from those of a change.
+    pub fn levels(&self, captured: u32) -> u32 {
+        self.0.iter().fold(0, |levels, probe| {
+            let level = (captured >> probe.place & 1) ^ u32::from(probe.inverts);
+            levels | level << probe.bit
+        })
+    }
+}

@@ -1,0 +1,275 @@
+//! The arguments that name a board, or a part and perhaps a sensor.
+
+use std::path::Path;
+
+use afe_codegen::model::{Board, Part, Sensor, Wiring};
+use afe_codegen::timing::{self, About, Connection, Hookup, Pairing, Rates, Solution, Unfit};
+use afe_codegen::{At, Report, Severity, Span, list};
+use anyhow::{Context, Error, Result, anyhow};
+
+use super::exit::Reported;
+use super::part;
+use crate::clocking;
+use crate::dump::Bus;
+use crate::settings::Settings;
+use crate::settings::parts::{self, Family};
+
+/// A description, and the name of its file.
+pub struct Described<T> {
+    pub value: T,
+    pub file: String,
+}
+
+/// A board's file, which errors can point into.
+pub struct BoardFile {
+    pub board: Board,
+    pub file: String,
+    report: Report,
+}
+
+/// The chips that a subcommand works on, and the board between them.
+pub struct Rig {
+    pub part: Described<Part<'static>>,
+    pub sensor: Option<Described<Sensor<'static>>>,
+    pub board: Option<BoardFile>,
+    /// The board's, or else one that says nothing.
+    wiring: Wiring,
+}
+
+/// A schedule, and all that goes with it.
+pub struct Solved<'r> {
+    pub pairing: Pairing<'r>,
+    pub solution: Solution,
+    pub connections: Vec<Connection>,
+}
+
+impl Solved<'_> {
+    pub fn warnings(&self) -> impl Iterator<Item = &String> {
+        self.pairing.warnings.iter().chain(&self.solution.warnings)
+    }
+}
+
+impl BoardFile {
+    /// Prints an error at its place in the file.
+    fn blame(&self, span: Span, message: &str, help: &str) -> Error {
+        part::print_report(&self.report.of_error(span, message, help), Severity::Error);
+        Reported.into()
+    }
+
+    /// Puts an error at a place in the file, unless it has been printed already.
+    fn locate<T>(&self, span: Span, outcome: Result<T>) -> Result<T> {
+        outcome.map_err(|error| {
+            if error.is::<Reported>() {
+                return error;
+            }
+            let text = format!("{error:#}");
+            let (message, help) = text.split_once("; ").unwrap_or((&text, ""));
+            self.blame(span, message, help)
+        })
+    }
+
+    /// A name as it is, or a path from the board's own folder.
+    fn beside(board_path: &str, name: &str) -> String {
+        if !parts::is_path(name) {
+            return name.to_owned();
+        }
+        let folder = Path::new(board_path)
+            .parent()
+            .filter(|one| *one != Path::new(""));
+        let path = folder.unwrap_or(Path::new(".")).join(name);
+        path.to_string_lossy().into_owned()
+    }
+
+    fn check_settings(&self, part: &Part<'_>) -> Result<()> {
+        let board = &self.board;
+        let mode = match &board.mode {
+            Some(name) => self.locate(name.span, parts::mode(part, name))?,
+            None if part.modes.len() > 1 => {
+                let help = format!("add `mode`, with one of {}", list(parts::mode_names(part)));
+                return Err(self.blame(board.afe.span, "this part has several modes", &help));
+            }
+            None => self.locate(board.afe.span, parts::require_bus(part).map(|()| 0))?,
+        };
+        for setting in &board.settings {
+            let alone = Settings::new(part, Some(mode), std::slice::from_ref(&setting.value));
+            self.locate(setting.span, alone)?;
+        }
+        let all: Vec<String> = board.settings.iter().map(|one| one.value.clone()).collect();
+        let together = Settings::new(part, Some(mode), &all)?;
+        let span = board
+            .settings
+            .last()
+            .map_or(board.afe.span, |last| last.span);
+        self.locate(span, together.check_rules(|_| true))
+    }
+}
+
+fn open_part(mut family: Family, argument: &str) -> Result<Described<Part<'static>>> {
+    Ok(Described {
+        value: part::only(&mut family, argument)?,
+        file: family.file,
+    })
+}
+
+fn open_sensor(argument: &str) -> Result<Described<Sensor<'static>>> {
+    let family = part::without_errors(parts::find_sensor(argument)?)?;
+    Ok(Described {
+        value: family
+            .sensor
+            .with_context(|| format!("{argument} does not describe a sensor"))?,
+        file: family.file,
+    })
+}
+
+impl Rig {
+    /// `sensor` replaces the board's.
+    pub fn open(argument: &str, sensor: Option<&str>) -> Result<Self> {
+        Self::of(part::family(argument)?, argument, sensor)
+    }
+
+    /// As [`Self::open`], with what `argument` names.
+    pub fn of(mut family: Family, argument: &str, sensor: Option<&str>) -> Result<Self> {
+        let sensor = sensor.map(open_sensor).transpose()?;
+        let Some(board) = family.board.take() else {
+            return Ok(Self {
+                part: open_part(family, argument)?,
+                sensor,
+                board: None,
+                wiring: Wiring::default(),
+            });
+        };
+        let file = BoardFile {
+            board,
+            file: family.file,
+            report: family.report,
+        };
+        let afe = BoardFile::beside(argument, &file.board.afe);
+        let part = part::family(&afe).and_then(|family| open_part(family, &file.board.afe));
+        let part = file.locate(file.board.afe.span, part)?;
+        let own_sensor = |name: &At<String>| {
+            file.locate(name.span, open_sensor(&BoardFile::beside(argument, name)))
+        };
+        let sensor = match sensor {
+            Some(sensor) => Some(sensor),
+            None => file.board.sensor.as_ref().map(own_sensor).transpose()?,
+        };
+        file.check_settings(&part.value)?;
+        Ok(Self {
+            part,
+            sensor,
+            wiring: file.board.wiring.clone(),
+            board: Some(file),
+        })
+    }
+
+    pub fn part(&self) -> &Part<'static> {
+        &self.part.value
+    }
+
+    /// Whether a board or a sensor says how a dump is laid out.
+    pub fn knows_lines(&self) -> bool {
+        self.board.is_some() || self.sensor.is_some()
+    }
+
+    /// The mode that `--mode` names, or else the board.
+    pub fn mode_name<'n>(&'n self, flag: Option<&'n str>) -> Option<&'n str> {
+        flag.or_else(|| Some(self.board.as_ref()?.board.mode.as_ref()?.as_str()))
+    }
+
+    pub fn mode(&self, flag: Option<&str>) -> Result<usize> {
+        part::mode(self.part(), self.mode_name(flag))
+    }
+
+    /// The board's settings, and then some more.
+    pub fn settings(&self, mode: Option<usize>, more: &[String]) -> Result<Settings<'_>> {
+        let of_board = self.board.iter().flat_map(|file| &file.board.settings);
+        let all = of_board.map(|setting| &setting.value).chain(more);
+        Settings::new(self.part(), mode, &all.cloned().collect::<Vec<_>>())
+    }
+
+    pub fn hookup<'r>(&'r self, mode: usize, image: &'r [u8]) -> Hookup<'r> {
+        Hookup {
+            part: self.part(),
+            mode,
+            image,
+            sensor: self.sensor.as_ref().map(|sensor| &sensor.value),
+            wiring: &self.wiring,
+        }
+    }
+
+    /// The error for an unfit pairing: at its place in the board's file, if there is one.
+    pub fn refuse(&self, unfit: Unfit) -> Error {
+        let Some(file) = &self.board else {
+            return match unfit.help.strip_prefix("set ") {
+                Some(setting) => anyhow!("{}; add --set {setting}", unfit.message),
+                None => unfit.into(),
+            };
+        };
+        let board = &file.board;
+        let span = match unfit.about {
+            About::Board(span) => Some(span),
+            About::Part => Some(board.afe.span),
+            About::Sensor => board.sensor.as_ref().map(|name| name.span),
+            About::Tick => Some(board.tick_hz.span),
+            About::PixelRate => board.pixel_hz.as_ref().map(|rate| rate.span),
+            About::Exposure => board.exposure.as_ref().map(|time| time.span),
+        };
+        match span {
+            Some(span) => file.blame(span, &unfit.message, &unfit.help),
+            None => unfit.into(),
+        }
+    }
+
+    /// The bus, as `--mode` and `--set` make it.
+    pub fn bus(&self, mode: Option<&str>, assignments: &[String]) -> Result<Bus<'_>> {
+        let mode = self.mode(mode)?;
+        let settings = self.settings(Some(mode), assignments)?;
+        let image = settings.image.clone();
+        let bus = Bus::new(self.part(), mode, settings)?;
+        if !self.knows_lines() {
+            return Ok(bus);
+        }
+        let wired = bus.wired(&self.hookup(mode, &image));
+        wired.map_err(|unfit| self.refuse(unfit))
+    }
+
+    /// What the board asks for; `None` with no board.
+    pub fn rates(&self) -> Option<Rates> {
+        let board = &self.board.as_ref()?.board;
+        Some(Rates {
+            tick_hz: board.tick_hz.value,
+            pixel_hz: board.pixel_hz.as_ref().map(|rate| rate.value.into()),
+            exposure: board.exposure.as_ref().map(|time| time.value),
+        })
+    }
+
+    pub fn solve<'r>(
+        &'r self,
+        mode: usize,
+        image: &'r [u8],
+        rates: Rates,
+    ) -> Result<Solved<'r>, Unfit> {
+        let pairing = Pairing::new(self.hookup(mode, image))?;
+        let connections = pairing.connections()?;
+        let solution = timing::solve(&pairing, rates)?;
+        clocking::check_pauses(&pairing, &solution.schedule)?;
+        Ok(Solved {
+            pairing,
+            solution,
+            connections,
+        })
+    }
+
+    /// Solves a board as its file has it, prints the warnings, and gives the result to `then`.
+    pub fn with_board_solved<T>(&self, then: impl FnOnce(&Solved<'_>) -> Result<T>) -> Result<T> {
+        let mode = self.mode(None)?;
+        let settings = self.settings(Some(mode), &[])?;
+        let rates = self.rates().context("there is no board")?;
+        let solved = self.solve(mode, &settings.image, rates);
+        let solved = solved.map_err(|unfit| self.refuse(unfit))?;
+        for warning in solved.warnings() {
+            eprintln!("warning: {warning}");
+        }
+        then(&solved)
+    }
+}

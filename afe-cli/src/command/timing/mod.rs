@@ -1,0 +1,6 @@
+//! `afe timing`.
+
+mod args;
+mod report;
+
+pub use args::Args;

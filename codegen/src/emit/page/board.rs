@@ -1,0 +1,63 @@
+//! A board's reference page.
+
+use super::markdown::Page;
+use super::opening;
+use super::timing::DIAGRAM;
+use crate::emit::diagram;
+use crate::emit::prose::inline;
+use crate::model::Board;
+use crate::timing::{Connection, Owner, Pairing, Solution};
+
+fn escaped<const N: usize>(row: [String; N]) -> [String; N] {
+    row.map(|cell| inline(&cell))
+}
+
+pub fn page(
+    board: &Board,
+    pairing: &Pairing<'_>,
+    solution: &Solution,
+    connections: &[Connection],
+) -> String {
+    let hookup = &pairing.hookup;
+    let mut page = Page::default();
+    let ours = format!("This board has the {}.", inline(&hookup.title()));
+    opening::introduction(&mut page, &board.named.name, &board.named, &ours, None);
+    let warnings = pairing.warnings.iter().chain(&solution.warnings);
+    page.section("Warnings", ["Warning"], warnings.map(|one| [inline(one)]));
+    let settings = board.settings.iter().map(|setting| [inline(setting)]);
+    page.section("Settings", ["Besides those of the mode"], settings);
+
+    let wiring = diagram::wiring_rows(connections).map(escaped);
+    page.section("Wiring", diagram::WIRING_HEADS, wiring);
+    let inputs = pairing.inputs.wired.iter().map(|input| {
+        let channel = input
+            .channel
+            .map(|channel| hookup.part.chip.channels[channel]);
+        let channel = channel.unwrap_or("the one that is converted");
+        [
+            inline(input.output.name),
+            (input.afe + 1).to_string(),
+            inline(channel),
+        ]
+    });
+    page.table(["Output", "AFE", "Input"], inputs);
+
+    let rates = diagram::summary(pairing, solution).into_iter();
+    page.section("Timing", ["Each", "Takes"], rates);
+    page.text(&format!(
+        "![The signals of a pixel, and of the start of a line]({DIAGRAM})"
+    ));
+    let sensor = hookup
+        .sensor
+        .map(|sensor| sensor.title())
+        .unwrap_or_default();
+    for (owner, title) in [(Owner::Part, hookup.part.title()), (Owner::Sensor, sensor)] {
+        let rows = diagram::margin_rows(solution, owner).map(escaped);
+        let heading = format!("Limits of the {}", inline(&title));
+        page.section(&heading, diagram::MARGIN_HEADS, rows);
+    }
+    let dropped = solution.dropped.iter().map(|name| [inline(name)]);
+    page.section("Advice that is not kept", ["It would cost a tick"], dropped);
+    opening::assumptions(&mut page, &board.assumptions);
+    page.finish()
+}

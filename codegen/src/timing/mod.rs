@@ -1,0 +1,48 @@
+//! From the limits of a part, a sensor and a board to a schedule.
+//!
+//! ```text
+//! part, sensor, board --pairing--> wires --rules--> network --pixel, line--> pulses --> schedule
+//! ```
+//!
+//! A *tick* is one cycle of the clock that makes the signals. Each edge is a whole number of ticks,
+//! and each limit bounds the difference of two. The checker is `afe_runtime::sim::watch`, which
+//! shares no code with this.
+
+mod unfit;
+pub mod words;
+
+// Which signals there are, and whether the chips suit each other.
+mod hookup;
+mod inputs;
+mod pairing;
+mod pins;
+mod wires;
+
+// Differences of whole numbers, with no thought of signals.
+mod network;
+mod spread;
+
+// Limits as such differences.
+mod builder;
+mod margin;
+mod outcome;
+mod rules;
+mod train;
+
+mod line;
+mod pixel;
+
+mod arrivals;
+mod schedule;
+mod solve;
+
+pub use hookup::Hookup;
+pub use inputs::{Input, Inputs};
+pub use line::Layout;
+pub use margin::{Arrow, Margin};
+pub use pairing::Pairing;
+pub use pins::Connection;
+pub use schedule::{Pattern, Schedule, Segment, Step};
+pub use solve::{Landmarks, Rates, Solution, solve};
+pub use unfit::{About, Unfit};
+pub use wires::{Made, Owner, Wire, wire_name};

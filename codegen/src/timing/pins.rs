@@ -1,0 +1,154 @@
+//! The host's pins: those that the board gives, and the lowest free ones for the rest.
+
+use std::collections::BTreeMap;
+
+use afe_runtime::describe::Answer;
+
+use super::pairing::Pairing;
+use super::unfit::{About, Unfit};
+use super::wires::{Made, on_board};
+use super::words;
+use crate::diagnostic::At;
+use crate::model::Drive;
+
+/// One row of a wiring table.
+#[derive(Clone, Debug)]
+pub struct Connection {
+    /// A signal, a serial pin or a bus.
+    pub name: String,
+    /// The lowest of the host's pins for it; `None` if it takes none.
+    pub pin: Option<u16>,
+    /// How many neighbouring pins it has.
+    pub pins: u16,
+    /// What else there is to say of it.
+    pub note: String,
+}
+
+/// A connection, and the pin that the board gives it.
+struct Wanted<'a> {
+    connection: Connection,
+    given: Option<&'a At<u16>>,
+}
+
+impl<'a> Wanted<'a> {
+    fn new(name: &str, pins: u16, note: String, given: Option<&'a At<u16>>) -> Self {
+        let connection = Connection {
+            name: name.to_owned(),
+            pin: given.map(|pin| pin.value),
+            pins,
+            note,
+        };
+        Self { connection, given }
+    }
+}
+
+fn given_pin<'a>(pairing: &Pairing<'a>, name: &str) -> Option<&'a At<u16>> {
+    match &on_board(&pairing.hookup, name)?.drive {
+        Drive::Host { pin, .. } => pin.as_ref(),
+        Drive::Tied(_) | Drive::From { .. } => None,
+    }
+}
+
+fn buses<'a>(pairing: &Pairing<'a>) -> Result<Vec<Wanted<'a>>, Unfit> {
+    let afes = pairing.inputs.afes;
+    let given = &pairing.hookup.wiring.bus.pins;
+    if let Some(first) = given.first().filter(|_| given.len() != afes) {
+        let message = format!("this has {} pins, for {afes} AFEs", given.len());
+        let help = "give the pin of each AFE's lowest bit";
+        return Err(Unfit::new(About::Board(first.span), message, help));
+    }
+    let pins = pairing.hookup.output_mode().layout.pins.into();
+    let bus = |afe: usize| {
+        let name = match afes {
+            1 => "bus".to_owned(),
+            _ => format!("bus {}", afe + 1),
+        };
+        Wanted::new(&name, pins, "lowest bit first".to_owned(), given.get(afe))
+    };
+    Ok((0..afes).map(bus).collect())
+}
+
+fn signals<'a>(pairing: &Pairing<'a>) -> impl Iterator<Item = Wanted<'a>> {
+    pairing.wires.iter().map(|wire| {
+        let (pins, mut notes) = match wire.made {
+            Made::ByHost { inverts: false } => (1, Vec::new()),
+            Made::ByHost { inverts: true } => (1, vec!["through an inverter".to_owned()]),
+            Made::Tied if wire.idles_high => (0, vec!["tied high".to_owned()]),
+            Made::Tied => (0, vec!["tied low".to_owned()]),
+            Made::From { wire, inverts } => {
+                let how = if inverts {
+                    "inverted from"
+                } else {
+                    "joined to"
+                };
+                (0, vec![format!("{how} {}", pairing.wires[wire].name)])
+            }
+        };
+        if wire.delay > 0 {
+            notes.push(format!("{} late", words::time(wire.delay)));
+        }
+        let given = given_pin(pairing, &wire.name);
+        Wanted::new(&wire.name, pins, notes.join(", "), given)
+    })
+}
+
+fn serial<'a>(pairing: &Pairing<'a>) -> Vec<Wanted<'a>> {
+    let part = pairing.hookup.part;
+    let port = &part.chip.port;
+    let always_shares = port.sharing.is_some_and(|sharing| !sharing.optional);
+    let mut wanted = Vec::new();
+    for (index, name) in [port.pins.clock, port.pins.data, port.pins.latch]
+        .iter()
+        .enumerate()
+    {
+        let shared = part.shared_pins.get(index).filter(|_| always_shares);
+        wanted.push(match shared {
+            Some(pin) => Wanted::new(name, 0, format!("it is {pin} of the bus"), None),
+            None => Wanted::new(name, 1, "serial".to_owned(), given_pin(pairing, name)),
+        });
+    }
+    let answers_on_own_pin = matches!(
+        port.answer(),
+        Some(Answer::NextFrame { bus_pin: None } | Answer::SameFrame { two_way: false })
+    );
+    if answers_on_own_pin {
+        let name = port.pins.data_out;
+        let note = "serial, only for reads".to_owned();
+        wanted.push(Wanted::new(name, 1, note, given_pin(pairing, name)));
+    }
+    wanted
+}
+
+impl Pairing<'_> {
+    /// Each bus, signal and serial pin, with the host's pins for it.
+    pub fn connections(&self) -> Result<Vec<Connection>, Unfit> {
+        let mut wanted = buses(self)?;
+        wanted.extend(signals(self));
+        wanted.extend(serial(self));
+
+        let mut users: BTreeMap<u16, String> = BTreeMap::new();
+        for Wanted { connection, given } in &wanted {
+            let Some(first) = given else {
+                continue;
+            };
+            for pin in first.value..first.value + connection.pins {
+                if let Some(other) = users.insert(pin, connection.name.clone()) {
+                    let message = format!("pin {pin} is both {other} and {}", connection.name);
+                    let help = "give one of them another pin, or none";
+                    return Err(Unfit::new(About::Board(first.span), message, help));
+                }
+            }
+        }
+        let mut connections: Vec<_> = wanted.into_iter().map(|one| one.connection).collect();
+        for one in connections
+            .iter_mut()
+            .filter(|one| one.pin.is_none() && one.pins > 0)
+        {
+            let is_free = |first: &u16| users.range(*first..*first + one.pins).next().is_none();
+            one.pin = (0..).find(is_free);
+            let first = one.pin.unwrap_or(0);
+            users.extend((first..first + one.pins).map(|pin| (pin, String::new())));
+        }
+        Ok(connections)
+    }
+}
