@@ -135,7 +135,7 @@ timing: # page 3, and figures 1 to 8
   marks:
     first_channel: 1st ADCCLK rise after CDSCLK2 rise
   samples:
-    reference: { when: *cds, at: CDSCLK1 fall + 2 ns, typical: true }
+    reference: { when: *cds, at: CDSCLK1 fall + 2 ns, clamps_from: CDSCLK1 rise, typical: true }
     video: { at: CDSCLK2 fall + 2 ns, typical: true }
   polarity: [{ when: *cds, is: negative }, positive]
   bus:

@@ -139,7 +139,7 @@ timing: # the AC table, and sections 1.5 and 3.2
     adc_rise: 2nd MCLK rise after adc_fall
     high_half:
       is: 1st MCLK fall after adc_fall
-      assumed: >-
+      assumed: &half >-
         Figure 1 was not at hand. The high half is taken to be on the bus by the end of the latency,
         which agrees with what section 3.2 says of figure 11.
     low_half: 2nd MCLK fall after high_half
@@ -148,16 +148,21 @@ timing: # the AC table, and sections 1.5 and 3.2
     video: SampCLK rise
   polarity: [{ when: { sampler.polarity: negative }, is: negative }, positive]
   bus:
-    - { modes: mclk, origin: adc_fall, <<: &bus { changes: MCLK fall, valid_after: 40 ns, hold: 15 ns } }
+    - { modes: mclk, origin: { value: adc_fall, assumed: *half }, <<: &bus { changes: MCLK fall, valid_after: 40 ns, hold: 15 ns } }
     - { origin: high_half, <<: *bus }
   limits:
     fMCLK: { rate: MCLK, max: 24 MHz }
     duty: { width: MCLK, min: 40 % }
     tSampCLK: { period: SampCLK, min: 4 MCLK }
-    tSampLo: { low: SampCLK, min: 50 ns, typical: true }
+    tSampLo:
+      - { when: { sampler.cds: enabled }, low: SampCLK, min: 50 ns, typical: true }
+      - { when: { sampler.cds: disabled }, low: SampCLK, min: 50 ns }
     tSampHi: { high: SampCLK, min: 50 ns, typical: true }
     tSampSU: { from: SampCLK fall, to: MCLK rise, steady: none, min: 4 ns }
     tSCNL: { from: SampCLK fall, to: NewLine fall, steady: none, min: 3 MCLK }
+    line-sync:
+      - { from: NewLine fall, to: MCLK rise, <<: &sync { steady: none, min: 4 ns, advice: true, assumed: MCLK takes NewLine in; the figure is that of tSampSU. } }
+      - { from: MCLK rise, to: NewLine fall, <<: *sync }
     adc-quiet:
       - { from: SampCLK edge, to: [adc_fall, adc_rise], min: 20 ns, advice: true }
       - { from: [adc_fall, adc_rise], to: SampCLK edge, min: 20 ns, advice: true }

@@ -138,8 +138,11 @@ timing: # the AC table, the pin descriptions and section 10
     video: signal
   polarity: [{ when: { sample_mode.polarity: negative }, is: negative }, positive]
   bus:
-    - { when: { sample_mode.output_edge: falling }, changes: MCLK fall, origin: signal, valid_after: 25 ns }
-    - { changes: MCLK rise, origin: signal, valid_after: 25 ns }
+    - when: { sample_mode.output_edge: falling }
+      changes: MCLK fall
+      origin: signal
+      valid_after: &delay { value: 25 ns, assumed: The limit for 5 V is taken to hold at 3.3 V too. }
+    - { changes: MCLK rise, origin: signal, valid_after: *delay }
   lead_in: 3 mclk
   limits:
     fMCLK: { rate: MCLK, max: 12 MHz }

@@ -171,8 +171,8 @@ timing:
     ACLP: { during: black, doc: Runs the analog clamp., assumed: The text does not say which level clamps. }
   marks:
     converted:
-      - { when: *low, is: 1st CLK rise after SHD fall, assumed: &cycle The latency is taken to count from the rise of CLK after the sample. }
-      - { is: 1st CLK rise after SHD rise, assumed: *cycle }
+      - { when: *low, is: 1st CLK fall after SHD fall, assumed: &cycle The ADC is taken to acquire on the first fall of CLK after the sample. }
+      - { is: 1st CLK fall after SHD rise, assumed: *cycle }
   samples:
     reference:
       - { when: { control0.input: cds, <<: *low }, at: SHP fall + 2 ns, typical: true }
@@ -182,18 +182,21 @@ timing:
       - { at: SHD rise + 2 ns, typical: true }
   polarity: [{ when: { control0.input: cds }, is: negative }, { is: positive, assumed: The text does not say which way AUX IN goes. }]
   bus:
-    changes: { value: CLK rise, assumed: The text does not say on which edge the outputs change. }
+    changes: CLK fall
     origin: converted
     valid_after: { value: 33 ns, assumed: "The delay is typically 20 ns, but the old word may be held for this long." }
   limits:
     TCLK: { period: CLK, min: 50 ns, max: 1000 ns }
+    fCDS: { rate: CLK, max: 18 MHz, advice: true } # the rate at which it is tested
     tch: { high: CLK, min: 27.5 ns }
     tcl: { low: CLK, min: 22.5 ns }
     tSHP:
-      - { when: *low, to: SHP fall, <<: &shp { from: CLK fall, min: 10 ns, typical: true } }
+      - when: *low
+        to: SHP fall
+        <<: &shp { from: CLK fall, min: 10 ns, typical: true, assumed: &half Each sample is taken to come before the next edge of CLK. }
       - { when: &high { control0.sample_polarity: active-high }, to: SHP rise, <<: *shp }
     tSHD:
-      - { when: *low, to: SHD fall, <<: &shd { from: CLK rise, min: 14 ns, typical: true } }
+      - { when: *low, to: SHD fall, <<: &shd { from: CLK rise, min: 14 ns, typical: true, assumed: *half } }
       - { when: *high, to: SHD rise, <<: *shd }
     released:
       - when: *low

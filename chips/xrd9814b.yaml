@@ -133,16 +133,16 @@ timing: # the timing specifications. The figures were not at hand.
     VSAMP: { doc: Samples the video level. }
     ADCCLK: { clock: adcclk, doc: One cycle for each channel. }
     LCLMP:
-      doc: Clamps the inputs.
-      when: { config1.clamp: [cds-line, sh-line] }
-      during: black
-      idle: { value: high, assumed: Table 5 seems to have a bar over the name. }
+      - { when: { config1.clamp: cds-line }, during: black, doc: Clamps the inputs., assumed: Table 5 shows no bar over the name in this mode. }
+      - { when: { config1.clamp: sh-line }, during: black, idle: { value: high, assumed: Table 5 seems to have a bar over the name. } }
     OUTSEL: [{ modes: &bytes [byte-color, byte-mono], tied: high, doc: Chooses the width of the bus. }, { tied: low }]
     OEB: { tied: low, doc: Enables the bus. }
   marks:
     sync: 1st ADCCLK rise after VSAMP fall
+    blue: 2nd ADCCLK rise after VSAMP fall
+    blue_held: 1st ADCCLK fall after blue
   samples:
-    reference: { when: *cds, at: BSAMP fall + 5 ns, typical: true }
+    reference: { when: *cds, at: BSAMP fall + 5 ns, clamps_from: BSAMP rise, typical: true }
     video: { at: VSAMP fall + 5 ns, typical: true }
   polarity: [{ when: { config1.polarity: negative }, is: negative }, positive]
   bus:
@@ -164,18 +164,21 @@ timing: # the timing specifications. The figures were not at hand.
     tpwv: { high: VSAMP, min: 30 ns }
     tbfcr: { from: ADCCLK rise, to: BSAMP fall, steady: none, min: 10 ns }
     tbvf: { from: BSAMP fall, to: VSAMP fall, min: 70 ns }
-    tvbf: { from: VSAMP fall, to: BSAMP fall, min: 70 ns }
+    tvbf: { from: VSAMP fall, to: BSAMP fall, min: 70 ns, assumed: VSAMP is taken to rise only after BSAMP falls. }
     tvfcr:
       - { from: ADCCLK rise, to: VSAMP fall, min: 30 ns, assumed: VSAMP is taken to fall while ADCCLK is still high. }
       - { modes: *one, when: { config1.clamp: [no-clamp, sh-line] }, from: ADCCLK rise, to: VSAMP fall, min: 70 ns }
-    tstl: { from: VSAMP fall, to: sync, min: 70 ns, assumed: The table does not say between which edges the PGA settles. }
+    tstl: { from: VSAMP fall, to: sync, steady: none, min: 70 ns, assumed: The table does not say between which edges the PGA settles. }
     tvrcf:
       when: &option1 { config1.vsamp: option1 }
       from: ADCCLK fall
       to: VSAMP rise
       min: 15 ns
       assumed: VSAMP is taken to rise while ADCCLK is still low.
-    tvrcr: { when: { config1.vsamp: option2 }, from: ADCCLK rise, to: VSAMP rise, steady: none, min: 15 ns }
+    tvrcr:
+      - { when: &option2 { config1.vsamp: option2 }, from: blue, to: VSAMP rise, min: 15 ns, assumed: &blue The edges of ADCCLK are taken to be those that sample blue. }
+      - { when: *option2, from: blue, to: VSAMP fall, around: VSAMP rise, assumed: *blue }
+    after-blue: { modes: *three, when: *option1, from: blue_held, to: VSAMP fall, around: VSAMP rise, assumed: *blue }
     short-pulse:
       - { when: *option1, high: VSAMP, max: 1 ADCCLK, advice: true, assumed: &pulse The edges of ADCCLK are taken to be those next to the pulse. }
       - { high: VSAMP, max: 3/2 ADCCLK, advice: true, assumed: *pulse }

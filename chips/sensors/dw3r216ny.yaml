@@ -27,15 +27,15 @@ timing: # section 6, and figures 4, 6 and 7
   start: SI rise
   valid:
     video:
-      from: CLK fall
+      from: CLK fall + 50 ns
       to: CLK rise + 20 ns # the least ts2
       assumed: >-
-        The figure shows the output settling until ts2 after the rise of CLK, and gives no time from
-        which it is good. A later sample is a better one.
+        The levels are given at ts2 after the rise of CLK, and the figure shows the output settling until
+        then. It gives no time from which it is good; this one is just before that rise at 8 MHz.
   limits:
     f: { rate: CLK, max: 8 MHz, typical: true }
     duty: { width: CLK, min: 48 % }
-    tsu: { from: SI rise, to: clock1, min: 60 ns, max: 1 CLK }
+    tsu: { from: SI rise, to: clock1, min: 60 ns } # and a period at most, as the first fall always is
     th: { from: clock1, to: SI fall, min: 60 ns, max: 5 CLK }
     lamp: # note 1 to figure 6
       - { from: clock60, to: SI rise, around: [LEDr rise, LEDg rise, LEDb rise] }

@@ -16,7 +16,11 @@ timing: # pages 6 to 9
     P2B: { same: P2, doc: The last stage. Its fall brings the next element. }
     RS: { pauses: true, doc: Resets the outputs. }
     CP: { pauses: true, doc: Clamps the outputs. }
-  start: SH fall
+  start:
+    value: SH fall
+    assumed: >-
+      The first fall of P2B after SH is taken to bring element 0. The chart can also be read so that it
+      brings element 1, which would move the picture by one element.
   valid:
     reference: { from: CP fall, to: P2B fall, assumed: The figure gives no settling time. }
     video: { from: P2B fall + 20 ns, to: RS rise, typical: true } # t11

@@ -29,6 +29,7 @@ mod quantities;
 mod random;
 mod release;
 mod rules;
+mod timing;
 mod trace;
 mod transports;
 mod violations;

@@ -14,6 +14,7 @@ use afe_runtime::units::Ratio;
 
 use crate::outside::{cargo, project};
 use crate::rig::{afe_in, fastest, root};
+use crate::timing::waves::film_scanner;
 
 fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(root().join("docs"))
@@ -47,6 +48,7 @@ fn furnish(folder: &Path) {
     fs::copy(root().join("chips/lm9810.yaml"), folder.join("lm9810.yaml")).unwrap();
     fs::copy(root().join("docs/demo.png"), folder.join("demo.png")).unwrap();
     fs::write(folder.join("board.vcd"), capture_of_two_writes()).unwrap();
+    fs::write(folder.join("by-hand.vcd"), film_scanner().vcd()).unwrap();
 }
 
 fn capture_of_two_writes() -> String {
@@ -71,16 +73,17 @@ fn rust_examples_run() {
     }
     let run = "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { \
                page().unwrap(); print!(\".\") }";
-    let driver = format!(
-        "afe-lm9823 = {{ path = {:?} }}",
-        root().join("chips/generated/afe-lm9823")
-    );
+    let mut driver = String::from("embedded-hal = \"1\"\n");
+    for name in ["afe-ad9826", "afe-lm9823", "afe-tcd1708d"] {
+        let path = root().join("chips/generated").join(name);
+        driver += &format!("{name} = {{ path = {path:?} }}\n");
+    }
     let main = format!("{run}\nfn main() {{\n{calls}}}\n");
     let folder = project("manual", &driver, &main);
     furnish(&folder.path().join("app"));
     assert_eq!(
         cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")),
-        "....."
+        "......"
     );
 }
 

@@ -49,7 +49,7 @@ pub fn project(name: &str, dependencies: &str, main: &str) -> tempfile::TempDir 
     let manifest = format!(
         "[package]\nname = \"{name}\"\nedition = \"2024\"\n[dependencies]\n\
          afe-macros = {{ path = {macros:?} }}\n\
-         afe-runtime = {{ path = {runtime:?}, features = [\"sim\"] }}\n{dependencies}"
+         afe-runtime = {{ path = {runtime:?}, features = [\"sim\", \"std\"] }}\n{dependencies}"
     );
     write(folder.path(), "app/Cargo.toml", &manifest);
     write(folder.path(), "app/src/main.rs", main);

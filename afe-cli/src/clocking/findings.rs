@@ -60,7 +60,8 @@ fn message(
     what: &str,
     worst: Reading,
 ) -> String {
-    let (actual, bound) = (words::time(worst.actual), words::time(worst.bound));
+    let actual = words::time(worst.actual);
+    let bound = words::time(worst.bound);
     let name = tally.name;
     let typical = match tally.force {
         Force::Typical => ", by typical figures",

@@ -65,18 +65,15 @@ impl Args {
         };
         let out = &mut io::stdout().lock();
         for family in &families {
-            family
-                .parts
-                .iter()
-                .try_for_each(|part| print_part(part, out))?;
-            family
-                .sensor
-                .iter()
-                .try_for_each(|sensor| print_sensor(sensor, out))?;
-            family
-                .board
-                .iter()
-                .try_for_each(|board| print_board(board, out))?;
+            for part in &family.parts {
+                print_part(part, out)?;
+            }
+            if let Some(sensor) = &family.sensor {
+                print_sensor(sensor, out)?;
+            }
+            if let Some(board) = &family.board {
+                print_board(board, out)?;
+            }
         }
         Ok(())
     }

@@ -149,6 +149,7 @@ impl DumpArgs {
 
     fn width(&self, bus: &Bus<'_>) -> Width {
         match (self.width, bus.width) {
+            (Some(Width::Pixels(given)), Some(own)) if given == own as u64 => Width::Pixels(given),
             (Some(_), _) if bus.elements.is_some() => {
                 misuse("the sensor gives the width; for words between its lines, give --blanking")
             }

@@ -7,9 +7,10 @@ use std::path::PathBuf;
 use afe_codegen::{Severity, package};
 use anyhow::{Result, bail};
 
+use super::board_file::BoardFile;
 use super::exit::Reported;
 use super::part;
-use super::rig::{BoardFile, Rig, Solved};
+use super::rig::{Rig, Solved};
 use crate::generate::{Crates, RuntimeSource, Update};
 use crate::settings::parts::Family;
 

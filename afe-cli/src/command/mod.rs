@@ -18,6 +18,7 @@ mod timing;
 mod trace;
 
 // What several of them share.
+mod board_file;
 mod capture_args;
 mod dump_args;
 mod exit;

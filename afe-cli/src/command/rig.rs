@@ -1,13 +1,11 @@
 //! The arguments that name a board, or a part and perhaps a sensor.
 
-use std::path::Path;
-
-use afe_codegen::model::{Board, Part, Sensor, Wiring};
+use afe_codegen::At;
+use afe_codegen::model::{Part, Sensor, Wiring};
 use afe_codegen::timing::{self, About, Connection, Hookup, Pairing, Rates, Solution, Unfit};
-use afe_codegen::{At, Report, Severity, Span, list};
 use anyhow::{Context, Error, Result, anyhow};
 
-use super::exit::Reported;
+use super::board_file::BoardFile;
 use super::part;
 use crate::clocking;
 use crate::dump::Bus;
@@ -18,13 +16,6 @@ use crate::settings::parts::{self, Family};
 pub struct Described<T> {
     pub value: T,
     pub file: String,
-}
-
-/// A board's file, which errors can point into.
-pub struct BoardFile {
-    pub board: Board,
-    pub file: String,
-    report: Report,
 }
 
 /// The chips that a subcommand works on, and the board between them.
@@ -46,61 +37,6 @@ pub struct Solved<'r> {
 impl Solved<'_> {
     pub fn warnings(&self) -> impl Iterator<Item = &String> {
         self.pairing.warnings.iter().chain(&self.solution.warnings)
-    }
-}
-
-impl BoardFile {
-    /// Prints an error at its place in the file.
-    fn blame(&self, span: Span, message: &str, help: &str) -> Error {
-        part::print_report(&self.report.of_error(span, message, help), Severity::Error);
-        Reported.into()
-    }
-
-    /// Puts an error at a place in the file, unless it has been printed already.
-    fn locate<T>(&self, span: Span, outcome: Result<T>) -> Result<T> {
-        outcome.map_err(|error| {
-            if error.is::<Reported>() {
-                return error;
-            }
-            let text = format!("{error:#}");
-            let (message, help) = text.split_once("; ").unwrap_or((&text, ""));
-            self.blame(span, message, help)
-        })
-    }
-
-    /// A name as it is, or a path from the board's own folder.
-    fn beside(board_path: &str, name: &str) -> String {
-        if !parts::is_path(name) {
-            return name.to_owned();
-        }
-        let folder = Path::new(board_path)
-            .parent()
-            .filter(|one| *one != Path::new(""));
-        let path = folder.unwrap_or(Path::new(".")).join(name);
-        path.to_string_lossy().into_owned()
-    }
-
-    fn check_settings(&self, part: &Part<'_>) -> Result<()> {
-        let board = &self.board;
-        let mode = match &board.mode {
-            Some(name) => self.locate(name.span, parts::mode(part, name))?,
-            None if part.modes.len() > 1 => {
-                let help = format!("add `mode`, with one of {}", list(parts::mode_names(part)));
-                return Err(self.blame(board.afe.span, "this part has several modes", &help));
-            }
-            None => self.locate(board.afe.span, parts::require_bus(part).map(|()| 0))?,
-        };
-        for setting in &board.settings {
-            let alone = Settings::new(part, Some(mode), std::slice::from_ref(&setting.value));
-            self.locate(setting.span, alone)?;
-        }
-        let all: Vec<String> = board.settings.iter().map(|one| one.value.clone()).collect();
-        let together = Settings::new(part, Some(mode), &all)?;
-        let span = board
-            .settings
-            .last()
-            .map_or(board.afe.span, |last| last.span);
-        self.locate(span, together.check_rules(|_| true))
     }
 }
 

@@ -2,26 +2,16 @@
 
 use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
-use afe_codegen::timing::{About, Hookup, Inputs, Unfit};
+use afe_codegen::timing::{Hookup, Inputs, Unfit};
 use afe_runtime::decode::{Plan, Word};
-use afe_runtime::describe::{Layout, Mode};
+use afe_runtime::describe::Mode;
 use anyhow::{Context, Result, ensure};
 
 use super::colors::Colors;
 use super::elements::Elements;
+use super::lanes::{Source, WORD_PINS, all_sources, spacing};
 use super::view::View;
 use crate::settings::Settings;
-
-/// The most pins that a dump's words have.
-const WORD_PINS: usize = 16;
-
-/// Where one sample of a decoded pixel comes from.
-#[derive(Clone, Copy)]
-pub struct Source {
-    pub afe: usize,
-    /// Its place in a pixel of that AFE.
-    pub place: usize,
-}
 
 /// One or more parts in one mode, with their settings.
 pub struct Bus<'p> {
@@ -45,35 +35,6 @@ pub struct Bus<'p> {
     pub width: Option<usize>,
     /// Whether there is a sensor or a board, with which a dump begins with the latency.
     pub is_wired: bool,
-}
-
-/// Every sample of each AFE.
-fn all_sources(afes: usize, layout: &Layout<'_>) -> Vec<Source> {
-    let of_afe = |afe| (0..layout.starts.len()).map(move |place| Source { afe, place });
-    (0..afes).flat_map(of_afe).collect()
-}
-
-/// The bits from one lane to the next: as the board's pins have it if that fits a word, or a byte.
-fn spacing(hookup: &Hookup<'_>, afes: usize) -> Result<usize, Unfit> {
-    let layout = &hookup.output_mode().layout;
-    let pins = usize::from(layout.pins);
-    let on_board = match &hookup.wiring.bus.pins[..] {
-        [first, second, ..] => second.checked_sub(first.value).map(usize::from),
-        _ => None,
-    };
-    let fits = |spacing: &usize| *spacing >= pins && (afes - 1) * spacing + pins <= WORD_PINS;
-    let found = on_board.into_iter().chain([8, pins]).find(fits);
-    let has_room = afes * layout.starts.len() <= Layout::MAX_CHANNELS;
-    found.filter(|_| has_room).ok_or_else(|| {
-        let message = format!(
-            "{afes} AFEs of {pins} pins do not fit the {WORD_PINS} bits of a word, or the {} \
-             samples of a pixel",
-            Layout::MAX_CHANNELS
-        );
-        let help = "choose a mode with more channels or fewer pins, or wire fewer outputs with \
-                    `inputs` in a board";
-        Unfit::new(About::Sensor, message, help)
-    })
 }
 
 impl<'p> Bus<'p> {

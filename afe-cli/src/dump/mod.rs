@@ -11,6 +11,7 @@ mod colors;
 mod elements;
 mod from_capture;
 mod input;
+mod lanes;
 mod open;
 mod read;
 mod stuck;

@@ -72,6 +72,8 @@ pub struct Builder<'p, 'a> {
     pub variables: usize,
     pub rules: Vec<Rule>,
     pub limits: Vec<Named<'a>>,
+    /// Those of them that are advice of our own, and give way to the smallest margin.
+    pub yielding: Vec<usize>,
     /// Each with the index of its rule, and of the bound in that.
     pub shown: Vec<(usize, usize, Shown)>,
 }
@@ -89,6 +91,7 @@ impl<'p, 'a> Builder<'p, 'a> {
             variables: 1,
             rules: Vec::new(),
             limits: Vec::new(),
+            yielding: Vec::new(),
             shown: Vec::new(),
         }
     }

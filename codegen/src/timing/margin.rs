@@ -35,9 +35,9 @@ pub struct Margin {
 }
 
 impl Margin {
-    /// Whether it is on a sample in the sensor's window.
+    /// Whether it is on a sample or a clamp in the sensor's window.
     pub fn is_sample(&self) -> bool {
-        matches!(self.name.as_str(), "reference" | "video")
+        matches!(self.name.as_str(), "reference" | "video" | "clamp")
     }
 
     /// Whether it is on a read of the bus.

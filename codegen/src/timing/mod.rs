@@ -29,11 +29,15 @@ mod outcome;
 mod rules;
 mod train;
 
+// The edges of a pixel, and then those of a line.
+mod draft;
 mod line;
 mod pixel;
 
 mod arrivals;
+mod lengths;
 mod schedule;
+mod solution;
 mod solve;
 
 pub use hookup::Hookup;
@@ -43,6 +47,7 @@ pub use margin::{Arrow, Margin};
 pub use pairing::Pairing;
 pub use pins::Connection;
 pub use schedule::{Pattern, Schedule, Segment, Step};
-pub use solve::{Landmarks, Rates, Solution, solve};
+pub use solution::{Landmarks, Solution};
+pub use solve::{Rates, solve};
 pub use unfit::{About, Unfit};
 pub use wires::{Made, Owner, Wire, wire_name};

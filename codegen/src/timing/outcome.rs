@@ -63,31 +63,47 @@ impl<'a> Builder<'_, 'a> {
             .collect())
     }
 
+    /// Adds each of some limits that leaves every margin at `margin`. Returns the steps of the
+    /// rules if any was added.
+    fn keep_if_free(
+        &self,
+        kept: &mut [bool],
+        limits: impl Iterator<Item = usize>,
+        margin: i128,
+    ) -> Result<Option<Vec<i64>>, TooHard> {
+        let mut steps = None;
+        for index in limits {
+            kept[index] = true;
+            let found = search(self.variables, &self.rules_of(kept), margin)?;
+            kept[index] = found.is_some();
+            steps = found.or(steps);
+        }
+        Ok(steps)
+    }
+
     /// Keeps what advice it can, and spends the spare ticks. `None` if the limits cannot be kept.
     pub fn place(&self, is_of_line: bool) -> Result<Option<Placed>, Unfit> {
         let mut kept = self.binding();
-        let Some(mut steps) = self.can_keep(&kept)? else {
+        let Some(steps) = self.can_keep(&kept)? else {
             return Ok(None);
         };
-        let mut dropped = Vec::new();
-        for (index, limit) in self.limits.iter().enumerate() {
-            if limit.force == Force::Advice {
-                kept[index] = true;
-                match self.can_keep(&kept)? {
-                    Some(found) => steps = found,
-                    None => {
-                        kept[index] = false;
-                        dropped.push(limit.name.to_owned());
-                    }
-                }
-            }
+        let widest = |kept: &[bool], steps: Vec<i64>| {
+            spread::widest(self.variables, &self.rules_of(kept), steps, self.pixel)
+        };
+        let advice = (0..kept.len()).filter(|one| self.limits[*one].force == Force::Advice);
+        let firm = advice.filter(|one| !self.yielding.contains(one));
+        let steps = self.keep_if_free(&mut kept, firm, 0)?.unwrap_or(steps);
+        let mut placement = widest(&kept, steps)?;
+        let yielding = self.yielding.iter().copied();
+        if let Some(steps) = self.keep_if_free(&mut kept, yielding, placement.smallest)? {
+            placement = widest(&kept, steps)?;
         }
-        let rules = self.rules_of(&kept);
-        let placement = spread::widest(self.variables, &rules, steps, self.pixel)?;
+        let limits = self.limits.iter().zip(&kept);
+        let dropped = limits.filter(|(_, kept)| !**kept);
         Ok(Some(Placed {
             margins: self.margins(&kept, &placement, is_of_line),
             values: placement.values,
-            dropped,
+            dropped: dropped.map(|(limit, _)| limit.name.to_owned()).collect(),
         }))
     }
 

@@ -1,6 +1,6 @@
 //! All that is known of a hookup before any rate is chosen.
 
-use afe_runtime::describe::pixel::{Bus, Role, Sample, Sensor, Timing, Waves};
+use afe_runtime::describe::pixel::{Bus, Limit, Role, Sample, Sensor, Timing, Waves};
 
 use super::hookup::Hookup;
 use super::inputs::Inputs;
@@ -107,6 +107,15 @@ impl<'a> Pairing<'a> {
         [(Owner::Part, &self.timing.waves)]
             .into_iter()
             .chain(of_sensor)
+    }
+
+    /// Each limit that counts with these settings.
+    pub(super) fn limits(&self) -> impl Iterator<Item = (Owner, &'a Limit<'a>)> + use<'a> {
+        let situation = self.hookup.situation();
+        self.sides().flat_map(move |(owner, waves)| {
+            let counting = waves.limits.iter().filter(move |one| situation.admits(one));
+            counting.map(move |case| (owner, &case.value))
+        })
     }
 
     /// The index of the wire of one chip's signal.

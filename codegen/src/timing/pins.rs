@@ -53,7 +53,10 @@ fn buses<'a>(pairing: &Pairing<'a>) -> Result<Vec<Wanted<'a>>, Unfit> {
     let afes = pairing.inputs.afes;
     let given = &pairing.hookup.wiring.bus.pins;
     if let Some(first) = given.first().filter(|_| given.len() != afes) {
-        let message = format!("this has {} pins, for {afes} AFEs", given.len());
+        let message = format!(
+            "this has pins for {} AFEs, and the board has {afes}",
+            given.len()
+        );
         let help = "give the pin of each AFE's lowest bit";
         return Err(Unfit::new(About::Board(first.span), message, help));
     }

@@ -180,11 +180,15 @@ impl<'a> Builder<'_, 'a> {
         far: Option<(Steady, Train)>,
     ) -> Option<()> {
         let step = gcd(from.period.into(), to.period.into()) as i64;
-        for figure in self.figures(row)? {
+        let figures = self.figures(row)?;
+        // Edges that have an order may be allowed to come the other way round.
+        let least = figures.iter().find(|one| !one.is_max && far.is_some());
+        let earliest = least.map_or(0, |figure| figure.parts.min(0));
+        for figure in figures {
             if figure.is_max {
                 // The longest wait is from the edge that has just missed one.
                 let last = to.later(to.period - step);
-                let in_order = self.gap(from, to, 0, Share::None);
+                let in_order = self.gap(from, to, earliest, Share::None);
                 let soon = self.at_least(last, from, -figure.parts, Share::Even);
                 self.require_some(in_order, soon, step);
                 self.show_row(1, row, (from, to), figure);

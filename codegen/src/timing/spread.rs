@@ -8,6 +8,8 @@ pub struct Placement {
     pub values: Vec<i64>,
     /// For each rule.
     pub steps: Vec<i64>,
+    /// The smallest margin, up to that which is enough.
+    pub smallest: i128,
 }
 
 /// Bounds that can all hold, each with the ticks that it has been given.
@@ -107,7 +109,12 @@ pub fn widest(
             continue;
         }
         let values = favouring_rest(variables, &even, smallest, enough);
-        return Ok(Placement { values, steps });
+        let smallest = smallest.min(i128::from(enough) * TICK);
+        return Ok(Placement {
+            values,
+            steps,
+            smallest,
+        });
     }
 }
 

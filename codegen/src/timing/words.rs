@@ -99,9 +99,13 @@ pub fn measure(waves: &Waves<'_>, measure: Measure) -> String {
 
 /// What is measured between a sample and one end of its window.
 pub fn sample(name: &str, at_closing: bool) -> String {
+    let what = match name {
+        "clamp" => "the clamp".to_owned(),
+        level => format!("the {level} sample"),
+    };
     if at_closing {
-        format!("the {name} sample to the level's end")
+        format!("{what} to the level's end")
     } else {
-        format!("the level's start to the {name} sample")
+        format!("the level's start to {what}")
     }
 }

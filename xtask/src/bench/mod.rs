@@ -13,6 +13,7 @@ pub enum Section {
     Decoding,
     Instructions,
     Commands,
+    Timing,
     Calibration,
     Generation,
 }
@@ -23,6 +24,7 @@ impl Section {
             Self::Decoding => decoding::rows(),
             Self::Instructions => instructions::rows(),
             Self::Commands => program("commands"),
+            Self::Timing => program("timing"),
             Self::Calibration => program("calibration"),
             Self::Generation => program("generation"),
         }

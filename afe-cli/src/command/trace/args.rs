@@ -9,6 +9,7 @@ use clap::ValueEnum;
 
 use super::pixels::PixelArgs;
 use super::report::{Report, Style};
+use super::run::Run;
 use crate::capture::{self, Capture};
 use crate::clocking;
 use crate::command::capture_args::CaptureArgs;
@@ -152,7 +153,14 @@ impl Args {
         let wiring = self.wiring(&capture, &port, &[])?;
         let tap = Tap::new(port, wiring, Vec::new(), self.resolution_picos());
         let follower = Follower::plain(port, width, Report::new(self.style())?);
-        self.follow(capture, &wiring.channels(), Some(tap), follower, None)
+        let run = Run {
+            channels: wiring.channels(),
+            tap: Some(tap),
+            follower,
+            clocks: None,
+            resolution: None,
+        };
+        run.through(capture)
     }
 
     fn trace_part(&self, argument: &str, path: &Path) -> Result<()> {
@@ -182,8 +190,8 @@ impl Args {
             // This ends the run, with the modes to choose from.
             rig.mode(None)?;
         }
-        let mut wanted = wiring.map(|wiring| wiring.channels()).unwrap_or_default();
-        probes.join(&mut wanted);
+        let mut channels = wiring.map(|wiring| wiring.channels()).unwrap_or_default();
+        probes.join(&mut channels);
         let hookup = rig.hookup(pixel_mode.unwrap_or(0), &settings.image);
         let clocks = Some(probes).filter(|probes| probes.present() != 0);
         let clocks =
@@ -192,45 +200,14 @@ impl Args {
         let tap = wiring.map(|wiring| Tap::new(port, wiring, clock_rates, self.resolution_picos()));
         let hears_output = wiring.is_some_and(|wiring| wiring.data_out.is_some());
         let follower = Follower::for_part(part, mode, hears_output, Report::new(self.style())?);
-        self.follow(capture, &wanted, tap, follower, clocks)
-    }
-
-    /// Runs through a capture. The report is completed even if the file turns out to be corrupt.
-    fn follow(
-        &self,
-        capture: Capture,
-        wanted: &[usize],
-        mut tap: Option<Tap>,
-        mut follower: Follower<'_, Report>,
-        mut clocks: Option<clocking::Follower<'_>>,
-    ) -> Result<()> {
-        let on_change = |change: capture::Change| {
-            if let Some(tap) = &mut tap {
-                tap.step(change, &mut follower)?;
-            }
-            let Some(clocks) = &mut clocks else {
-                return Ok(());
-            };
-            if let Some(state) = follower.state.as_ref().filter(|_| tap.is_some()) {
-                clocks.set_registers(&state.image, &state.seen);
-            }
-            clocks.step(change, self.resolution_picos().unwrap_or(change.resolution))
+        let run = Run {
+            channels,
+            tap,
+            follower,
+            clocks,
+            resolution: self.resolution_picos(),
         };
-        let warn = |warning: &str| eprintln!("warning: {warning}");
-        let reading = capture.run_with_warnings(wanted, on_change, warn);
-        let has_serial = tap.is_some();
-        if let Some(tap) = tap {
-            tap.finish(&mut follower)?;
-        }
-        let findings = clocks.map(clocking::Follower::finish);
-        if let Some(None) = findings {
-            eprintln!("note: the capture has pixel signals; give --mode to have them checked");
-        }
-        let state = follower.state.as_ref();
-        let reporting = follower
-            .timeline
-            .finish(state, findings.flatten().as_ref(), has_serial);
-        reading.and(reporting)
+        run.through(capture)
     }
 
     fn style(&self) -> Style {

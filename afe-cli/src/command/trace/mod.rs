@@ -4,5 +4,6 @@ mod args;
 mod margins;
 mod pixels;
 mod report;
+mod run;
 
 pub use args::Args;

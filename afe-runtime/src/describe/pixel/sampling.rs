@@ -9,6 +9,8 @@ use super::signal::{Event, Instant, Polarity};
 pub struct Sample {
     /// That moment.
     pub at: Instant,
+    /// The event from which the input is clamped, if it is.
+    pub clamps_from: Option<Event>,
     /// For how long the level must have been good by then.
     pub setup: i64,
     /// For how long it must stay good.

@@ -102,6 +102,10 @@ impl<'a> Watch<'a> {
         let video_window = setup.sensor.map(|sensor| sensor.video);
         watch.reference = watch.sampler(setup, "reference", reference, reference_window);
         watch.video = watch.sampler(setup, "video", video, video_window);
+        for (sample, window) in [(reference, reference_window), (video, video_window)] {
+            let clamp = watch.clamp(sample, window);
+            watch.orders.extend(clamp);
+        }
         if setup.sensor.is_some() && reference_window.is_none() {
             let subject = Subject::NoReference;
             let tally = Tally::new("reference", Owner::Sensor, subject, Force::Required);
@@ -184,6 +188,20 @@ impl<'a> Watch<'a> {
             Some(Window::new(frame, tally))
         });
         Some(Sampler { at, window })
+    }
+
+    fn clamp(&self, sample: Option<Sample>, window: Option<pixel::Window>) -> Option<Window<'a>> {
+        let window = window?;
+        let frame = Frame {
+            opens: self.events.trigger(window.from.event, SENSOR_BIT)?,
+            closes: self.events.trigger(window.to.event, SENSOR_BIT)?,
+            inside: self.events.trigger(sample?.clamps_from?, 0)?,
+            delay: 0,
+            lead: window.from.delay,
+            trail: -window.to.delay,
+        };
+        let tally = Tally::new("clamp", Owner::Sensor, Subject::Sample, Force::Advice);
+        Some(Window::new(frame, tally))
     }
 
     fn line_of(&self, sensor: &Sensor<'a>) -> Option<Line<'a>> {

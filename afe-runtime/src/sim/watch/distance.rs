@@ -126,7 +126,10 @@ impl<'a> Distance<'a> {
     fn on_from(&mut self, moment: &Moment, events: &Events) {
         let now = moment.time;
         if let Some(early) = self.early_to.take() {
+            // This one has had its answer, so no longest wait counts from it.
             self.least(early - now, moment, events);
+            self.latest_from = Some(now);
+            return;
         }
         if let Order::SecondIsOver(level) = self.order
             && level.is_in(moment.before)
@@ -136,14 +139,22 @@ impl<'a> Distance<'a> {
             return;
         }
         self.latest_from = Some(now);
-        self.earliest_from.get_or_insert(now);
+        // Its answer may have come early, before the capture began.
+        let may_be_early = matches!(self.min, Some(Length::Picos(..0)));
+        if self.last_to.is_some() || !may_be_early {
+            self.earliest_from.get_or_insert(now);
+        }
     }
 
     fn on_to(&mut self, moment: &Moment, events: &Events) {
         let now = moment.time;
         self.last_to = Some(now);
         let latest = self.latest_from.take();
-        let earliest = self.earliest_from.take();
+        if let Some(from) = self.earliest_from.take()
+            && let Some((bound, tolerance)) = self.picos(self.max, events, moment.tolerance)
+        {
+            self.tallies[1].at_most(now, now - from, bound, tolerance);
+        }
         if let Order::FirstIsDue(level) = self.order
             && !level.is_in(moment.after)
         {
@@ -154,11 +165,6 @@ impl<'a> Distance<'a> {
             Some(from) if self.cycle_end.is_some() => self.waiting = Some(now - from),
             Some(from) => self.least(now - from, moment, events),
             None => {}
-        }
-        if let Some(from) = earliest
-            && let Some((bound, tolerance)) = self.picos(self.max, events, moment.tolerance)
-        {
-            self.tallies[1].at_most(now, now - from, bound, tolerance);
         }
     }
 

@@ -135,10 +135,6 @@ pub const SENSOR: &Sensor<'static> = &Sensor {
                     steady: Steady::From,
                 },
                 min: Some(Length::Picos(nanos(60))),
-                max: Some(Length::Periods {
-                    thousandths: 1000,
-                    of: pin::CLK,
-                }),
                 ..Limit::BASE
             }),
             Case::always(Limit {
@@ -220,7 +216,7 @@ pub const SENSOR: &Sensor<'static> = &Sensor {
     video: Window {
         from: Instant {
             event: Event::Fall(pin::CLK),
-            delay: 0,
+            delay: nanos(50),
         },
         to: Instant {
             event: Event::Rise(pin::CLK),

@@ -119,13 +119,37 @@ pub const TIMING: &Timing<'static> = &Timing {
                 }),
                 ..Limit::BASE
             }),
-            Case::always(Limit {
-                name: "tSampLo",
-                measure: Measure::Width(pin::SAMP_CLK, Level::Low),
-                min: Some(Length::Picos(nanos(50))),
-                force: Force::Typical,
-                ..Limit::BASE
-            }),
+            Case {
+                modes: 0,
+                when: &[
+                    Test {
+                        bits: SAMPLER_CDS,
+                        codes: &[code(0)],
+                    },
+                ],
+                value: Limit {
+                    name: "tSampLo",
+                    measure: Measure::Width(pin::SAMP_CLK, Level::Low),
+                    min: Some(Length::Picos(nanos(50))),
+                    force: Force::Typical,
+                    ..Limit::BASE
+                },
+            },
+            Case {
+                modes: 0,
+                when: &[
+                    Test {
+                        bits: SAMPLER_CDS,
+                        codes: &[code(1)],
+                    },
+                ],
+                value: Limit {
+                    name: "tSampLo",
+                    measure: Measure::Width(pin::SAMP_CLK, Level::Low),
+                    min: Some(Length::Picos(nanos(50))),
+                    ..Limit::BASE
+                },
+            },
             Case::always(Limit {
                 name: "tSampHi",
                 measure: Measure::Width(pin::SAMP_CLK, Level::High),
@@ -154,6 +178,28 @@ pub const TIMING: &Timing<'static> = &Timing {
                     thousandths: 3000,
                     of: pin::MCLK,
                 }),
+                ..Limit::BASE
+            }),
+            Case::always(Limit {
+                name: "line-sync",
+                measure: Measure::Between {
+                    from: Event::Fall(pin::NEW_LINE),
+                    to: Event::Rise(pin::MCLK),
+                    steady: Steady::Neither,
+                },
+                min: Some(Length::Picos(nanos(4))),
+                force: Force::Advice,
+                ..Limit::BASE
+            }),
+            Case::always(Limit {
+                name: "line-sync",
+                measure: Measure::Between {
+                    from: Event::Rise(pin::MCLK),
+                    to: Event::Fall(pin::NEW_LINE),
+                    steady: Steady::Neither,
+                },
+                min: Some(Length::Picos(nanos(4))),
+                force: Force::Advice,
                 ..Limit::BASE
             }),
             Case::always(Limit {
@@ -239,6 +285,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     event: Event::Fall(pin::SAMP_CLK),
                     delay: 0,
                 },
+                clamps_from: None,
                 setup: 0,
                 hold: 0,
                 is_typical: false,
@@ -251,6 +298,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                 event: Event::Rise(pin::SAMP_CLK),
                 delay: 0,
             },
+            clamps_from: None,
             setup: 0,
             hold: 0,
             is_typical: false,

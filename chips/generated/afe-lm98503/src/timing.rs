@@ -132,7 +132,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                         value: Count {
                             nth: 1,
                             plus: Bits::NONE,
-                            edge: Event::Rise(pin::CLK),
+                            edge: Event::Fall(pin::CLK),
                             after: Event::Fall(pin::SHD),
                             each_pixel: false,
                         },
@@ -140,7 +140,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     Case::always(Count {
                         nth: 1,
                         plus: Bits::NONE,
-                        edge: Event::Rise(pin::CLK),
+                        edge: Event::Fall(pin::CLK),
                         after: Event::Rise(pin::SHD),
                         each_pixel: false,
                     }),
@@ -153,6 +153,13 @@ pub const TIMING: &Timing<'static> = &Timing {
                 measure: Measure::Period(pin::CLK),
                 min: Some(Length::Picos(nanos(50))),
                 max: Some(Length::Picos(nanos(1000))),
+                ..Limit::BASE
+            }),
+            Case::always(Limit {
+                name: "fCDS",
+                measure: Measure::Period(pin::CLK),
+                min: Some(Length::Picos(55_555)),
+                force: Force::Advice,
                 ..Limit::BASE
             }),
             Case::always(Limit {
@@ -357,6 +364,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     event: Event::Fall(pin::SHP),
                     delay: nanos(2),
                 },
+                clamps_from: None,
                 setup: 0,
                 hold: 0,
                 is_typical: true,
@@ -375,6 +383,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     event: Event::Rise(pin::SHP),
                     delay: nanos(2),
                 },
+                clamps_from: None,
                 setup: 0,
                 hold: 0,
                 is_typical: true,
@@ -395,6 +404,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     event: Event::Fall(pin::SHD),
                     delay: nanos(2),
                 },
+                clamps_from: None,
                 setup: 0,
                 hold: 0,
                 is_typical: true,
@@ -405,6 +415,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                 event: Event::Rise(pin::SHD),
                 delay: nanos(2),
             },
+            clamps_from: None,
             setup: 0,
             hold: 0,
             is_typical: true,
@@ -425,7 +436,7 @@ pub const TIMING: &Timing<'static> = &Timing {
     ],
     bus: &[
         Case::always(Bus {
-            changes: Event::Rise(pin::CLK),
+            changes: Event::Fall(pin::CLK),
             origin: Event::Mark(mark::CONVERTED),
             valid_after: Some(nanos(33)),
             hold: 0,

@@ -47,7 +47,20 @@ pub const TIMING: &Timing<'static> = &Timing {
                         when: &[
                             Test {
                                 bits: CONFIG1_CLAMP,
-                                codes: &[code(1), code(3)],
+                                codes: &[code(1)],
+                            },
+                        ],
+                        value: Shape {
+                            role: Role::During(Region::Black),
+                            ..Shape::BASE
+                        },
+                    },
+                    Case {
+                        modes: 0,
+                        when: &[
+                            Test {
+                                bits: CONFIG1_CLAMP,
+                                codes: &[code(3)],
                             },
                         ],
                         value: Shape {
@@ -95,6 +108,30 @@ pub const TIMING: &Timing<'static> = &Timing {
                         plus: Bits::NONE,
                         edge: Event::Rise(pin::ADCCLK),
                         after: Event::Fall(pin::VSAMP),
+                        each_pixel: false,
+                    }),
+                ],
+            },
+            Mark {
+                name: "blue",
+                cases: &[
+                    Case::always(Count {
+                        nth: 2,
+                        plus: Bits::NONE,
+                        edge: Event::Rise(pin::ADCCLK),
+                        after: Event::Fall(pin::VSAMP),
+                        each_pixel: false,
+                    }),
+                ],
+            },
+            Mark {
+                name: "blue_held",
+                cases: &[
+                    Case::always(Count {
+                        nth: 1,
+                        plus: Bits::NONE,
+                        edge: Event::Fall(pin::ADCCLK),
+                        after: Event::Mark(mark::BLUE),
                         each_pixel: false,
                     }),
                 ],
@@ -229,7 +266,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                 measure: Measure::Between {
                     from: Event::Fall(pin::VSAMP),
                     to: Event::Mark(mark::SYNC),
-                    steady: Steady::From,
+                    steady: Steady::Neither,
                 },
                 min: Some(Length::Picos(nanos(70))),
                 ..Limit::BASE
@@ -264,11 +301,47 @@ pub const TIMING: &Timing<'static> = &Timing {
                 value: Limit {
                     name: "tvrcr",
                     measure: Measure::Between {
-                        from: Event::Rise(pin::ADCCLK),
+                        from: Event::Mark(mark::BLUE),
                         to: Event::Rise(pin::VSAMP),
                         steady: Steady::Neither,
                     },
                     min: Some(Length::Picos(nanos(15))),
+                    ..Limit::BASE
+                },
+            },
+            Case {
+                modes: 0,
+                when: &[
+                    Test {
+                        bits: CONFIG1_VSAMP,
+                        codes: &[code(1)],
+                    },
+                ],
+                value: Limit {
+                    name: "tvrcr",
+                    measure: Measure::Around {
+                        from: Event::Mark(mark::BLUE),
+                        to: Event::Fall(pin::VSAMP),
+                        inside: Event::Rise(pin::VSAMP),
+                    },
+                    ..Limit::BASE
+                },
+            },
+            Case {
+                modes: MODE_PARALLEL_COLOR | MODE_BYTE_COLOR,
+                when: &[
+                    Test {
+                        bits: CONFIG1_VSAMP,
+                        codes: &[code(0)],
+                    },
+                ],
+                value: Limit {
+                    name: "after-blue",
+                    measure: Measure::Around {
+                        from: Event::Mark(mark::BLUE_HELD),
+                        to: Event::Fall(pin::VSAMP),
+                        inside: Event::Rise(pin::VSAMP),
+                    },
                     ..Limit::BASE
                 },
             },
@@ -318,6 +391,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                     event: Event::Fall(pin::BSAMP),
                     delay: nanos(5),
                 },
+                clamps_from: Some(Event::Rise(pin::BSAMP)),
                 setup: 0,
                 hold: 0,
                 is_typical: true,
@@ -330,6 +404,7 @@ pub const TIMING: &Timing<'static> = &Timing {
                 event: Event::Fall(pin::VSAMP),
                 delay: nanos(5),
             },
+            clamps_from: None,
             setup: 0,
             hold: 0,
             is_typical: true,
@@ -389,6 +464,10 @@ mod pin {
 #[allow(dead_code, reason = "not every one has a limit")]
 mod mark {
     pub const SYNC: u8 = 0;
+
+    pub const BLUE: u8 = 1;
+
+    pub const BLUE_HELD: u8 = 2;
 }
 
 /// The bit of the output mode `parallel-color` in a set of modes.

@@ -20,8 +20,17 @@ pub struct Names<'a, 'm> {
 
 impl<'a> Names<'a, '_> {
     pub fn signal(&self, cx: &mut Checker<'_>, name: &At<String>) -> Option<u8> {
+        self.signal_as("signal", cx, name)
+    }
+
+    /// As [`Self::signal`], while the signals are still being declared.
+    pub fn earlier_signal(&self, cx: &mut Checker<'_>, name: &At<String>) -> Option<u8> {
+        self.signal_as("earlier signal", cx, name)
+    }
+
+    fn signal_as(&self, what: &str, cx: &mut Checker<'_>, name: &At<String>) -> Option<u8> {
         let names = self.signals.iter().map(|signal| signal.name);
-        let index = cx.found(name.span, Fault::find("signal", name, names))?;
+        let index = cx.found(name.span, Fault::find(what, name, names))?;
         Some(index as u8)
     }
 

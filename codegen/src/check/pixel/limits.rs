@@ -13,8 +13,11 @@ use crate::number::Amount;
 use crate::syntax::{self, Many, Map, Opt, entries, is_set, span_of};
 
 /// The names under which the windows, the bus and the mode are reported.
-const TAKEN: [&str; 5] = ["reference", "video", "bus", "cycles", "line"];
+const TAKEN: [&str; 6] = ["reference", "video", "clamp", "bus", "cycles", "line"];
 const PICOS_A_SECOND: i64 = 1_000_000_000_000;
+
+/// What a limit can be on, given a signal.
+type OfSignal = fn(u8) -> Measure;
 
 /// The limits, with each list of events written out.
 pub fn limits<'a>(
@@ -81,9 +84,9 @@ fn measures(
     names: &Names<'_, '_>,
     given: &At<syntax::Limit>,
 ) -> Option<Vec<Measure>> {
-    let high: fn(u8) -> Measure = |signal| Measure::Width(signal, Level::High);
-    let low: fn(u8) -> Measure = |signal| Measure::Width(signal, Level::Low);
-    let kinds: [(_, &[fn(u8) -> Measure]); 5] = [
+    let high: OfSignal = |signal| Measure::Width(signal, Level::High);
+    let low: OfSignal = |signal| Measure::Width(signal, Level::Low);
+    let kinds: [(_, &[OfSignal]); 5] = [
         (&given.high, &[high]),
         (&given.low, &[low]),
         (&given.width, &[high, low]),
@@ -143,7 +146,7 @@ fn between(
                     measures.extend(each.map(|&inside| Measure::Around { from, to, inside }));
                 }
                 None => {
-                    let steady = steady(cx, names, &given.steady, from, to)?;
+                    let steady = steady(cx, names, given, from, to)?;
                     measures.push(Measure::Between { from, to, steady });
                 }
             }
@@ -155,7 +158,7 @@ fn between(
 fn steady(
     cx: &mut Checker<'_>,
     names: &Names<'_, '_>,
-    given: &Opt<String>,
+    given: &syntax::Limit,
     from: Event,
     to: Event,
 ) -> Option<Steady> {
@@ -163,9 +166,9 @@ fn steady(
         Event::Rise(signal) | Event::Fall(signal) => Some(signal),
         Event::Edge(_) | Event::Mark(_) => None,
     };
-    let Some(name) = given else {
+    let Some(name) = &given.steady else {
         let has_level = signal_of(from).is_some() && from.signal() != to.signal();
-        return Some(if has_level {
+        return Some(if has_level && given.min.is_some() {
             Steady::From
         } else {
             Steady::Neither
@@ -174,6 +177,8 @@ fn steady(
     if name.value == "none" {
         return Some(Steady::Neither);
     }
+    let message = "an order needs a `min`, which may be 0 ns";
+    cx.require(given.min.is_some(), name.span, message)?;
     let signal = Some(names.signal(cx, name)?);
     if from.signal() == to.signal() {
         cx.fail(

@@ -164,6 +164,7 @@ fn samples<'a>(
     cases(cx, given, |cx, given| match &given.value {
         Either::Short(text) => Some(Case::always(Sample {
             at: names.instant(cx, &At::new(text.clone(), given.span))?,
+            clamps_from: None,
             setup: 0,
             hold: 0,
             is_typical: false,
@@ -177,10 +178,12 @@ fn samples<'a>(
 
 fn sample(cx: &mut Checker<'_>, names: &Names<'_, '_>, given: &syntax::Sample) -> Option<Sample> {
     let at = names.instant(cx, &given.at);
+    let clamps_from = cx.optional(&given.clamps_from, |cx, text| names.event(cx, text));
     let setup = cx.optional_or(&given.setup, 0, amounts::picos);
     let hold = cx.optional_or(&given.hold, 0, amounts::picos);
     Some(Sample {
         at: at?,
+        clamps_from: clamps_from?,
         setup: setup?,
         hold: hold?,
         is_typical: is_set(&given.typical),

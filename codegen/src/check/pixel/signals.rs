@@ -149,10 +149,10 @@ fn role(
         return cycles_role(cx, cycles);
     }
     if let Some(other) = &given.same {
-        return names.signal(cx, other).map(Role::Same);
+        return names.earlier_signal(cx, other).map(Role::Same);
     }
     if let Some(other) = &given.opposite {
-        return names.signal(cx, other).map(Role::Opposite);
+        return names.earlier_signal(cx, other).map(Role::Opposite);
     }
     if let Some(region) = &given.during {
         return Some(Role::During(match region.value {

@@ -2,6 +2,8 @@
 
 mod columns;
 mod figure;
+mod line_start;
+mod pixel;
 mod svg;
 mod table;
 mod text;

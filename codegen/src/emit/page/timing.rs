@@ -34,10 +34,15 @@ pub fn typical(is_typical: bool) -> &'static str {
 fn sample(waves: &Waves<'_>, sample: Sample) -> String {
     let mut text = inline(&words::instant(waves, sample.at));
     if sample.setup > 0 || sample.hold > 0 {
-        let (setup, hold) = (words::time(sample.setup), words::time(sample.hold));
+        let setup = words::time(sample.setup);
+        let hold = words::time(sample.hold);
         text += &format!(", good from {setup} before to {hold} after");
     }
-    text + typical(sample.is_typical)
+    text += typical(sample.is_typical);
+    if let Some(event) = sample.clamps_from {
+        text += &format!(", clamped from {}", inline(&words::event(waves, event)));
+    }
+    text
 }
 
 fn bus(waves: &Waves<'_>, bus: Bus) -> String {

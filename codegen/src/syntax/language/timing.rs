@@ -90,6 +90,8 @@ maps! {
         when: Opt<Tests>,
         /// An edge or a mark, perhaps with a time after it: `CDSCLK2 fall + 2 ns`.
         at: At<String>,
+        /// The event from which the input is clamped. It is best if the level is good by then.
+        clamps_from: Opt<String>,
         /// For how long the level must have been good by then.
         setup: Opt<Amount>,
         /// For how long it must stay good.
@@ -137,7 +139,7 @@ maps! {
         /// The events to which it is measured.
         to: Opt<Many<String>>,
         /// The one of the two signals that has no other edge in between, or `none`. By default it
-        /// is that of `from`, if that is a rise or a fall.
+        /// is that of `from`, if that is a rise or a fall and there is a `min`.
         steady: Opt<String>,
         /// Events that must come between `from` and `to`. Such a limit has no figures.
         around: Opt<Many<String>>,

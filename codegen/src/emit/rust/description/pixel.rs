@@ -225,6 +225,7 @@ impl Speller<'_> {
                 sample,
                 Sample {
                     at: |one| self.instant(one),
+                    clamps_from: |one| option(one, |event| self.event(event)),
                     setup: picos,
                     hold: picos,
                     is_typical: plain,

@@ -1,117 +1,27 @@
-//! A diagram like a datasheet's. No name holds a character that XML would have to escape.
+//! Rows and dimensions, as SVG elements. No name holds a character that XML would have to escape.
 
 use std::ops::Range;
 
-use super::figure::{self, Cell, Dimension, Figure, Level, Row, Trace};
-use crate::timing::{Pairing, Solution};
+use super::page::{Axis, BREAK, LEFT, LETTER, Placed, lanes};
+use crate::emit::diagram::figure::{Cell, Dimension, Figure, Level, Row, Trace};
 
-const LEFT: f64 = 104.0;
-const PLOT: f64 = 840.0;
-const WIDTH: f64 = LEFT + PLOT + 16.0;
-/// The room for a break in time.
-const BREAK: f64 = 14.0;
 const WAVE: f64 = 22.0;
 const ANALOG: f64 = 44.0;
 const GAP: f64 = 12.0;
 /// The height of a row of dimensions.
 const LANE: f64 = 19.0;
-/// About the width of a character of small text.
-const LETTER: f64 = 6.2;
 /// Edges closer than this on average are drawn as a band.
 const FINEST: f64 = 2.5;
 
-const STYLE: &str = "text{font:13px sans-serif;fill:#111}.title{font-size:15px;font-weight:bold}\
-    .small{font-size:11px}.name{text-anchor:end}.mid{text-anchor:middle}\
-    path{fill:none;stroke:#111;stroke-width:1.4}.grid{stroke:#e6e6e6;stroke-width:1}\
-    .thin{stroke:#7f9cc0;stroke-width:.6}.dim{stroke:#1a4f9c;stroke-width:1}\
-    text.dim{fill:#1a4f9c;stroke:#fff;stroke-width:3;paint-order:stroke}\
-    .head{fill:#1a4f9c;stroke:none}.good{fill:#dff0d8}.band{fill:#c8c8c8}.dot{fill:#c22}";
-
-/// Where times are across the page.
-struct Axis<'f> {
-    spans: &'f [Range<i128>],
-    /// Points for each picosecond.
-    scale: f64,
-}
-
-impl<'f> Axis<'f> {
-    fn new(spans: &'f [Range<i128>]) -> Self {
-        let shown: i128 = spans.iter().map(|span| span.end - span.start).sum();
-        let room = PLOT - BREAK * (spans.len() - 1) as f64;
-        let scale = room / shown as f64;
-        Self { spans, scale }
-    }
-
-    /// A time that is not shown goes to the end of the span before it.
-    fn x(&self, time: i128) -> f64 {
-        let mut x = LEFT - BREAK;
-        for (index, span) in self.spans.iter().enumerate() {
-            if index == 0 || time >= span.start {
-                x += BREAK + (time.clamp(span.start, span.end) - span.start) as f64 * self.scale;
-            }
-        }
-        x
-    }
-
-    fn shows(&self, time: i128) -> bool {
-        self.spans.iter().any(|span| span.contains(&time))
-    }
-
-    /// The parts of a stretch that are shown.
-    fn clipped(&self, time: &Range<i128>) -> Vec<Range<i128>> {
-        let parts = self.spans.iter();
-        let parts = parts.map(|span| time.start.max(span.start)..time.end.min(span.end));
-        parts.filter(|part| part.start <= part.end).collect()
-    }
-}
-
-/// A dimension with its place: its lane, and where its label starts.
-struct Placed<'f> {
-    dimension: &'f Dimension,
-    lane: usize,
-    label_x: f64,
-}
-
-/// Puts each dimension under a row in the first lane in which it is clear of the others.
-fn lanes<'f>(axis: &Axis<'_>, dimensions: impl Iterator<Item = &'f Dimension>) -> Vec<Placed<'f>> {
-    let mut taken: Vec<(usize, Range<f64>)> = Vec::new();
-    let mut placed = Vec::new();
-    for dimension in dimensions {
-        let ends = [dimension.time.start, dimension.time.end].map(|time| axis.x(time));
-        let (left, right) = (ends[0].min(ends[1]), ends[0].max(ends[1]));
-        let width = dimension.label.len() as f64 * LETTER;
-        let label_x = if right - left > width + 16.0 {
-            (left + right - width) / 2.0
-        } else if right + width + 12.0 < WIDTH {
-            right + 9.0
-        } else {
-            left - width - 9.0
-        };
-        let own = left.min(label_x) - 8.0..right.max(label_x + width) + 8.0;
-        let is_clear = |lane: &usize| {
-            let mut others = taken.iter().filter(|(other, _)| other == lane);
-            others.all(|(_, other)| other.end <= own.start || own.end <= other.start)
-        };
-        let lane = (0..).find(is_clear).unwrap_or(0);
-        taken.push((lane, own));
-        placed.push(Placed {
-            dimension,
-            lane,
-            label_x,
-        });
-    }
-    placed
-}
-
 #[derive(Default)]
-struct Canvas {
+pub struct Canvas {
     /// What lies under the waveforms, and they themselves.
-    back: String,
-    front: String,
+    pub back: String,
+    pub front: String,
 }
 
 impl Canvas {
-    fn text(&mut self, class: &str, x: f64, y: f64, text: &str) {
+    pub fn text(&mut self, class: &str, x: f64, y: f64, text: &str) {
         self.front += &format!("<text class=\"{class}\" x=\"{x:.1}\" y=\"{y:.1}\">{text}</text>\n");
     }
 
@@ -124,7 +34,8 @@ impl Canvas {
     }
 
     fn block(&mut self, class: &str, across: Range<f64>, top: f64, height: f64) {
-        let (x, width) = (across.start, (across.end - across.start).max(1.0));
+        let x = across.start;
+        let width = (across.end - across.start).max(1.0);
         self.back += &format!(
             "<rect class=\"{class}\" x=\"{x:.1}\" y=\"{top:.1}\" width=\"{width:.1}\" \
              height=\"{height:.1}\"/>\n"
@@ -170,8 +81,8 @@ impl Canvas {
             let Cell { time, label } = &level.cell;
             let across = axis.x(time.start)..axis.x(time.end);
             let height = y(level.depth);
-            if let Some(last) = last.replace(level) {
-                // Between two levels the output is of no use, as while it is reset.
+            // An output with two levels is reset between them. One with a single level is held.
+            if let Some(last) = last.replace(level).filter(|one| one.cell.label != *label) {
                 let gap = axis.x(last.cell.time.end)..axis.x(level.begins.max(last.cell.time.end));
                 if gap.end > gap.start {
                     let peak = y(if last.depth > 0.5 { 0.0 } else { 0.6 });
@@ -277,7 +188,7 @@ impl Canvas {
     }
 
     /// Returns where the figure ends.
-    fn figure(&mut self, figure: &Figure, mut y: f64) -> f64 {
+    pub fn figure(&mut self, figure: &Figure, mut y: f64) -> f64 {
         let axis = Axis::new(&figure.spans);
         self.text("heading", 12.0, y, &figure.heading);
         y += if figure.ticks.is_empty() { 16.0 } else { 34.0 };
@@ -314,22 +225,4 @@ fn height(row: &Row) -> f64 {
         Trace::Analog(_) => ANALOG,
         Trace::Digital(..) | Trace::Cells(..) => WAVE,
     }
-}
-
-/// A pixel and the start of a line, as the chips' pins see them.
-pub fn svg(pairing: &Pairing<'_>, solution: &Solution) -> String {
-    let title = pairing.hookup.title();
-    let mut canvas = Canvas::default();
-    canvas.text("title", 12.0, 24.0, &title);
-    let mut y = canvas.figure(&figure::pixel(pairing, solution), 48.0);
-    if let Some(figure) = figure::line_start(solution) {
-        y = canvas.figure(&figure, y + 28.0);
-    }
-    let height = (y + 4.0).round();
-    let Canvas { back, front } = canvas;
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"{WIDTH}\" height=\"{height}\" \
-         viewBox=\"0 0 {WIDTH} {height}\">\n<title>{title}</title>\n<style>{STYLE}</style>\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"#fff\"/>\n{back}{front}</svg>\n"
-    )
 }
