@@ -110,6 +110,7 @@ pub const SOURCE: &[(&str, &str)] = &[
     ("sim/watch/events.rs", include_str!("sim/watch/events.rs")),
     ("sim/watch/habits.rs", include_str!("sim/watch/habits.rs")),
     ("sim/watch/mod.rs", include_str!("sim/watch/mod.rs")),
+    ("sim/watch/pulses.rs", include_str!("sim/watch/pulses.rs")),
     ("sim/watch/tally.rs", include_str!("sim/watch/tally.rs")),
     ("sim/watch/window.rs", include_str!("sim/watch/window.rs")),
     ("source.rs", include_str!("source.rs")),

@@ -42,6 +42,7 @@ fn what(waves: &Waves<'_>, tally: &Tally<'_>) -> String {
         Subject::NoReference => "reference samples".to_owned(),
         Subject::Cycles => "cycles of the clock in a pixel".to_owned(),
         Subject::Elements => "elements in a line".to_owned(),
+        Subject::Skipped | Subject::Stuck => "its pulses".to_owned(),
         Subject::Follows { source, inverts } => {
             let how = if inverts {
                 "the opposite of"
@@ -89,6 +90,8 @@ fn message(
             "{name}: there are {} {what}, where the {title} {verb} {}",
             worst.actual, worst.bound
         ),
+        Subject::Skipped => format!("{name}: a pulse is missing, while the other signals go on"),
+        Subject::Stuck => format!("{name}: this never rises, while the other signals pulse"),
         Subject::Follows { .. } => format!("{name}: this must be {what}"),
         Subject::NoReference => match hookup.check_sampling() {
             Err(unfit) => format!("{name}: {unfit}"),

@@ -2,7 +2,7 @@
 
 use afe_codegen::timing::{About, Owner, Pairing, Schedule, Unfit};
 use afe_runtime::describe::pixel::Force;
-use afe_runtime::sim::watch::{Setup, Watch};
+use afe_runtime::sim::watch::{Setup, Subject, Tally, Watch};
 
 use super::probes::bit_of;
 
@@ -37,7 +37,9 @@ pub fn check_pauses(pairing: &Pairing<'_>, schedule: &Schedule) -> Result<(), Un
     for (time, levels) in brief.arrivals(2) {
         watch.step(time as i64, levels & present, 0, &mut |_| {});
     }
-    let mut binding = watch.tallies().filter(|tally| tally.force != Force::Advice);
+    let is_binding =
+        |one: &&Tally<'_>| one.force != Force::Advice && one.subject != Subject::Skipped;
+    let mut binding = watch.tallies().filter(is_binding);
     let Some(broken) = binding.find(|tally| tally.broken > 0) else {
         return Ok(());
     };

@@ -2,18 +2,15 @@
 
 use std::io::{self, Write};
 
-use afe_codegen::model::Part;
-use afe_codegen::timing::{self, Hookup, Pairing, Rates};
-use afe_codegen::{Report, Severity};
+use afe_codegen::model::{Part, Sensor};
+use afe_codegen::timing::{self, FINE_TICK_HZ, Hookup, Pairing, Rates};
+use afe_codegen::{Arena, Report, Severity};
 use anyhow::Result;
 
 use super::exit::Reported;
 use super::part::print_report;
 use super::rig::Rig;
 use crate::settings::parts::{self, Family};
-
-/// A tick so fine that it is not what stands in the way of a waveform.
-const FINE_TICK_HZ: u32 = 1_000_000_000;
 
 /// Reports every fault and assumption in descriptions
 #[derive(clap::Args)]
@@ -45,7 +42,24 @@ fn warn_of_unsolvable_modes(part: &Part<'_>) {
         let image = part.initial_in(mode);
         let hookup = Hookup::alone(part, mode, &image);
         if let Err(unfit) = Pairing::new(hookup).and_then(|one| timing::solve(&one, rates)) {
-            eprintln!("warning: {}: {}", hookup.title(), unfit.message);
+            eprintln!("warning: {}: {unfit}", hookup.title());
+        }
+    }
+}
+
+/// So can a sensor's.
+fn warn_if_unsolvable(sensor: &Sensor<'_>) {
+    let arena = Arena::new();
+    let loaded = afe_codegen::load(&arena, "sampler.yaml", include_bytes!("sampler.yaml"));
+    for part in &loaded.parts {
+        let image = part.initial_in(0);
+        let hookup = Hookup {
+            sensor: Some(sensor),
+            ..Hookup::alone(part, 0, &image)
+        };
+        let rates = Rates::fastest(FINE_TICK_HZ);
+        if let Err(unfit) = Pairing::new(hookup).and_then(|one| timing::solve(&one, rates)) {
+            eprintln!("warning: {}: {unfit}", sensor.title());
         }
     }
 }
@@ -75,6 +89,7 @@ fn check(file: &str) -> io::Result<bool> {
     }
     let names = family.names().collect::<Vec<_>>().join(", ");
     family.parts.iter().for_each(warn_of_unsolvable_modes);
+    family.sensor.iter().for_each(warn_if_unsolvable);
     if family.board.is_some()
         && let Err(error) = solve_board(family, file)
     {

@@ -7,7 +7,7 @@ use super::amounts;
 use super::checker::Checker;
 use crate::diagnostic::{At, Diagnostic};
 use crate::limits;
-use crate::model::{Board, BoardBus, Drive, Wire, Wiring};
+use crate::model::{Board, BoardBus, Drive, Places, Wire, Wiring};
 use crate::names::{self, Scope};
 use crate::number::Amount;
 use crate::syntax::{self, Level, Opt, Whole, entries, is_set, span_of};
@@ -130,6 +130,11 @@ fn wiring(cx: &mut Checker<'_>, given: &syntax::Board) -> Option<Wiring> {
         margin: margin?,
         wires: wires?,
         bus: bus?,
+        places: Places {
+            settling: span_of(&given.settling),
+            margin: span_of(&given.margin),
+            bus: span_of(&given.bus),
+        },
     })
 }
 

@@ -1,7 +1,7 @@
 //! A board, as far as it can be checked without its part and its sensor. Times are in picoseconds.
 
 use super::named::Named;
-use crate::diagnostic::At;
+use crate::diagnostic::{At, Span};
 use crate::syntax::Assumption;
 
 /// What drives a signal.
@@ -56,6 +56,15 @@ pub struct Wiring {
     pub margin: i64,
     pub wires: Vec<Wire>,
     pub bus: BoardBus,
+    pub places: Places,
+}
+
+/// Where the board's file gives the figures that can rule out every waveform.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Places {
+    pub settling: Option<Span>,
+    pub margin: Option<Span>,
+    pub bus: Option<Span>,
 }
 
 /// One checked board.

@@ -72,7 +72,7 @@ pub struct Builder<'p, 'a> {
     pub variables: usize,
     pub rules: Vec<Rule>,
     pub limits: Vec<Named<'a>>,
-    /// Those of them that are advice of our own, and give way to the smallest margin.
+    /// Those of them that are advice of our own, and may cost half of the smallest margin.
     pub yielding: Vec<usize>,
     /// Each with the index of its rule, and of the bound in that.
     pub shown: Vec<(usize, usize, Shown)>,

@@ -53,7 +53,7 @@ impl<'a> Hookup<'a> {
     pub fn title(&self) -> String {
         let part = format!("{} in {}", self.part.title(), self.output_mode().name);
         match self.sensor {
-            Some(sensor) => format!("{part}, with a {}", sensor.title()),
+            Some(sensor) => format!("{part}, with the {}", sensor.title()),
             None => part,
         }
     }

@@ -40,6 +40,9 @@ mod schedule;
 mod solution;
 mod solve;
 
+mod blame;
+
+pub use blame::{FINE_TICK_HZ, solve};
 pub use hookup::Hookup;
 pub use inputs::{Input, Inputs};
 pub use line::Layout;
@@ -48,6 +51,6 @@ pub use pairing::Pairing;
 pub use pins::Connection;
 pub use schedule::{Pattern, Schedule, Segment, Step};
 pub use solution::{Landmarks, Solution};
-pub use solve::{Rates, solve};
+pub use solve::Rates;
 pub use unfit::{About, Unfit};
 pub use wires::{Made, Owner, Wire, wire_name};

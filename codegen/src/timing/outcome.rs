@@ -95,7 +95,7 @@ impl<'a> Builder<'_, 'a> {
         let steps = self.keep_if_free(&mut kept, firm, 0)?.unwrap_or(steps);
         let mut placement = widest(&kept, steps)?;
         let yielding = self.yielding.iter().copied();
-        if let Some(steps) = self.keep_if_free(&mut kept, yielding, placement.smallest)? {
+        if let Some(steps) = self.keep_if_free(&mut kept, yielding, placement.smallest / 2)? {
             placement = widest(&kept, steps)?;
         }
         let limits = self.limits.iter().zip(&kept);

@@ -160,7 +160,10 @@ impl<'a> Solver<'_, 'a> {
             Err(refusal) => refusal,
         };
         let colliding = Named::listed(&self.collision(refusal)?, self.pairing);
-        let message = format!("a pixel rate of {asked}, or {ticks} ticks, cannot meet {colliding}");
+        let message = format!(
+            "a pixel rate of {asked}, or {}, cannot meet {colliding}",
+            words::ticks(ticks)
+        );
         let help = match self.first_of(self.lengths.around(ticks))? {
             Ok((Pixel { ticks, .. }, _)) => {
                 let rate = self.rate(ticks);
@@ -172,9 +175,8 @@ impl<'a> Solver<'_, 'a> {
     }
 }
 
-/// The waveform with the fewest ticks in a pixel, or with the rate that is asked for, and then with
-/// the most margin.
-pub fn solve(pairing: &Pairing<'_>, rates: Rates) -> Result<Solution, Unfit> {
+/// A solution, or the limits that collide.
+pub fn attempt(pairing: &Pairing<'_>, rates: Rates) -> Result<Solution, Unfit> {
     let hz = rates.tick_hz;
     let solver = Solver {
         pairing,

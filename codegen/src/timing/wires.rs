@@ -126,6 +126,10 @@ fn apply(wires: &mut [Wire], given: &model::Wire) -> Result<(), Unfit> {
         },
         Drive::Tied(high) => {
             let wire = &mut wires[index];
+            if wire.owner == Owner::Sensor && matches!(wire.role, Role::Line | Role::Shutter) {
+                let message = "the sensor starts no line without this signal";
+                return refuse(given.name.span, message, "give it a pin");
+            }
             if wire.role == Role::Tied && wire.idles_high != *high {
                 let message = "with these settings, this must be at the other level";
                 return refuse(given.name.span, message, "tie it there, or give it a pin");

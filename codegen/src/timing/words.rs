@@ -20,6 +20,11 @@ pub fn time(picos: impl Into<i128>) -> String {
     }
 }
 
+pub fn ticks(count: i64) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{count} tick{plural}")
+}
+
 /// A rate to six figures. It is rounded up, so that asking for it gives no longer a period.
 pub fn rate(hz: f64) -> String {
     let (scaled, unit) = match hz {

@@ -84,3 +84,49 @@ fn a_coarse_capture_gives_a_doubt_and_no_problem() {
     let traced = run.says(&["t17", "resolution of 8 ns"]).json();
     assert_eq!(traced["problems"], json!([]));
 }
+
+#[test]
+fn a_missing_pulse_and_a_dead_signal_are_problems() {
+    let good = film_pixel().with("CP", "111100000000").repeated(20);
+    let problems = |table: Table| names(&trace(FILM, &table).json()["problems"]);
+    for (signal, from, level) in [("ADCCLK", 128, "0"), ("CDSCLK1", 120, "0")] {
+        let mut row = good
+            .rows
+            .iter()
+            .find(|row| row.0 == signal)
+            .unwrap()
+            .1
+            .clone();
+        row.replace_range(from..from + 6, &level.repeat(6));
+        let found = problems(good.clone().with(signal, &row));
+        assert!(found.contains(&signal.to_owned()), "{found:?}");
+        let found = problems(good.clone().with(signal, &"0".repeat(240)));
+        assert!(found.contains(&signal.to_owned()), "{found:?}");
+    }
+}
+
+#[test]
+fn a_longest_time_holds_everywhere_but_across_the_pause() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("s.yaml");
+    afe_in(&folder, "new s --kind sensor").ok();
+    let starter = fs::read_to_string(&path).unwrap();
+    let with_duty = |most: &str| {
+        let text = starter.replace("min: 40 %,", &format!("min: 40 %, max: {most},"));
+        fs::write(&path, text).unwrap();
+    };
+    with_duty("60 %");
+    let chips = "ad9826 -m mono --sensor s.yaml";
+    afe_in(
+        &folder,
+        &format!("timing {chips} --tick 50MHz --lines 2 -o s.vcd"),
+    )
+    .ok();
+    afe_in(&folder, &format!("trace {chips} s.vcd")).ok();
+    with_duty("45 %");
+    let traced = afe_in(&folder, &format!("trace {chips} s.vcd --json")).json();
+    assert_eq!(names(&traced["problems"]), ["duty"]);
+    afe_in(&folder, "check s.yaml")
+        .ok()
+        .says(&["warning", "`duty`", "no tick helps"]);
+}

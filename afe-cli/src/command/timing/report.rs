@@ -35,7 +35,7 @@ pub fn print(out: &mut impl Write, solved: &Solved<'_>, with_wiring: bool) -> io
         let names = list(solution.dropped.iter().map(String::as_str));
         writeln!(
             out,
-            "\nAdvice that is dropped, since it does not fit in this pixel: {names}"
+            "\nAdvice that is dropped, since it would cost a tick or too much margin: {names}"
         )?;
     }
     if with_wiring {

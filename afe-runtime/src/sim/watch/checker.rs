@@ -2,9 +2,10 @@
 
 use std::vec::Vec;
 
-use super::distance::Distance;
-use super::events::{Events, Moment, SENSOR_BIT, Trigger, source};
+use super::distance::{Distance, ends};
+use super::events::{Events, Moment, SENSOR_BIT, Trigger, shape, source};
 use super::habits::{Cycles, Follower};
+use super::pulses::{Pause, Pulses, Running};
 use super::tally::{Owner, Subject, Tally};
 use super::window::{Element, Frame, Taken, Window};
 use crate::describe::pixel::{
@@ -74,6 +75,7 @@ pub struct Watch<'a> {
     distances: Vec<Distance<'a>>,
     orders: Vec<Window<'a>>,
     followers: Vec<Follower<'a>>,
+    pulses: Vec<Pulses<'a>>,
     cycles: Option<Cycles<'a>>,
     reference: Option<Sampler<'a>>,
     video: Option<Sampler<'a>>,
@@ -82,6 +84,16 @@ pub struct Watch<'a> {
     changes: Trigger,
     origin: Trigger,
     last: Option<Moment>,
+}
+
+/// Whether a measure is between signals of a pixel, of which one pauses.
+fn spans_pause(waves: &Waves<'_>, situation: &Situation<'_>, measure: Measure) -> bool {
+    let Some((from, to, _)) = ends(measure) else {
+        return false;
+    };
+    let signals = [from, to].into_iter().filter_map(Event::signal);
+    let mut shapes = signals.map(|signal| shape(waves, situation, signal));
+    shapes.clone().all(|one| !one.role.is_slow()) && shapes.any(|one| one.pauses)
 }
 
 impl<'a> Watch<'a> {
@@ -111,6 +123,7 @@ impl<'a> Watch<'a> {
             let tally = Tally::new("reference", Owner::Sensor, subject, Force::Required);
             watch.no_reference = Some(tally);
         }
+        watch.pulses = watch.pulses_of(setup);
         watch.cycles = watch.cycles_of(setup);
         if let Some(bus) = situation.first(timing.bus) {
             watch.changes = watch.events.trigger(bus.changes, 0).unwrap_or_default();
@@ -126,8 +139,11 @@ impl<'a> Watch<'a> {
             let limit = &case.value;
             let subject = Subject::Described(limit.measure);
             let tally = Tally::new(limit.name, owner, subject, limit.force);
-            let distance = Distance::new(limit, tally, &self.events, base);
-            self.distances.extend(distance);
+            if let Some(mut distance) = Distance::new(limit, tally, &self.events, base) {
+                let is_paused = spans_pause(waves, situation, limit.measure);
+                distance.pause = is_paused.then(|| self.pause(setup));
+                self.distances.push(distance);
+            }
             let order = self.order(limit, base);
             self.orders.extend(order.map(|one| Window::new(one, tally)));
         }
@@ -147,6 +163,35 @@ impl<'a> Watch<'a> {
                 });
             }
         }
+    }
+
+    fn pause(&self, setup: &Setup<'a, '_>) -> Pause {
+        let start = |sensor: &Sensor<'_>| self.events.trigger(sensor.start, SENSOR_BIT);
+        Pause::new(setup.sensor.and_then(start))
+    }
+
+    fn pulses_of(&self, setup: &Setup<'a, '_>) -> Vec<Pulses<'a>> {
+        let of_part = (&setup.timing.waves, Owner::Part, 0);
+        let of_sensor = setup
+            .sensor
+            .map(|one| (&one.waves, Owner::Sensor, SENSOR_BIT));
+        let mut running = Vec::new();
+        for (waves, owner, base) in [of_part].into_iter().chain(of_sensor) {
+            for (signal, described) in (0..).zip(waves.signals) {
+                let bit = base + u32::from(signal);
+                let shape = shape(waves, &setup.situation, signal);
+                let is_of_pixel = !shape.role.is_slow() && shape.role != Role::Tied;
+                if is_of_pixel && setup.present >> bit & 1 != 0 {
+                    running.push(Running {
+                        name: described.name,
+                        owner,
+                        rise: Trigger::rise(bit),
+                        shape,
+                    });
+                }
+            }
+        }
+        Pulses::of_each(&running, self.pause(setup))
     }
 
     fn order(&self, limit: &Limit<'_>, base: u32) -> Option<Frame> {
@@ -274,6 +319,9 @@ impl<'a> Watch<'a> {
         for follower in &mut self.followers {
             follower.step(&moment);
         }
+        for pulses in &mut self.pulses {
+            pulses.step(&moment);
+        }
         if let Some(cycles) = &mut self.cycles {
             cycles.step(&moment);
         }
@@ -324,6 +372,9 @@ impl<'a> Watch<'a> {
         for distance in &mut self.distances {
             distance.finish(&last, &self.events);
         }
+        for pulses in &mut self.pulses {
+            pulses.finish(&last);
+        }
     }
 
     /// What has been measured so far, of each end of each limit.
@@ -335,6 +386,11 @@ impl<'a> Watch<'a> {
         distances
             .chain(windows.flat_map(|window| &window.tallies))
             .chain(self.followers.iter().map(|follower| &follower.tally))
+            .chain(
+                self.pulses
+                    .iter()
+                    .flat_map(|one| [&one.skipped, &one.stuck]),
+            )
             .chain(self.cycles.iter().map(|cycles| &cycles.tally))
             .chain(&self.no_reference)
             .chain(self.line.iter().map(|line| &line.tally))

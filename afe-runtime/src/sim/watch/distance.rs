@@ -1,6 +1,7 @@
 //! Limits on the time between two events.
 
 use super::events::{Events, Moment, Trigger};
+use super::pulses::Pause;
 use super::tally::Tally;
 use crate::describe::pixel::{Event, Length, Limit, Measure, Steady};
 
@@ -57,11 +58,14 @@ pub struct Distance<'a> {
     /// For a share of a signal's own period, what ends that period, and the time that waits for it.
     cycle_end: Option<Trigger>,
     waiting: Option<i64>,
+    /// For a limit on a signal that pauses, whose longest time does not hold across the pause.
+    pub pause: Option<Pause>,
+    last_wait: Option<i64>,
     pub tallies: [Tally<'a>; 2],
 }
 
 /// The two events of a measure, and what keeps them in order.
-fn ends(measure: Measure) -> Option<(Event, Event, Steady)> {
+pub fn ends(measure: Measure) -> Option<(Event, Event, Steady)> {
     Some(match measure {
         Measure::Between { from, to, steady } => (from, to, steady),
         Measure::Period(signal) => (Event::Rise(signal), Event::Rise(signal), Steady::Neither),
@@ -101,6 +105,8 @@ impl<'a> Distance<'a> {
             early_to: None,
             cycle_end,
             waiting: None,
+            pause: None,
+            last_wait: None,
             tallies: tally.both_ends(),
         })
     }
@@ -120,6 +126,16 @@ impl<'a> Distance<'a> {
     fn least(&mut self, actual: i64, moment: &Moment, events: &Events) {
         if let Some((bound, tolerance)) = self.picos(self.min, events, moment.tolerance) {
             self.tallies[0].at_least(moment.time, actual, bound, tolerance);
+        }
+    }
+
+    /// A wait, unless it may be the pause. Where the start of a line cannot be seen, it takes two
+    /// long waits in a row to show a fault.
+    fn outside_pause(&mut self, wait: i64) -> Option<i64> {
+        match &mut self.pause {
+            None => Some(wait),
+            Some(pause) if pause.start.is_some() => (!pause.take()).then_some(wait),
+            Some(_) => Some(self.last_wait.replace(wait)?.min(wait)),
         }
     }
 
@@ -151,9 +167,10 @@ impl<'a> Distance<'a> {
         self.last_to = Some(now);
         let latest = self.latest_from.take();
         if let Some(from) = self.earliest_from.take()
+            && let Some(wait) = self.outside_pause(now - from)
             && let Some((bound, tolerance)) = self.picos(self.max, events, moment.tolerance)
         {
-            self.tallies[1].at_most(now, now - from, bound, tolerance);
+            self.tallies[1].at_most(now, wait, bound, tolerance);
         }
         if let Order::FirstIsDue(level) = self.order
             && !level.is_in(moment.after)
@@ -169,6 +186,9 @@ impl<'a> Distance<'a> {
     }
 
     pub fn step(&mut self, moment: &Moment, events: &Events) {
+        if let Some(pause) = &mut self.pause {
+            pause.step(moment);
+        }
         if !moment.has(self.from.or(self.to)) {
             return;
         }

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 use std::vec::Vec;
 
-use crate::describe::pixel::{Event, Role, Situation, Waves};
+use crate::describe::pixel::{Event, Role, Shape, Situation, Waves};
 
 /// The bit of the sensor's first signal in a set of levels.
 pub const SENSOR_BIT: u32 = Waves::MAX_SIGNALS as u32;
@@ -122,6 +122,12 @@ pub fn source(waves: &Waves<'_>, situation: &Situation<'_>, signal: u8) -> (u8, 
         }
     }
     (source, inverts)
+}
+
+/// What a signal does, or the one that it follows.
+pub fn shape(waves: &Waves<'_>, situation: &Situation<'_>, signal: u8) -> Shape {
+    let (source, _) = source(waves, situation, signal);
+    waves.signals[usize::from(source)].shape(situation)
 }
 
 /// Follows the levels of a part and a sensor.

@@ -7,6 +7,8 @@
 mod events;
 mod tally;
 
+mod pulses;
+
 mod distance;
 mod habits;
 mod window;

@@ -33,6 +33,10 @@ pub enum Subject {
     Cycles,
     /// The elements that are clocked out in a line.
     Elements,
+    /// Pulses that a signal leaves out. Readings have no meaning.
+    Skipped,
+    /// Whether a signal ever moves. Readings have no meaning.
+    Stuck,
     /// Whether a signal follows the one that it should. Readings have no meaning.
     Follows {
         /// The signal that it should follow.

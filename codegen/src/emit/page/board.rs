@@ -57,7 +57,7 @@ pub fn page(
         page.section(&heading, diagram::MARGIN_HEADS, rows);
     }
     let dropped = solution.dropped.iter().map(|name| [inline(name)]);
-    page.section("Advice that is not kept", ["It would cost a tick"], dropped);
+    page.section("Advice that is not kept", ["Name"], dropped);
     opening::assumptions(&mut page, &board.assumptions);
     page.finish()
 }
