@@ -201,9 +201,13 @@ jsonschema.Draft7Validator.check_schema(schema)
 validator = jsonschema.Draft7Validator(schema)
 load = lambda text: json.loads(json.dumps(yaml.safe_load(text)))
 names = glob.glob('chips/*.yaml') + glob.glob('tests/parts/*.yaml') + \
-        ['afe-cli/src/command/starter.yaml']
+        ['afe-cli/src/command/starters/part.yaml']
 for name in names:
     validator.validate(load(open(name).read()))
+for kind, more in [('sensor', 'chips/sensors/*.yaml'), ('board', 'examples/*/*.yaml')]:
+    of_kind = jsonschema.Draft7Validator(json.load(open(f'chips/{kind}.schema.json')))
+    for name in glob.glob(more) + [f'afe-cli/src/command/starters/{kind}.yaml']:
+        of_kind.validate(load(open(name).read()))
 base = open('tests/descriptions/base.yaml').read()
 slips = [('', ''), ('address: 0', 'adress: 0'), ('rising', 'rissing'), \
          ('format: 1', 'format: 2'), ('pins: 6', 'pins: six')]
