@@ -27,6 +27,8 @@ pub struct Input {
     pub reader: Box<dyn Read + Send>,
     /// In bytes. Only a plain file has one.
     pub size: Option<u64>,
+    /// Whether it is a serial port.
+    pub is_port: bool,
 }
 
 /// Opens a file, or standard input for `-`.
@@ -35,6 +37,7 @@ pub fn open(path: &Path) -> Result<Input> {
         return Ok(Input {
             reader: Box::new(io::stdin()),
             size: None,
+            is_port: false,
         });
     }
     let file = File::open(path).with_context(|| format!("cannot read {}", path.display()))?;
@@ -45,6 +48,7 @@ pub fn open(path: &Path) -> Result<Input> {
     Ok(Input {
         reader: Box::new(file),
         size: metadata.is_file().then_some(metadata.len()),
+        is_port: false,
     })
 }
 

@@ -4,7 +4,7 @@
 //!
 //! | Modules | Job |
 //! |---|---|
-//! | `files`, `settings` | Inputs and outputs; parts and their register values |
+//! | `files`, `parts` | Inputs and outputs; descriptions by name |
 //! | `capture` | Logic captures |
 //! | `clocking`, `dump`, `image`, `traffic` | The pixel clocks; the pixel bus; pictures; the serial port |
 //! | `analog`, `generate` | Calibration and capacitors; crates |
@@ -19,7 +19,7 @@ mod dump;
 mod files;
 mod generate;
 mod image;
-mod settings;
+mod parts;
 mod traffic;
 
 #[doc(hidden)]

@@ -1,15 +1,21 @@
-//! [`chip!`] gives the same driver as `afe gen`, without a generated crate.
+//! [`chip!`] and [`board!`] give the same code as `afe gen`, without a generated crate.
 
+mod files;
+
+mod board;
+
+use std::env;
 use std::path::Path;
-use std::{env, fs};
 
 use afe_codegen::emit::{self, Defmt};
-use afe_codegen::{Arena, Severity, text};
+use afe_codegen::{Arena, Loaded};
 use proc_macro_crate::FoundCrate;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use syn::parse::{Parse, ParseStream};
 use syn::{Ident, LitStr, Token, parse_macro_input};
+
+use crate::files::{Failure, Files};
 
 struct Arguments {
     path: LitStr,
@@ -40,50 +46,44 @@ fn runtime_name() -> String {
     }
 }
 
-fn compile_error(path: &LitStr, message: &str) -> TokenStream {
-    quote_spanned!(path.span()=> ::core::compile_error!(#message);)
+/// What is made of a file that is sound. It is given the file, its folder, and the runtime's name.
+type Emit = fn(&mut Files<'_>, Loaded<'_>, &Path, Defmt, &str) -> Result<TokenStream, Failure>;
+
+fn chip_modules(
+    _: &mut Files<'_>,
+    loaded: Loaded<'_>,
+    _: &Path,
+    defmt: Defmt,
+    runtime: &str,
+) -> Result<TokenStream, Failure> {
+    if loaded.board.is_some() {
+        return Err(vec!["this file describes a board; use `board!`".to_owned()]);
+    }
+    let parts = loaded.parts.iter();
+    let parts = parts.map(|part| emit::module(part, defmt, runtime));
+    let sensor = loaded.sensor.as_ref();
+    let sensor = sensor.map(|sensor| emit::sensor_module(sensor, runtime));
+    Ok(quote!(#(#parts)* #sensor))
 }
 
-fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
+fn expand(Arguments { path, defmt }: &Arguments, emit: Emit) -> TokenStream {
     let name = path.value();
     let crate_folder = env::var_os("CARGO_MANIFEST_DIR").unwrap_or_default();
     let file = Path::new(&crate_folder).join(&name);
-    let bytes = match fs::File::open(&file).and_then(text::read) {
-        Ok(bytes) => bytes,
-        Err(error) => {
-            let message =
-                format!("cannot read `{name}`, relative to this crate's Cargo.toml: {error}");
-            return compile_error(path, &message);
-        }
-    };
-
     let arena = Arena::new();
-    let loaded = afe_codegen::load(&arena, &name, &bytes);
-    let messages = loaded.report.render(Severity::Error, false);
-    let errors = messages
-        .iter()
-        .map(|message| compile_error(path, message.trim_start_matches("error: ")));
-    let runtime = runtime_name();
-    let modules = loaded
-        .parts
-        .iter()
-        .map(|part| emit::module(part, *defmt, &runtime));
-    let sensor = loaded.sensor.as_ref();
-    let sensor = sensor.map(|sensor| emit::sensor_module(sensor, &runtime));
-    let board = loaded.board.as_ref().map(|_| {
-        compile_error(
-            path,
-            "this file describes a board; give that of its part or its sensor",
-        )
+    let mut files = Files::new(&arena);
+    let loaded = files.load(&file, &name, "this crate's Cargo.toml");
+    let folder = file.parent().unwrap_or(&file);
+    let code = loaded.and_then(|one| emit(&mut files, one, folder, *defmt, &runtime_name()));
+    let code = code.unwrap_or_else(|messages| {
+        let messages = messages.iter().map(|one| one.trim_start_matches("error: "));
+        quote_spanned!(path.span()=> #(::core::compile_error!(#messages);)*)
     });
-    let file = file.to_string_lossy();
+    let read = files.read.iter();
     quote! {
-        // Including the file tells the compiler to run this macro again when it changes.
-        const _: &[u8] = ::core::include_bytes!(#file);
-        #(#errors)*
-        #(#modules)*
-        #sensor
-        #board
+        // Including a file tells the compiler to run this macro again when it changes.
+        #(const _: &[u8] = ::core::include_bytes!(#read);)*
+        #code
     }
 }
 
@@ -100,5 +100,19 @@ fn expand(Arguments { path, defmt }: &Arguments) -> TokenStream {
 /// ```
 #[proc_macro]
 pub fn chip(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    expand(&parse_macro_input!(input)).into()
+    expand(&parse_macro_input!(input), chip_modules).into()
+}
+
+/// Makes a public module for a board, named after it, with what a generated crate has. The part's
+/// driver is its module `part`.
+///
+/// The path and the option are as for [`chip!`]. Warnings are not shown; `afe check` has them.
+///
+/// ```text
+/// afe_macros::board!("my-board.yaml");
+/// let mut scanner = my_board::Scanner::new(hardware)?;
+/// ```
+#[proc_macro]
+pub fn board(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    expand(&parse_macro_input!(input), board::module).into()
 }

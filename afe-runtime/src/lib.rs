@@ -6,6 +6,8 @@
 //! - [`blocking`] and [`asynch`] hold the traits that transports implement.
 //! - [`decode`] turns the words on the pixel bus into samples.
 //! - [`calibrate`] finds gains and offsets, and [`correct`] evens out single pixels.
+//! - [`rp`] runs a board's clocks and capture on an RP2040 or RP2350, and [`port`] on any pins.
+//! - [`link`] frames lines for `afe decode`.
 //! - `sim`, with the feature of that name, models a chip at its pins.
 //! - [`units`] and [`int`] hold the values that registers and quantities take.
 //!
@@ -48,6 +50,10 @@ mod driver;
 pub mod decode;
 
 pub mod calibrate;
+
+pub mod link;
+pub mod port;
+pub mod rp;
 
 #[cfg(feature = "sim")]
 pub mod sim;

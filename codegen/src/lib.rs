@@ -11,10 +11,12 @@
 mod check;
 mod diagnostic;
 pub mod emit;
+pub mod host;
 pub mod limits;
 pub mod model;
 pub mod names;
 pub mod number;
+pub mod settings;
 mod syntax;
 pub mod timing;
 

@@ -2,6 +2,7 @@
 
 #[macro_use]
 mod rig;
+mod run;
 
 mod calibration;
 mod capacitor;

@@ -20,9 +20,9 @@ fn pages() -> Vec<(PathBuf, String)> {
     let docs = fs::read_dir(root().join("docs"))
         .unwrap()
         .map(|entry| entry.unwrap().path());
-    let paths = docs
-        .filter(|path| path.extension().unwrap() == "md")
-        .chain([root().join("README.md")]);
+    let paths = docs.filter(|path| path.extension().unwrap() == "md").chain(
+        ["", "examples/linux", "examples/scanner"].map(|one| root().join(one).join("README.md")),
+    );
     paths
         .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
         .collect()
@@ -74,7 +74,7 @@ fn rust_examples_run() {
     let run = "fn run(page: fn() -> Result<(), Box<dyn std::error::Error>>) { \
                page().unwrap(); print!(\".\") }";
     let mut driver = String::from("embedded-hal = \"1\"\n");
-    for name in ["afe-ad9826", "afe-lm9823", "afe-tcd1708d"] {
+    for name in ["afe-ad9826", "afe-lm9823", "afe-scanner", "afe-tcd1708d"] {
         let path = root().join("chips/generated").join(name);
         driver += &format!("{name} = {{ path = {path:?} }}\n");
     }
@@ -83,7 +83,7 @@ fn rust_examples_run() {
     furnish(&folder.path().join("app"));
     assert_eq!(
         cargo(folder.path(), "run").unwrap_or_else(|error| panic!("{error}")),
-        "......"
+        "......."
     );
 }
 

@@ -2,13 +2,9 @@
 
 use std::cell::RefCell;
 use std::convert::Infallible;
-use std::ffi::OsStr;
 use std::fmt::Debug;
-use std::io::Write;
 use std::marker::PhantomData;
-use std::path::Path;
 use std::pin::pin;
-use std::process::{Command, Stdio};
 use std::task::{Context, Poll, Waker};
 
 use afe_runtime::blocking::{Shares, Transport};
@@ -16,6 +12,8 @@ use afe_runtime::part::{Part, Register};
 use afe_runtime::units::Hertz;
 use afe_runtime::{Blocking, Clocks, Driver, Frame};
 use proptest::test_runner::{Config, RngSeed};
+
+pub use crate::run::*;
 
 /// Every clock at its top rate.
 pub fn fastest<P: Part<Periods = [u8; N]>, const N: usize>() -> Clocks<P> {
@@ -289,79 +287,4 @@ pub fn write_each<P: Part, T: Transport<P, Error: Debug>>(
     for &(slot, value) in values {
         driver.write(slot, value).unwrap();
     }
-}
-
-/// What a run of `afe` gave.
-pub struct Run {
-    pub status: i32,
-    pub bytes: Vec<u8>,
-    pub out: String,
-    pub err: String,
-}
-
-impl Run {
-    #[track_caller]
-    pub fn ok(self) -> Self {
-        assert_eq!(self.status, 0, "{}", self.err);
-        self
-    }
-
-    #[track_caller]
-    pub fn json(self) -> serde_json::Value {
-        serde_json::from_str(&self.ok().out).unwrap()
-    }
-
-    /// Asserts exit status 1, with each of these in the messages.
-    #[track_caller]
-    pub fn fails(self, parts: &[&str]) -> Self {
-        assert_eq!(self.status, 1, "{}{}", self.out, self.err);
-        self.says(parts)
-    }
-
-    #[track_caller]
-    pub fn says(self, parts: &[&str]) -> Self {
-        for part in parts {
-            assert!(self.err.contains(part), "no `{part}` in:\n{}", self.err);
-        }
-        self
-    }
-}
-
-pub fn afe_with(
-    folder: &Path,
-    arguments: impl IntoIterator<Item = impl AsRef<OsStr>>,
-    input: &[u8],
-) -> Run {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_afe-under-test"));
-    command
-        .current_dir(folder)
-        .args(arguments)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped());
-    let mut child = command.spawn().unwrap();
-    let mut stdin = child.stdin.take().unwrap();
-    let output = std::thread::scope(|scope| {
-        scope.spawn(move || stdin.write_all(input));
-        child.wait_with_output().unwrap()
-    });
-    Run {
-        status: output.status.code().unwrap(),
-        out: String::from_utf8_lossy(&output.stdout).into(),
-        err: String::from_utf8_lossy(&output.stderr).into(),
-        bytes: output.stdout,
-    }
-}
-
-/// Runs `afe` in a folder, with arguments that are split at spaces.
-pub fn afe_in(folder: impl AsRef<Path>, arguments: &str) -> Run {
-    afe_with(folder.as_ref(), arguments.split_whitespace(), &[])
-}
-
-pub fn afe(arguments: &str) -> Run {
-    afe_in(env!("CARGO_MANIFEST_DIR"), arguments)
-}
-
-pub fn root() -> &'static Path {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }

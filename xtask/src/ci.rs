@@ -40,7 +40,7 @@ fn host_lints() -> Result<()> {
 
 fn cross_lints() -> Result<()> {
     let mut firmware = cross::cargo("clippy", M0)?;
-    firmware.args(["--release", "--package=qemu", "--package=rp2040"]);
+    firmware.args(["--release", "--package=qemu", "--package=scanner"]);
     run(firmware.args(DENY).current_dir("examples"))?;
     let mut neon = cross::cargo("clippy", ARM64)?;
     neon.args(["--package=afe-runtime", "--features=std"]);
@@ -77,7 +77,7 @@ fn features() -> Result<()> {
 
 fn peers() -> Result<()> {
     run(&mut cargo(
-        "test --quiet --locked --workspace --test suite -- --ignored",
+        "test --quiet --locked --workspace --test suite --test boards -- --ignored --skip firmware::",
     ))
 }
 

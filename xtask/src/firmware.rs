@@ -1,6 +1,7 @@
 //! `cargo xtask firmware`.
 
-use std::path::Path;
+use std::fs;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 
@@ -132,14 +133,39 @@ fn build_libraries() -> Result<()> {
     Ok(())
 }
 
-fn build_examples() -> Result<()> {
-    let mut rp2040 = cross::cargo("build", M0)?;
-    rp2040.args(["--release", "--package", "rp2040"]);
-    shell::run(rp2040.current_dir("examples"))?;
+/// Installs rp2040js beside a copy of the script that runs it, and returns that copy.
+fn install_emulator() -> Result<PathBuf> {
+    let folder = shell::target_folder().join("emulator");
+    fs::create_dir_all(&folder)?;
+    for file in ["package.json", "pico.js"] {
+        fs::copy(
+            Path::new("tests/boards/emulator").join(file),
+            folder.join(file),
+        )?;
+    }
+    let mut install = command(
+        "npm",
+        "install --silent --no-audit --no-fund --ignore-scripts",
+    );
+    shell::run(install.current_dir(&folder))?;
+    Ok(folder.join("pico.js"))
+}
 
-    let mut linux = shell::cargo("build --quiet --locked --package linux");
-    linux.env("CARGO_TARGET_DIR", cross::folder());
-    shell::run(linux.current_dir("examples"))
+/// Builds the example for a Pico, and runs it against the model.
+fn run_scanner() -> Result<()> {
+    let mut build = cross::cargo("build", M0)?;
+    build.args(["--release", "--package", "scanner"]);
+    shell::run(build.current_dir("examples"))?;
+    let program = cross::folder().join(M0).join("release/scanner");
+    let flat = program.with_extension("bin");
+    shell::run(command("arm-none-eabi-objcopy", "-O binary").args([&program, &flat]))?;
+
+    let mut test = shell::cargo("test --quiet --locked --workspace --test boards");
+    test.args(["--", "--ignored", "firmware::"]);
+    shell::run(
+        test.env("SCANNER_BIN", flat)
+            .env("EMULATOR", install_emulator()?),
+    )
 }
 
 pub fn run() -> Result<()> {
@@ -150,7 +176,7 @@ pub fn run() -> Result<()> {
     println!(
         "\nFirmware passes under QEMU, and links no panic, formatting or floating-point code."
     );
-    build_examples()?;
-    println!("The examples for Linux and the RP2040 build.");
+    run_scanner()?;
+    println!("The scanner sends the model's chart from an emulated Pico.");
     Ok(())
 }

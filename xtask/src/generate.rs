@@ -21,6 +21,16 @@ pub fn descriptions() -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// The YAML file in each example's folder, which describes its board.
+fn boards() -> Result<Vec<PathBuf>> {
+    let mut paths = Vec::new();
+    for folder in entries("examples")?.iter().filter(|path| path.is_dir()) {
+        paths.extend(entries(folder)?);
+    }
+    paths.retain(|path| path.extension().is_some_and(|end| end == "yaml"));
+    Ok(paths)
+}
+
 /// The name of each generated crate.
 pub fn crates() -> Result<Vec<String>> {
     let mut names = Vec::new();
@@ -53,16 +63,21 @@ fn update_schemas(check: bool) -> Result<()> {
 
 fn update_crates(check: bool) -> Result<()> {
     let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
-    generate.arg(OUT).args(descriptions()?);
+    generate.arg(OUT).args(descriptions()?).args(boards()?);
     generate.args(check.then_some("--check"));
     shell::run(&mut generate)
 }
 
-/// Fails if a generated crate is of a part that `afe chips` does not list.
+/// Fails if a generated crate is of no example's board, and of no chip that `afe chips` lists.
 fn check_all_are_described() -> Result<()> {
     let listing = shell::output(&mut cargo("run --quiet --package afe-cli -- chips"))?;
     let parts = listing.lines().filter_map(|line| line.split(' ').next());
-    let described: Vec<String> = parts.map(|part| format!("afe-{part}")).collect();
+    let mut described: Vec<String> = parts.map(|part| format!("afe-{part}")).collect();
+    for board in boards()? {
+        let text = fs::read_to_string(board)?;
+        let names = text.lines().filter_map(|line| line.strip_prefix("board:"));
+        described.extend(names.map(|name| format!("afe-{}", name.trim())));
+    }
     for name in crates()? {
         ensure!(
             described.contains(&name),

@@ -5,7 +5,7 @@ use afe_codegen::model::{ClampMode, ClampTime, Coupling, Fault, Part};
 use afe_runtime::describe::Test;
 use anyhow::{Result, ensure};
 
-use crate::settings::{Settings, wording};
+use afe_codegen::settings::{Settings, wording};
 
 /// The clamp mode that is named, or else each that the assignments do not rule out.
 pub fn clamp_modes<'c>(

@@ -1,6 +1,6 @@
 //! Sample rates, in whole hertz, and the times that they give.
 
-use crate::settings::amount;
+use afe_codegen::settings::amount;
 
 pub const PICOS_A_SECOND: i128 = 1_000_000_000_000;
 

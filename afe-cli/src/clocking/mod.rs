@@ -5,12 +5,10 @@
 
 mod findings;
 mod follower;
-mod pauses;
 mod probes;
 mod vcd;
 
 pub use findings::{Finding, Findings};
 pub use follower::Follower;
-pub use pauses::check_pauses;
 pub use probes::{Naming, Probes};
 pub use vcd::write_vcd;

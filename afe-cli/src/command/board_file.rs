@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use afe_codegen::model::{Board, Part};
-use afe_codegen::{Report, Severity, Span, list};
+use afe_codegen::{Report, Severity, Span, settings};
 use anyhow::{Error, Result};
 
 use super::exit::Reported;
 use super::part;
-use crate::settings::Settings;
-use crate::settings::parts::{self};
+use crate::parts;
 
 /// A board's file, which errors can point into.
 pub struct BoardFile {
@@ -50,25 +49,9 @@ impl BoardFile {
     }
 
     pub fn check_settings(&self, part: &Part<'_>) -> Result<()> {
-        let board = &self.board;
-        let mode = match &board.mode {
-            Some(name) => self.locate(name.span, parts::mode(part, name))?,
-            None if part.modes.len() > 1 => {
-                let help = format!("add `mode`, with one of {}", list(parts::mode_names(part)));
-                return Err(self.blame(board.afe.span, "this part has several modes", &help));
-            }
-            None => self.locate(board.afe.span, parts::require_bus(part).map(|()| 0))?,
-        };
-        for setting in &board.settings {
-            let alone = Settings::new(part, Some(mode), std::slice::from_ref(&setting.value));
-            self.locate(setting.span, alone)?;
+        match settings::of_board(&self.board, part) {
+            Ok(_) => Ok(()),
+            Err(fault) => Err(self.blame(fault.span, &fault.message, &fault.help)),
         }
-        let all: Vec<String> = board.settings.iter().map(|one| one.value.clone()).collect();
-        let together = Settings::new(part, Some(mode), &all)?;
-        let span = board
-            .settings
-            .last()
-            .map_or(board.afe.span, |last| last.span);
-        self.locate(span, together.check_rules(|_| true))
     }
 }

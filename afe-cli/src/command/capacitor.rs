@@ -8,7 +8,7 @@ use serde_json::{Value, json};
 
 use super::{part, values};
 use crate::analog::{Circuit, ClampWidth, Sizes, clamp_modes};
-use crate::settings::Settings;
+use afe_codegen::settings::Settings;
 
 const EXAMPLE: &str = "Example:
   afe capacitor my-afe.yaml --pixels 2700 --pixel-rate 2MHz --black-pixels 18 \\

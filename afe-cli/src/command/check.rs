@@ -2,6 +2,7 @@
 
 use std::io::{self, Write};
 
+use afe_codegen::host::Firmware;
 use afe_codegen::model::{Part, Sensor};
 use afe_codegen::timing::{self, FINE_TICK_HZ, Hookup, Pairing, Rates};
 use afe_codegen::{Arena, Report, Severity};
@@ -10,7 +11,7 @@ use anyhow::Result;
 use super::exit::Reported;
 use super::part::print_report;
 use super::rig::Rig;
-use crate::settings::parts::{self, Family};
+use crate::parts::{self, Family};
 
 /// Reports every fault and assumption in descriptions
 #[derive(clap::Args)]
@@ -64,8 +65,18 @@ fn warn_if_unsolvable(sensor: &Sensor<'_>) {
     }
 }
 
+/// A board that names its host must fit that too.
 fn solve_board(family: Family, file: &str) -> Result<()> {
-    Rig::of(family, file, None)?.with_board_solved(|_| Ok(()))
+    let names_host = family
+        .board
+        .as_ref()
+        .is_some_and(|one| one.wiring.host.is_some());
+    let rig = Rig::of(family, file, None)?;
+    if names_host {
+        rig.with_plan(|plan, _| Firmware::new(plan).map(drop))
+    } else {
+        rig.with_board_solved(|_| Ok(()))
+    }
 }
 
 /// Prints all that there is to say of one file, and returns whether it is sound.

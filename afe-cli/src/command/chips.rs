@@ -6,7 +6,7 @@ use afe_codegen::model::{Board, Named, Part, Sensor};
 use anyhow::Result;
 
 use super::part;
-use crate::settings::parts::{self, Family};
+use crate::parts::{self, Family};
 
 const MODES_IN_ROW: usize = 6;
 

@@ -13,7 +13,8 @@ use crate::image::{Crop, Format, Shaper, Sheet, Writer, write_in_background};
 
 const EXAMPLE: &str = "Examples:
   afe decode my-afe.yaml --mode color --width 2700 --skip latency scan.bin -o scan.tiff
-  afe decode my-board.yaml scan.bin --subtract-black -o scan.tiff";
+  afe decode my-board.yaml scan.bin --subtract-black -o scan.tiff
+  afe decode my-board.yaml /dev/ttyACM0 --lines 1000 -o scan.tiff";
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum FormatArg {
@@ -31,15 +32,16 @@ enum FormatArg {
 
 /// Turns a bus dump into a picture or a table
 ///
-/// A dump has no header: a byte for each word on a bus of up to 8 pins, or else 16 bits, with the
-/// lowest pin at bit 0. A summary of each channel goes to standard error.
+/// A dump has a byte for each word on a bus of up to 8 pins, or else 16 bits, with the lowest pin at
+/// bit 0. Lines that have the runtime's headers are found from any byte on, and lost ones are
+/// reported. A summary of each channel goes to standard error.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLE)]
 pub struct Args {
     /// A built-in part, or the YAML file of a part or a board
     #[arg(value_name = "PART|BOARD")]
     part: String,
-    /// The dump, or a logic capture of the bus
+    /// The dump, a serial port, or a logic capture of the bus
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// Register settings, as with --set

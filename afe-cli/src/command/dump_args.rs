@@ -9,6 +9,7 @@ use indicatif::{ProgressBar, ProgressStyle};
 use super::capture_args::CaptureArgs;
 use super::exit::misuse;
 use super::rig::Rig;
+use super::values;
 use crate::dump::{Bus, ByteOrder, Dump, Edges, Notice, Options, Probes, Skip, Warning, Width};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -45,9 +46,12 @@ pub struct DumpArgs {
     #[arg(long, short, value_name = "PIXELS", value_parser = width)]
     width: Option<Width>,
     /// The words before the first pixel, or `latency` for the part's pipeline delay [default: 0;
-    /// with a sensor or a board, latency]
+    /// with a sensor or a board, latency, unless the lines have headers]
     #[arg(long, value_name = "WORDS", value_parser = skip)]
     skip: Option<Skip>,
+    /// Stops after so many lines. A serial port needs this
+    #[arg(long, value_name = "N", value_parser = values::count())]
+    lines: Option<u32>,
     /// The words between one line and the next
     #[arg(long, value_name = "WORDS", default_value_t = 0)]
     blanking: u32,
@@ -164,14 +168,10 @@ impl DumpArgs {
             ByteOrderArg::Little => ByteOrder::Little,
             ByteOrderArg::Big => ByteOrder::Big,
         });
-        let usual_skip = if bus.is_wired {
-            Skip::Latency
-        } else {
-            Skip::Words(0)
-        };
         let options = Options {
             width: self.width(bus),
-            skip: self.skip.unwrap_or(usual_skip),
+            skip: self.skip,
+            lines: self.lines.map(u64::from),
             blanking: self.blanking as usize,
             pins: self.pins.clone(),
             byte_order,

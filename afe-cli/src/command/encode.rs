@@ -6,8 +6,8 @@ use afe_runtime::describe::{PowerDown, Step, Time};
 use anyhow::{Result, bail};
 
 use super::{frames, part};
-use crate::settings::{Settings, Wish};
 use crate::traffic::explain_all;
+use afe_codegen::settings::{Settings, Wish};
 
 const EXAMPLE: &str = "Example:
   afe encode my-afe.yaml 4=0x21 gain.red.pga=12 gain.blue=2.5V/V offset=-120mV";

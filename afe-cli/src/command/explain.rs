@@ -9,8 +9,8 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::exit::Reported;
 use super::{frames, part};
-use crate::settings::wording;
 use crate::traffic::explain_all;
+use afe_codegen::settings::wording;
 
 const INPUT_BYTES: u64 = 16 << 20;
 

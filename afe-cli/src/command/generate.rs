@@ -4,26 +4,41 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use afe_codegen::host::{Circuit, Firmware};
 use afe_codegen::{Severity, package};
 use anyhow::{Result, bail};
 
-use super::board_file::BoardFile;
 use super::exit::Reported;
 use super::part;
-use super::rig::{Rig, Solved};
+use super::rig::Rig;
 use crate::generate::{Crates, RuntimeSource, Update};
-use crate::settings::parts::Family;
+use crate::parts::Family;
 
-/// Writes a no_std crate for each part or sensor, as DIR/afe-<name>/
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+enum Language {
+    /// A no_std crate for each part, sensor and board, as DIR/afe-<name>/
+    Rust,
+    /// A module for each board, as DIR/<board>.v
+    Verilog,
+}
+
+const EXAMPLES: &str = "Examples:
+  afe gen my-afe.yaml --out drivers
+  afe gen my-board.yaml --lang verilog --out rtl";
+
+/// Writes drivers for parts, and clocks and capture for boards
 ///
-/// A board gives the crates of its part and its sensor, and its own page in DIR/<board>/.
+/// A board also gives the crates of its part and its sensor.
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  afe gen my-afe.yaml --out drivers")]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// YAML files, or names of built-in parts and sensors
+    /// YAML files of parts, sensors and boards, or names of built-in parts and sensors
     #[arg(required = true, value_name = "FILE")]
     files: Vec<String>,
-    /// The folder for the crates
+    /// The language
+    #[arg(long, default_value = "rust")]
+    lang: Language,
+    /// The folder to write in
     #[arg(long, short, value_name = "DIR")]
     out: PathBuf,
     /// Writes nothing, and fails if any file is not up to date
@@ -59,13 +74,17 @@ fn check(update: &Update<'_>) -> Result<()> {
 
 impl Args {
     pub fn run(self) -> Result<()> {
-        let crates = self.crates(self.families()?)?;
+        let (families, rigs) = self.sorted(self.families()?)?;
+        let crates = match self.lang {
+            Language::Rust => self.crates(&families, &rigs)?,
+            Language::Verilog => self.modules(&families, &rigs)?,
+        };
         if self.check {
             return check(&Update::to_check(&crates)?);
         }
         let update = Update::to_write(&crates)?;
         update.carry_out()?;
-        for folder in crates.folders() {
+        for folder in crates.entries() {
             let is_touched = update.paths().any(|path| path.starts_with(folder));
             let outcome = if is_touched { "wrote" } else { "unchanged" };
             writeln!(io::stdout(), "{outcome:<9} {}", folder.display())?;
@@ -80,7 +99,8 @@ impl Args {
         outcomes.into_iter().collect()
     }
 
-    fn crates(&self, all: Vec<Family>) -> Result<Crates> {
+    /// The parts and sensors, and the boards.
+    fn sorted(&self, all: Vec<Family>) -> Result<(Vec<Family>, Vec<Rig>)> {
         let mut described_in = HashMap::new();
         let mut families = Vec::new();
         let mut rigs = Vec::new();
@@ -97,13 +117,32 @@ impl Args {
                 None => families.push(family),
             }
         }
+        Ok((families, rigs))
+    }
+
+    fn modules(&self, families: &[Family], rigs: &[Rig]) -> Result<Crates> {
+        if let Some(family) = families.first() {
+            let file = &family.file;
+            bail!("Verilog is made from a board, and {file} is none; see `afe new --kind board`");
+        }
+        let mut modules = Crates::loose(&self.out);
+        for rig in rigs {
+            let file = rig.with_plan(|plan, source| {
+                Ok(package::verilog_file(&Circuit::new(plan)?, source))
+            })?;
+            modules.add_loose(file)?;
+        }
+        Ok(modules)
+    }
+
+    fn crates(&self, families: &[Family], rigs: &[Rig]) -> Result<Crates> {
         let mut parts = Vec::new();
         let mut sensors = Vec::new();
-        for family in &families {
+        for family in families {
             parts.extend(family.parts.iter().map(|part| (part, &family.file)));
             sensors.extend(family.sensor.iter().map(|sensor| (sensor, &family.file)));
         }
-        for rig in &rigs {
+        for rig in rigs {
             parts.push((&rig.part.value, &rig.part.file));
             sensors.extend(
                 rig.sensor
@@ -120,7 +159,7 @@ impl Args {
         } else {
             &self.runtime
         };
-        let mut crates = Crates::new(&self.out, runtime, &names)?;
+        let mut crates = Crates::new(&self.out, runtime, &names, !rigs.is_empty())?;
         for (part, file) in parts {
             let files = package::files(part, crates.setting(file));
             crates.add(&format!("afe-{}", part.chip.name), files)?;
@@ -129,31 +168,13 @@ impl Args {
             let files = package::sensor_files(sensor, crates.setting(file));
             crates.add(&format!("afe-{}", sensor.sensor.name), files)?;
         }
-        rigs.iter()
-            .try_for_each(|rig| add_board(&mut crates, rig))?;
+        for rig in rigs {
+            let (name, files) = rig.with_plan(|plan, source| {
+                let files = package::board_files(&Firmware::new(plan)?, crates.setting(source));
+                Ok((format!("afe-{}", plan.board.named.name), files))
+            })?;
+            crates.add(&name, files)?;
+        }
         Ok(crates)
     }
-}
-
-fn add_board(crates: &mut Crates, rig: &Rig) -> Result<()> {
-    let Some(BoardFile { board, file, .. }) = &rig.board else {
-        return Ok(());
-    };
-    let files = rig.with_board_solved(|solved| {
-        let Solved {
-            pairing,
-            solution,
-            connections,
-        } = solved;
-        pairing.require_bus().map_err(|unfit| rig.refuse(unfit))?;
-        let setting = crates.setting(file);
-        Ok(package::board_files(
-            board,
-            pairing,
-            solution,
-            connections,
-            setting,
-        ))
-    })?;
-    crates.add(&board.named.name, files)
 }

@@ -7,7 +7,7 @@ use afe_codegen::model::{Part, Sensor};
 use afe_codegen::timing::{self, Hookup, Pairing, Rates};
 use anyhow::{Context, Result, bail, ensure};
 
-use crate::settings::parts;
+use crate::parts;
 
 /// The tick of the starter for a board.
 const TICK_HZ: u32 = 125_000_000;

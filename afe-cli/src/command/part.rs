@@ -4,11 +4,12 @@ use std::env;
 use std::io::{self, IsTerminal};
 
 use afe_codegen::model::Part;
+use afe_codegen::settings::modes;
 use afe_codegen::{Report, Severity, list};
 use anyhow::{Context, Result, bail};
 
 use super::exit::{Reported, misuse};
-use crate::settings::parts::{self, Family};
+use crate::parts::{self, Family};
 
 /// Prints those of a description's diagnostics that have one severity.
 pub fn print_report(report: &Report, severity: Severity) {
@@ -56,17 +57,17 @@ pub fn one(argument: &str) -> Result<Part<'static>> {
 
 /// The index of the mode, for a subcommand that can do without one.
 pub fn mode_if_named(part: &Part<'_>, name: Option<&str>) -> Result<Option<usize>> {
-    name.map(|name| parts::mode(part, name)).transpose()
+    name.map(|name| modes::find(part, name)).transpose()
 }
 
 /// The index of the mode, which need not be named if the part has only one.
 pub fn mode(part: &Part<'_>, name: Option<&str>) -> Result<usize> {
     if let Some(name) = name {
-        return parts::mode(part, name);
+        return modes::find(part, name);
     }
-    parts::require_bus(part)?;
+    modes::require_bus(part)?;
     if part.modes.len() > 1 {
-        let names = list(parts::mode_names(part));
+        let names = list(modes::names(part));
         misuse(&format!("give --mode; the {} has {names}", part.title()));
     }
     Ok(0)

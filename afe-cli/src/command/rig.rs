@@ -1,16 +1,16 @@
 //! The arguments that name a board, or a part and perhaps a sensor.
 
 use afe_codegen::At;
+use afe_codegen::host::Plan;
 use afe_codegen::model::{Part, Sensor, Wiring};
-use afe_codegen::timing::{self, About, Connection, Hookup, Pairing, Rates, Solution, Unfit};
+use afe_codegen::timing::{Hookup, Rates, Solved, Unfit};
 use anyhow::{Context, Error, Result, anyhow};
 
 use super::board_file::BoardFile;
 use super::part;
-use crate::clocking;
 use crate::dump::Bus;
-use crate::settings::Settings;
-use crate::settings::parts::{self, Family};
+use crate::parts::{self, Family};
+use afe_codegen::settings::Settings;
 
 /// A description, and the name of its file.
 pub struct Described<T> {
@@ -25,19 +25,6 @@ pub struct Rig {
     pub board: Option<BoardFile>,
     /// The board's, or else one that says nothing.
     wiring: Wiring,
-}
-
-/// A schedule, and all that goes with it.
-pub struct Solved<'r> {
-    pub pairing: Pairing<'r>,
-    pub solution: Solution,
-    pub connections: Vec<Connection>,
-}
-
-impl Solved<'_> {
-    pub fn warnings(&self) -> impl Iterator<Item = &String> {
-        self.pairing.warnings.iter().chain(&self.solution.warnings)
-    }
 }
 
 fn open_part(mut family: Family, argument: &str) -> Result<Described<Part<'static>>> {
@@ -141,16 +128,7 @@ impl Rig {
                 None => unfit.into(),
             };
         };
-        let board = &file.board;
-        let span = match unfit.about {
-            About::Board(span) => Some(span),
-            About::Part => Some(board.afe.span),
-            About::Sensor => board.sensor.as_ref().map(|name| name.span),
-            About::Tick => Some(board.tick_hz.span),
-            About::PixelRate => board.pixel_hz.as_ref().map(|rate| rate.span),
-            About::Exposure => board.exposure.as_ref().map(|time| time.span),
-        };
-        match span {
+        match unfit.span(&file.board) {
             Some(span) => file.blame(span, &unfit.message, &unfit.help),
             None => unfit.into(),
         }
@@ -171,29 +149,7 @@ impl Rig {
 
     /// What the board asks for; `None` with no board.
     pub fn rates(&self) -> Option<Rates> {
-        let board = &self.board.as_ref()?.board;
-        Some(Rates {
-            tick_hz: board.tick_hz.value,
-            pixel_hz: board.pixel_hz.as_ref().map(|rate| rate.value.into()),
-            exposure: board.exposure.as_ref().map(|time| time.value),
-        })
-    }
-
-    pub fn solve<'r>(
-        &'r self,
-        mode: usize,
-        image: &'r [u8],
-        rates: Rates,
-    ) -> Result<Solved<'r>, Unfit> {
-        let pairing = Pairing::new(self.hookup(mode, image))?;
-        let connections = pairing.connections()?;
-        let solution = timing::solve(&pairing, rates)?;
-        clocking::check_pauses(&pairing, &solution.schedule)?;
-        Ok(Solved {
-            pairing,
-            solution,
-            connections,
-        })
+        Some(Rates::of(&self.board.as_ref()?.board))
     }
 
     /// Solves a board as its file has it, prints the warnings, and gives the result to `then`.
@@ -201,11 +157,23 @@ impl Rig {
         let mode = self.mode(None)?;
         let settings = self.settings(Some(mode), &[])?;
         let rates = self.rates().context("there is no board")?;
-        let solved = self.solve(mode, &settings.image, rates);
+        let solved = Solved::new(self.hookup(mode, &settings.image), rates);
         let solved = solved.map_err(|unfit| self.refuse(unfit))?;
         for warning in solved.warnings() {
             eprintln!("warning: {warning}");
         }
         then(&solved)
+    }
+
+    /// Gives `then` the plan of a board, and the name of its file.
+    pub fn with_plan<T>(
+        &self,
+        then: impl FnOnce(&Plan<'_, '_>, &str) -> Result<T, Unfit>,
+    ) -> Result<T> {
+        let file = self.board.as_ref().context("there is no board")?;
+        self.with_board_solved(|solved| {
+            let made = Plan::new(&file.board, solved).and_then(|plan| then(&plan, &file.file));
+            made.map_err(|unfit| self.refuse(unfit))
+        })
     }
 }

@@ -2,7 +2,7 @@
 
 use clap::builder::RangedI64ValueParser;
 
-use crate::settings::amount;
+use afe_codegen::settings::amount;
 
 /// For an amount above zero, such as `24MHz`, which it gives in its base unit.
 pub fn amount_in(unit: &'static str) -> impl Fn(&str) -> Result<f64, String> + Clone {

@@ -2,16 +2,16 @@
 
 use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
-use afe_codegen::timing::{Hookup, Inputs, Unfit};
+use afe_codegen::timing::{Hookup, Inputs, Unfit, WORD_PINS};
 use afe_runtime::decode::{Plan, Word};
 use afe_runtime::describe::Mode;
 use anyhow::{Context, Result, ensure};
 
 use super::colors::Colors;
 use super::elements::Elements;
-use super::lanes::{Source, WORD_PINS, all_sources, spacing};
+use super::lanes::{Source, all_sources};
 use super::view::View;
-use crate::settings::Settings;
+use afe_codegen::settings::Settings;
 
 /// One or more parts in one mode, with their settings.
 pub struct Bus<'p> {
@@ -68,7 +68,7 @@ impl<'p> Bus<'p> {
         self.is_wired = true;
         self.latency = hookup.latency();
         self.afes = inputs.afes;
-        self.spacing = spacing(hookup, inputs.afes)?;
+        self.spacing = inputs.spacing(hookup)?;
         self.width = hookup.wiring.pixels.map(|pixels| pixels as usize);
         self.sources = all_sources(inputs.afes, &self.mode.layout);
         let mut lamps = 0;

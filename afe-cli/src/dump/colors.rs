@@ -2,7 +2,7 @@
 
 use afe_runtime::describe::Mode;
 
-use crate::settings::Settings;
+use afe_codegen::settings::Settings;
 
 /// How the channels take turns on the bus. Each number is a channel's index.
 #[derive(Clone)]

@@ -15,6 +15,8 @@ pub struct Input {
     pub size: Option<u64>,
     /// What messages call it.
     pub shown: String,
+    /// Whether it is a serial port, which never ends.
+    pub is_port: bool,
 }
 
 impl Input {
@@ -22,6 +24,7 @@ impl Input {
         Self {
             reader: opened.reader,
             size: opened.size,
+            is_port: opened.is_port,
             shown,
         }
     }
@@ -51,9 +54,22 @@ impl Input {
         files::fill(&mut self.reader, bytes).with_context(|| self.cannot_read())
     }
 
+    /// Lets `act` read, and names the dump in its error.
+    pub fn with_reader<T>(
+        &mut self,
+        act: impl FnOnce(&mut dyn Read) -> io::Result<T>,
+    ) -> Result<T> {
+        act(&mut self.reader).with_context(|| self.cannot_read())
+    }
+
+    /// Reads through another reader from now on.
+    pub fn wrap<R: Read + Send + 'static>(&mut self, wrap: impl FnOnce(Box<dyn Read + Send>) -> R) {
+        let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
+        self.reader = Box::new(wrap(rest));
+    }
+
     /// Makes some bytes the next to be read.
     pub fn put_back(&mut self, bytes: Vec<u8>) {
-        let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
-        self.reader = Box::new(Cursor::new(bytes).chain(rest));
+        self.wrap(|rest| Cursor::new(bytes).chain(rest));
     }
 }

@@ -1,7 +1,8 @@
 //! Bus dumps, read as lines of samples.
 //!
-//! `open` finds where the lines are, with `from_capture` for a logic capture and `width` for a
-//! width that is not given. `read` decodes them, while `alignment` and `stuck` watch for faults.
+//! `open` finds where the lines are, with `from_capture` for a logic capture, `link` for lines
+//! with headers, and `width` for a width that is not given. `read` decodes them,
+//! while `alignment` and `stuck` watch for faults.
 //! `elements` cuts a sensor's lines down to their active part, `view` says what they are in a
 //! picture, and `summary` has the figures of the decoded samples.
 
@@ -12,7 +13,9 @@ mod elements;
 mod from_capture;
 mod input;
 mod lanes;
+mod link;
 mod open;
+mod port;
 mod read;
 mod stuck;
 mod summary;

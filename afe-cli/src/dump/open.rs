@@ -1,5 +1,6 @@
 //! Opening a dump: how its words are wired, where its first pixel is, and how long its lines are.
 
+use std::io::Read;
 use std::path::Path;
 
 use afe_runtime::decode::{Plan, Word};
@@ -9,9 +10,10 @@ use bytemuck::Pod;
 use super::bus::Bus;
 use super::from_capture::Probes;
 use super::input::Input;
-use super::read::{Dump, Geometry, Wiring};
+use super::link::{self, SharedLosses, Unframer};
+use super::read::{Dump, Ending, Geometry, Wiring};
 use super::warning::Notice;
-use super::width;
+use super::{port, width};
 use crate::files;
 
 /// The most bytes in a line, before or after decoding.
@@ -51,7 +53,10 @@ impl ByteOrder {
 /// How a dump is laid out, as far as the user has said.
 pub struct Options {
     pub width: Width,
-    pub skip: Skip,
+    /// By default none; or on a board the latency, unless the lines have headers.
+    pub skip: Option<Skip>,
+    /// The lines after which to stop.
+    pub lines: Option<u64>,
     /// The words between one line and the next.
     pub blanking: usize,
     /// The bit of a word at which each pin arrives; empty if they are in order.
@@ -66,6 +71,8 @@ struct Unread {
     wiring: Wiring,
     skip: u64,
     width: Width,
+    /// For lines with headers.
+    losses: Option<SharedLosses>,
 }
 
 /// The wiring of 16-bit words. Bytes are never swapped: the pins are looked for in the other byte.
@@ -89,20 +96,17 @@ impl Options {
         path: &Path,
         notify: &dyn Fn(Notice),
     ) -> Result<Dump<'b>> {
-        let skip = match self.skip {
-            Skip::Words(words) => words,
-            Skip::Latency => bus.latency()? as u64,
-        };
         let bits = self.pin_bits(bus)?;
         let Unread {
             mut input,
             wiring,
             skip,
             width,
+            losses,
         } = if self.probes.apply_to(path) {
-            self.open_capture(bus, path, bits, skip, notify)?
+            self.open_capture(bus, path, bits, self.skip(bus)?, notify)?
         } else {
-            self.open_plain(bus, path, bits, skip)?
+            self.open_plain(bus, path, bits)?
         };
         input.skip(skip, wiring.word_bytes() as u64)?;
         let width = match width {
@@ -123,7 +127,58 @@ impl Options {
             width,
             blanking: self.blanking,
         };
-        Ok(Dump::new(bus, input, wiring, geometry))
+        if let Some(lines) = self.lines {
+            let line = (width * bus.words_in_pixel() + self.blanking) * wiring.word_bytes();
+            let blanking = (self.blanking * wiring.word_bytes()) as u64;
+            let bytes = lines.saturating_mul(line as u64) - blanking;
+            input.wrap(|reader| reader.take(bytes));
+            input.size = Some(bytes.min(input.size.unwrap_or(bytes)));
+        }
+        let ending = Ending {
+            lines: self.lines,
+            losses,
+        };
+        Ok(Dump::new(bus, input, wiring, geometry, ending))
+    }
+
+    fn skip(&self, bus: &Bus<'_>) -> Result<u64> {
+        Ok(match self.skip {
+            Some(Skip::Words(words)) => words,
+            None if !bus.is_wired => 0,
+            Some(Skip::Latency) | None => bus.latency()? as u64,
+        })
+    }
+
+    /// If the lines have headers, takes those off from now on.
+    fn unframe(&self, bus: &Bus<'_>, unread: &mut Unread) -> Result<()> {
+        let pixel = bus.words_in_pixel() * unread.wiring.word_bytes();
+        let expected = match self.width {
+            Width::Pixels(pixels) => Some(pixels.min(LINE_BYTES as u64) as usize * pixel),
+            Width::Auto => None,
+        };
+        let sought = expected.map(|bytes| bytes.min(LINE_BYTES));
+        let Some(found) = link::line_bytes(&mut unread.input, sought)? else {
+            return Ok(());
+        };
+        let shown = &unread.input.shown;
+        let fits = expected.map_or(found > 0 && found % pixel == 0, |bytes| bytes == found);
+        let wanted = expected.map_or(format!("a multiple of {pixel}"), |one| one.to_string());
+        ensure!(
+            fits,
+            "the lines of {shown} have {found} bytes, where {wanted} are expected; \
+             give the board that the firmware was made from"
+        );
+        ensure!(
+            matches!(self.skip, None | Some(Skip::Words(0))) && self.blanking == 0,
+            "the lines of {shown} have headers, so --skip and --blanking have no use"
+        );
+        let losses = SharedLosses::default();
+        let round = bus.colors.lines();
+        let unframer = |reader| Unframer::new(reader, found, round, losses.clone());
+        unread.input.wrap(unframer);
+        unread.width = Width::Pixels((found / pixel) as u64);
+        unread.losses = Some(losses);
+        Ok(())
     }
 
     /// The bit of a word at which each pin arrives.
@@ -139,7 +194,7 @@ impl Options {
         Ok(bits)
     }
 
-    fn open_plain(&self, bus: &Bus<'_>, path: &Path, bits: Vec<u8>, skip: u64) -> Result<Unread> {
+    fn open_plain(&self, bus: &Bus<'_>, path: &Path, bits: Vec<u8>) -> Result<Unread> {
         let wiring = match self.byte_order {
             Some(order) => wide_wiring(bits, order),
             None if bus.all_bits(&bits).iter().any(|bit| *bit > 7) => {
@@ -150,12 +205,24 @@ impl Options {
                 is_wide: false,
             },
         };
-        Ok(Unread {
-            input: Input::new(files::open(path)?, files::shown(path)),
+        let input = Input::new(port::open(path)?, files::shown(path));
+        ensure!(
+            !input.is_port || self.lines.is_some(),
+            "{} is a port, which never ends; give --lines",
+            input.shown
+        );
+        let mut unread = Unread {
+            input,
             wiring,
-            skip,
+            skip: 0,
             width: self.width,
-        })
+            losses: None,
+        };
+        self.unframe(bus, &mut unread)?;
+        if unread.losses.is_none() {
+            unread.skip = self.skip(bus)?;
+        }
+        Ok(unread)
     }
 
     fn open_capture(
@@ -178,12 +245,14 @@ impl Options {
         let opened = files::Input {
             reader: Box::new(words.file),
             size: None,
+            is_port: false,
         };
         let mut unread = Unread {
             input: Input::new(opened, files::shown(path)),
             wiring: wide_wiring(bits, ByteOrder::Little),
             skip,
             width: self.width,
+            losses: None,
         };
         if let Some(pixels) = words.marked_width {
             ensure!(

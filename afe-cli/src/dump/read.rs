@@ -7,6 +7,7 @@ use bytemuck::Pod;
 use super::alignment::AlignmentWatch;
 use super::bus::Bus;
 use super::input::Input;
+use super::link::SharedLosses;
 use super::stuck::PinWatch;
 use super::warning::{Remainder, Warning};
 
@@ -36,6 +37,26 @@ pub struct Geometry {
     pub width: usize,
     /// The words between one line and the next.
     pub blanking: usize,
+}
+
+/// What to look at once a dump has ended.
+pub struct Ending {
+    /// The lines that were asked for.
+    pub lines: Option<u64>,
+    /// For lines with headers.
+    pub losses: Option<SharedLosses>,
+}
+
+impl Ending {
+    fn warnings(&self, lines: u64) -> Vec<Warning> {
+        let losses = self
+            .losses
+            .iter()
+            .flat_map(|losses| losses.get().messages());
+        let wanted = self.lines.filter(|wanted| lines < *wanted);
+        let short = wanted.map(|wanted| format!("the input ends after {lines} of {wanted} lines"));
+        losses.chain(short).map(Warning::Missing).collect()
+    }
 }
 
 /// Room for some lines, before and after decoding.
@@ -126,11 +147,19 @@ pub struct Dump<'b> {
     input: Input,
     wiring: Wiring,
     geometry: Geometry,
+    ending: Ending,
 }
 
 impl<'b> Dump<'b> {
-    pub(super) fn new(bus: &'b Bus<'b>, input: Input, wiring: Wiring, geometry: Geometry) -> Self {
+    pub(super) fn new(
+        bus: &'b Bus<'b>,
+        input: Input,
+        wiring: Wiring,
+        geometry: Geometry,
+        ending: Ending,
+    ) -> Self {
         Self {
+            ending,
             bus,
             input,
             wiring,
@@ -195,12 +224,17 @@ impl<'b> Dump<'b> {
         if !remainder.is_empty() {
             warnings.push(Warning::LeftOver(remainder));
         }
+        warnings.extend(self.ending.warnings(lines));
         Ok(warnings)
     }
 
     fn why_no_line(&self, remainder: Remainder, line_words: usize) -> String {
         let shown = &self.input.shown;
-        if !remainder.is_empty() {
+        if self.ending.losses.is_some() {
+            format!(
+                "{shown} has headers, but no whole line or round of colours whose check is right"
+            )
+        } else if !remainder.is_empty() {
             format!("{shown} has {remainder}, which is less than one line of {line_words}")
         } else if self.geometry.skip > 0 {
             format!("{shown} is empty after the words to skip")

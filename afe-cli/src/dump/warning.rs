@@ -39,6 +39,8 @@ pub enum Warning {
     OutOfStep(String),
     /// Some pins of the bus never left one level.
     Stuck { high: bool, pins: Vec<usize> },
+    /// Some lines are not there.
+    Missing(String),
     /// The dump ends inside a line.
     LeftOver(Remainder),
 }
@@ -46,7 +48,7 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::OutOfStep(message) => f.write_str(message),
+            Self::OutOfStep(message) | Self::Missing(message) => f.write_str(message),
             Self::Stuck { high, pins } => {
                 let level = if *high { "high" } else { "low" };
                 let pins: Vec<String> = pins.iter().map(|pin| format!("D{pin}")).collect();

@@ -1,4 +1,4 @@
-//! The crates of one run, in memory.
+//! The crates and other files of one run, in memory.
 
 use std::collections::BTreeMap;
 use std::path::{self, Component, Path, PathBuf};
@@ -15,6 +15,8 @@ pub struct Crates {
     /// The dependency on the runtime, as a TOML value; `None` in this project's own workspace.
     runtime: Option<String>,
     by_folder: BTreeMap<PathBuf, Files>,
+    /// Files that are in the folder itself.
+    loose: BTreeMap<PathBuf, String>,
 }
 
 /// An absolute path with no `.` or `..`, which Cargo too takes out by the letter.
@@ -55,7 +57,12 @@ fn path_dependency(runtime: &Path, out: &Path) -> Result<String> {
 
 impl Crates {
     /// So far at most the runtime's copy. `parts` names all that will be added.
-    pub fn new(out: &Path, source: &RuntimeSource, parts: &[&str]) -> Result<Self> {
+    pub fn new(
+        out: &Path,
+        source: &RuntimeSource,
+        parts: &[&str],
+        has_board: bool,
+    ) -> Result<Self> {
         let absolute_out = normalized(out)?;
         let mut by_folder = BTreeMap::new();
         let runtime = match source {
@@ -63,16 +70,39 @@ impl Crates {
             RuntimeSource::Dependency(value) => Some(value.clone()),
             RuntimeSource::Path(path) => Some(path_dependency(path, &absolute_out)?),
             RuntimeSource::Copy => {
-                let copy = RuntimeCopy::new(&absolute_out, parts);
+                let copy = RuntimeCopy::new(&absolute_out, parts, has_board);
                 by_folder.insert(out.join(runtime_copy::NAME), copy.files());
                 Some(copy.dependency())
             }
         };
         Ok(Self {
-            out: out.to_owned(),
             runtime,
             by_folder,
+            ..Self::loose(out)
         })
+    }
+
+    /// For a language that has no crates.
+    pub fn loose(out: &Path) -> Self {
+        Self {
+            out: out.to_owned(),
+            runtime: None,
+            by_folder: BTreeMap::new(),
+            loose: BTreeMap::new(),
+        }
+    }
+
+    /// Adds a file. One that is there already must have the same text.
+    pub fn add_loose(&mut self, (name, text): (String, String)) -> Result<()> {
+        let known = self
+            .loose
+            .entry(self.out.join(&name))
+            .or_insert(text.clone());
+        ensure!(
+            *known == text,
+            "two different descriptions would both be written to {name}"
+        );
+        Ok(())
     }
 
     /// What the files that are made from the description `source` need to know.
@@ -98,12 +128,19 @@ impl Crates {
         self.by_folder.keys()
     }
 
+    /// Each folder, and each file that is in none.
+    pub fn entries(&self) -> impl Iterator<Item = &PathBuf> {
+        self.folders().chain(self.loose.keys())
+    }
+
     /// Every file's path and text.
     pub fn files(&self) -> impl Iterator<Item = (PathBuf, &str)> {
-        self.by_folder.iter().flat_map(|(folder, files)| {
+        let in_folders = self.by_folder.iter().flat_map(|(folder, files)| {
             files
                 .iter()
                 .map(|(name, text)| (folder.join(name), text.as_str()))
-        })
+        });
+        let loose = self.loose.iter();
+        in_folders.chain(loose.map(|(path, text)| (path.clone(), text.as_str())))
     }
 }

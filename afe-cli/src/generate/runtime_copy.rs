@@ -19,6 +19,8 @@ const SEARCH_DEPTH: usize = 6;
 pub struct RuntimeCopy {
     package: String,
     version: String,
+    /// Without a board beside it, it has no glue for a HAL, and so brings none into a lock file.
+    has_board: bool,
 }
 
 /// Empty if the folder has none.
@@ -97,9 +99,11 @@ fn package_name(out: &Path, part: &str) -> String {
 
 impl RuntimeCopy {
     /// The copy for the absolute folder `out`, into which crates for `parts` are being written.
-    pub fn new(out: &Path, parts: &[&str]) -> Self {
+    pub fn new(out: &Path, parts: &[&str], adds_board: bool) -> Self {
+        let is_board = |folder: &PathBuf| manifest(folder).contains(package::EMBASSY_FEATURE);
         let part = first_part(out, parts);
         Self {
+            has_board: adds_board || subfolders(out).iter().any(is_board),
             package: package_name(out, &part),
             version: format!("{}+copy.{part}", env!("CARGO_PKG_VERSION")),
         }
@@ -118,11 +122,19 @@ impl RuntimeCopy {
     /// Each file's path in the crate, and its text.
     pub fn files(&self) -> Vec<(String, String)> {
         let notice = format!("{MARK}: a copy of afe-runtime. `afe gen` replaces it.");
+        let (feature, dependencies) = if self.has_board {
+            let feature = "embassy-rp = [\"dep:embassy-rp\", \"dep:embassy-sync\"]\n";
+            (feature, include_str!("runtime-embassy.toml"))
+        } else {
+            ("", include_str!("runtime-plain.toml"))
+        };
         let manifest = format!(
             include_str!("runtime.toml"),
             notice = notice,
             name = self.package,
-            version = self.version
+            version = self.version,
+            feature = feature,
+            dependencies = dependencies
         );
         let mut files = vec![
             ("Cargo.toml".to_owned(), manifest),

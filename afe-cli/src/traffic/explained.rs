@@ -8,7 +8,7 @@ use afe_runtime::describe::{Access, Request};
 use serde_json::{Value, json};
 
 use super::contents::Contents;
-use crate::settings::wording::{self, UnusedBits};
+use afe_codegen::settings::wording::{self, UnusedBits};
 
 /// Something that is wrong with the traffic.
 pub struct Problem {

@@ -8,7 +8,7 @@ use afe_runtime::describe::{Slot, Test};
 
 use super::contents::Contents;
 use super::explained::{Explained, Problem};
-use crate::settings::wording;
+use afe_codegen::settings::wording;
 
 /// What a chip holds after the frames so far.
 pub struct State<'p> {

@@ -11,6 +11,7 @@
 //! stored slot, then one byte for the output mode. Bytes let one `const fn` serve every part.
 
 pub mod bits;
+pub mod board;
 pub mod chain;
 pub mod chip;
 pub mod frame;

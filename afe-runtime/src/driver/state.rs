@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 
+use super::config::Config;
 use super::shadow::Shadow;
 use crate::error::Error;
 use crate::part::access::Stored;
@@ -23,6 +24,13 @@ impl<P: Part, T, M> Driver<P, T, M> {
             shadow: Shadow::NEW,
             waiting: PhantomData,
         }
+    }
+
+    /// The same, whose `resync` will give the chip these settings and none before them.
+    pub fn wanting(transport: T, config: &Config<P>) -> Self {
+        let mut driver = Self::new(transport);
+        driver.shadow.want(config.0);
+        driver
     }
 
     /// Gives back the transport.

@@ -16,6 +16,7 @@
 
 mod heard;
 mod latched;
+mod on_board;
 mod read_back;
 mod shared;
 mod spi;
@@ -26,6 +27,7 @@ pub mod wires;
 #[doc(hidden)]
 pub use heard::Heard;
 pub use latched::{Latched, LatchedError};
+pub use on_board::{BetweenScans, BetweenScansError, BoardPin, ClockedGate};
 pub use read_back::{ReadBack, ReadBackError};
 pub use shared::{Gate, Select, Shared};
 pub use spi::Spi;

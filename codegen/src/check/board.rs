@@ -7,7 +7,7 @@ use super::amounts;
 use super::checker::Checker;
 use crate::diagnostic::{At, Diagnostic};
 use crate::limits;
-use crate::model::{Board, BoardBus, Drive, Places, Wire, Wiring};
+use crate::model::{Board, BoardBus, Drive, Places, StepPin, Wire, Wiring};
 use crate::names::{self, Scope};
 use crate::number::Amount;
 use crate::syntax::{self, Level, Opt, Whole, entries, is_set, span_of};
@@ -24,7 +24,8 @@ pub fn board(
 fn check(cx: &mut Checker<'_>, whole: Whole<syntax::Board>) -> Option<Board> {
     let given = &whole.syntax;
     let named = cx.file_name(&given.board, &given.doc);
-    let tick_hz = tick(cx, given);
+    let system_hz = cx.optional(&given.system_clock, amounts::hertz);
+    let tick_hz = tick(cx, given, system_hz.flatten());
     let pixel_hz = cx.optional(&given.pixel_rate, |cx, rate| {
         Some(At::new(amounts::hertz(cx, rate)?, rate.span))
     });
@@ -40,6 +41,7 @@ fn check(cx: &mut Checker<'_>, whole: Whole<syntax::Board>) -> Option<Board> {
         settings: settings.iter().map(assignment).collect(),
         sensor: given.sensor.clone(),
         tick_hz: tick_hz?,
+        system_hz: system_hz?,
         pixel_hz: pixel_hz?,
         exposure: exposure?,
         wiring: wiring?,
@@ -47,11 +49,9 @@ fn check(cx: &mut Checker<'_>, whole: Whole<syntax::Board>) -> Option<Board> {
     })
 }
 
-fn tick(cx: &mut Checker<'_>, given: &syntax::Board) -> Option<At<u32>> {
-    let tick = amounts::hertz(cx, &given.tick);
-    let system = cx.optional(&given.system_clock, amounts::hertz);
-    let tick = tick?;
-    if let Some(system) = system?
+fn tick(cx: &mut Checker<'_>, given: &syntax::Board, system_hz: Option<u32>) -> Option<At<u32>> {
+    let tick = amounts::hertz(cx, &given.tick)?;
+    if let Some(system) = system_hz
         && !system.is_multiple_of(tick)
     {
         let divider = (system / tick + 1..=system).find(|by| system.is_multiple_of(*by));
@@ -117,6 +117,7 @@ fn wiring(cx: &mut Checker<'_>, given: &syntax::Board) -> Option<Wiring> {
     let bus = cx.optional_or(&given.bus, BoardBus::default(), |cx, bus| {
         self::bus(cx, bus)
     });
+    let step = cx.optional(&given.step, |cx, given| step(cx, given));
     if let Some(inputs) = given.inputs.as_ref().filter(|map| map.entries.is_empty()) {
         return cx.fail_if_complete(inputs.span, "this wires no output", "leave it out");
     }
@@ -130,6 +131,8 @@ fn wiring(cx: &mut Checker<'_>, given: &syntax::Board) -> Option<Wiring> {
         margin: margin?,
         wires: wires?,
         bus: bus?,
+        step: step?,
+        host: given.host.as_ref().map(|host| host.value),
         places: Places {
             settling: span_of(&given.settling),
             margin: span_of(&given.margin),
@@ -141,6 +144,15 @@ fn wiring(cx: &mut Checker<'_>, given: &syntax::Board) -> Option<Wiring> {
 fn pin(cx: &mut Checker<'_>, pin: &At<u64>) -> Option<At<u16>> {
     let number = amounts::within(cx, pin, 0..=limits::PIN, "a pin")?;
     Some(At::new(number as u16, pin.span))
+}
+
+fn step(cx: &mut Checker<'_>, given: &syntax::StepPin) -> Option<StepPin> {
+    let pin = cx.optional(&given.pin, pin);
+    let width = amounts::picos(cx, &given.width)?;
+    Some(StepPin {
+        pin: pin?,
+        width: At::new(width, given.width.span),
+    })
 }
 
 fn wire(cx: &mut Checker<'_>, name: &At<String>, given: &syntax::Wire) -> Option<Wire> {

@@ -7,7 +7,9 @@ pub mod diagram;
 mod page;
 pub mod prose;
 mod rust;
+#[cfg(feature = "package")]
+mod verilog;
 
 #[cfg(feature = "package")]
 pub use rust::package;
-pub use rust::{Defmt, RUNTIME, module, sensor_module};
+pub use rust::{Defmt, RUNTIME, board_module, module, sensor_module};

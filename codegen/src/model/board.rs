@@ -2,7 +2,7 @@
 
 use super::named::Named;
 use crate::diagnostic::{At, Span};
-use crate::syntax::Assumption;
+use crate::syntax::{Assumption, Host};
 
 /// What drives a signal.
 #[derive(Clone, Debug)]
@@ -56,7 +56,23 @@ pub struct Wiring {
     pub margin: i64,
     pub wires: Vec<Wire>,
     pub bus: BoardBus,
+    pub step: Option<StepPin>,
+    /// By default a Pico.
+    pub host: Option<Host>,
     pub places: Places,
+}
+
+impl Wiring {
+    pub fn has_pico(&self) -> bool {
+        matches!(self.host, None | Some(Host::Pico))
+    }
+}
+
+/// A pin that is high at the start of each line.
+#[derive(Clone, Debug)]
+pub struct StepPin {
+    pub pin: Option<At<u16>>,
+    pub width: At<i64>,
 }
 
 /// Where the board's file gives the figures that can rule out every waveform.
@@ -80,6 +96,7 @@ pub struct Board {
     /// A built-in name or a file.
     pub sensor: Option<At<String>>,
     pub tick_hz: At<u32>,
+    pub system_hz: Option<u32>,
     pub pixel_hz: Option<At<u32>>,
     pub exposure: Option<At<i64>>,
     pub wiring: Wiring,

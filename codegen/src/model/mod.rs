@@ -11,7 +11,7 @@ mod part;
 mod register;
 mod sensor;
 
-pub use board::{Board, BoardBus, Drive, Places, Wire, Wiring};
+pub use board::{Board, BoardBus, Drive, Places, StepPin, Wire, Wiring};
 pub use coupling::{ClampMode, ClampTime, ClampWidth, Coupling};
 pub use fault::Fault;
 pub use field::{Field, Joined, Kind, Role, Variant};
@@ -22,3 +22,5 @@ pub use register::{Elements, Register};
 pub use sensor::Sensor;
 
 pub use crate::syntax::Assumption;
+
+pub use crate::syntax::Host;

@@ -1,11 +1,15 @@
 //! Which output of the sensor goes to which AFE, and where its sample is in a pixel.
 
+use afe_runtime::describe::Layout;
 use afe_runtime::describe::pixel::{Output, Shows};
 
 use super::hookup::Hookup;
 use super::unfit::{About, Unfit};
 use crate::diagnostic::{At, list};
 use crate::model::Fault;
+
+/// The most pins that a word of the bus has.
+pub const WORD_PINS: usize = 16;
 
 /// One output that is wired.
 #[derive(Clone, Copy, Debug)]
@@ -54,6 +58,31 @@ impl<'a> Inputs<'a> {
         }
         inputs.wired.sort_by_key(|input| input.output.shows);
         Ok(inputs)
+    }
+
+    /// The bits from one lane to the next: as the board's pins have it if that fits a word, or else
+    /// with no gap.
+    pub fn spacing(&self, hookup: &Hookup<'_>) -> Result<usize, Unfit> {
+        let afes = self.afes;
+        let layout = &hookup.output_mode().layout;
+        let pins = usize::from(layout.pins);
+        let on_board = match &hookup.wiring.bus.pins[..] {
+            [first, second, ..] => second.checked_sub(first.value).map(usize::from),
+            _ => None,
+        };
+        let fits = |spacing: &usize| *spacing >= pins && (afes - 1) * spacing + pins <= WORD_PINS;
+        let found = on_board.into_iter().chain([pins]).find(fits);
+        let has_room = afes * layout.starts.len() <= Layout::MAX_CHANNELS;
+        found.filter(|_| has_room).ok_or_else(|| {
+            let message = format!(
+                "{afes} AFEs of {pins} pins do not fit the {WORD_PINS} bits of a word, or the {} \
+             samples of a pixel",
+                Layout::MAX_CHANNELS
+            );
+            let help = "choose a mode with more channels or fewer pins, or wire fewer outputs with \
+                    `inputs` in a board";
+            Unfit::new(About::Sensor, message, help)
+        })
     }
 
     /// Wires an output to the first AFE on which its place is free.

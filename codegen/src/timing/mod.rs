@@ -36,21 +36,25 @@ mod pixel;
 
 mod arrivals;
 mod lengths;
+mod rehearsal;
 mod schedule;
 mod solution;
 mod solve;
 
 mod blame;
+mod solved;
 
 pub use blame::{FINE_TICK_HZ, solve};
 pub use hookup::Hookup;
-pub use inputs::{Input, Inputs};
+pub use inputs::{Input, Inputs, WORD_PINS};
 pub use line::Layout;
 pub use margin::{Arrow, Margin};
 pub use pairing::Pairing;
-pub use pins::Connection;
+pub use pins::{Connection, STEP};
+pub use rehearsal::rehearse;
 pub use schedule::{Pattern, Schedule, Segment, Step};
 pub use solution::{Landmarks, Solution};
 pub use solve::Rates;
+pub use solved::Solved;
 pub use unfit::{About, Unfit};
-pub use wires::{Made, Owner, Wire, wire_name};
+pub use wires::{Made, Owner, Wire, on_board, wire_name};

@@ -133,7 +133,7 @@ impl<'a> Pairing<'a> {
     }
 
     /// A wire's period in a pixel of so many ticks; `None` unless it pulses in each pixel or two.
-    pub(super) fn period(&self, wire: usize, pixel: i64) -> Option<i64> {
+    pub fn period(&self, wire: usize, pixel: i64) -> Option<i64> {
         match self.wires[wire].role {
             Role::Pixel(cycles) => Some(pixel / i64::from(cycles)),
             Role::Clock => Some(pixel / i64::from(self.clock_cycles())),

@@ -1,15 +1,22 @@
 //! The host's pins: those that the board gives, and the lowest free ones for the rest.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use afe_runtime::describe::Answer;
 
 use super::pairing::Pairing;
 use super::unfit::{About, Unfit};
-use super::wires::{Made, on_board};
+use super::wires::{Made, Wire, on_board};
 use super::words;
-use crate::diagnostic::At;
+use crate::diagnostic::{At, Span};
 use crate::model::Drive;
+
+/// The name of the pin that a board's `step` asks for.
+pub const STEP: &str = "STEP";
+
+/// A Pico uses these pins itself, so they are not chosen for one.
+const TAKEN_ON_A_PICO: Range<u16> = 23..26;
 
 /// One row of a wiring table.
 #[derive(Clone, Debug)]
@@ -20,8 +27,11 @@ pub struct Connection {
     pub pin: Option<u16>,
     /// How many neighbouring pins it has.
     pub pins: u16,
+    pub is_bus: bool,
     /// What else there is to say of it.
     pub note: String,
+    /// Where the board gives its pin, if it does.
+    pub span: Option<Span>,
 }
 
 /// A connection, and the pin that the board gives it.
@@ -36,7 +46,9 @@ impl<'a> Wanted<'a> {
             name: name.to_owned(),
             pin: given.map(|pin| pin.value),
             pins,
+            is_bus: false,
             note,
+            span: given.map(|pin| pin.span),
         };
         Self { connection, given }
     }
@@ -66,13 +78,18 @@ fn buses<'a>(pairing: &Pairing<'a>) -> Result<Vec<Wanted<'a>>, Unfit> {
             1 => "bus".to_owned(),
             _ => format!("bus {}", afe + 1),
         };
-        Wanted::new(&name, pins, "lowest bit first".to_owned(), given.get(afe))
+        let mut bus = Wanted::new(&name, pins, "lowest bit first".to_owned(), given.get(afe));
+        bus.connection.is_bus = true;
+        bus
     };
     Ok((0..afes).map(bus).collect())
 }
 
+/// Signals that pulse alike are neighbours, since a state machine of a PIO sets a run of pins.
 fn signals<'a>(pairing: &Pairing<'a>) -> impl Iterator<Item = Wanted<'a>> {
-    pairing.wires.iter().map(|wire| {
+    let mut wires: Vec<&Wire> = pairing.wires.iter().collect();
+    wires.sort_by_key(|wire| (wire.role.is_slow(), wire.pauses));
+    wires.into_iter().map(|wire| {
         let (pins, mut notes) = match wire.made {
             Made::ByHost { inverts: false } => (1, Vec::new()),
             Made::ByHost { inverts: true } => (1, vec!["through an inverter".to_owned()]),
@@ -93,6 +110,19 @@ fn signals<'a>(pairing: &Pairing<'a>) -> impl Iterator<Item = Wanted<'a>> {
         let given = given_pin(pairing, &wire.name);
         Wanted::new(&wire.name, pins, notes.join(", "), given)
     })
+}
+
+fn step<'a>(pairing: &Pairing<'a>) -> Result<Option<Wanted<'a>>, Unfit> {
+    let Some(step) = &pairing.hookup.wiring.step else {
+        return Ok(None);
+    };
+    if pairing.wires.iter().any(|wire| wire.name == STEP) {
+        let message = format!("a chip has a signal that is called {STEP} too");
+        let about = About::Board(step.width.span);
+        return Err(Unfit::new(about, message, "rename that one"));
+    }
+    let note = "high at the start of each line".to_owned();
+    Ok(Some(Wanted::new(STEP, 1, note, step.pin.as_ref())))
 }
 
 fn serial<'a>(pairing: &Pairing<'a>) -> Vec<Wanted<'a>> {
@@ -122,12 +152,32 @@ fn serial<'a>(pairing: &Pairing<'a>) -> Vec<Wanted<'a>> {
     wanted
 }
 
+/// Refuses a pin for a serial signal that has none of its own.
+fn check_all_are_used(pairing: &Pairing<'_>, wanted: &[Wanted<'_>]) -> Result<(), Unfit> {
+    let is_used = |pin: &At<u16>| {
+        wanted
+            .iter()
+            .any(|one| one.connection.span == Some(pin.span))
+    };
+    for wire in &pairing.hookup.wiring.wires {
+        if let Drive::Host { pin: Some(pin), .. } = &wire.drive
+            && !is_used(pin)
+        {
+            let message = format!("`{}` has no pin of its own on this part", wire.name);
+            return Err(Unfit::new(About::Board(pin.span), message, "leave it out"));
+        }
+    }
+    Ok(())
+}
+
 impl Pairing<'_> {
     /// Each bus, signal and serial pin, with the host's pins for it.
     pub fn connections(&self) -> Result<Vec<Connection>, Unfit> {
         let mut wanted = buses(self)?;
         wanted.extend(signals(self));
+        wanted.extend(step(self)?);
         wanted.extend(serial(self));
+        check_all_are_used(self, &wanted)?;
 
         let mut users: BTreeMap<u16, String> = BTreeMap::new();
         for Wanted { connection, given } in &wanted {
@@ -141,6 +191,9 @@ impl Pairing<'_> {
                     return Err(Unfit::new(About::Board(first.span), message, help));
                 }
             }
+        }
+        if self.hookup.wiring.has_pico() {
+            users.extend(TAKEN_ON_A_PICO.map(|pin| (pin, String::new())));
         }
         let mut connections: Vec<_> = wanted.into_iter().map(|one| one.connection).collect();
         for one in connections

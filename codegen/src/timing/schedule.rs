@@ -27,12 +27,22 @@ pub struct Pattern {
     pub reads: Vec<i64>,
 }
 
+impl Pattern {
+    /// The levels at one of its ticks.
+    pub fn levels_at(&self, tick: i64) -> u32 {
+        let later = self.steps.partition_point(|step| step.tick <= tick);
+        self.steps[later - 1].levels
+    }
+}
+
 /// A pattern, so many times over.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Segment {
     /// Its index among the schedule's.
     pub pattern: usize,
     pub repeats: u64,
+    /// Whether more repeats lengthen the exposure. Each line has one such, perhaps with no repeats.
+    pub stretches: bool,
 }
 
 /// All that a host must do, tick by tick.
@@ -56,6 +66,8 @@ struct Contents {
     pulses: Vec<Option<Pulse>>,
     /// A wire is idle before this tick of the pattern.
     idle_until: Vec<i64>,
+    /// A bit for each wire whose pulse outlasts the pattern.
+    always_on: u32,
     reads: Vec<i64>,
 }
 
@@ -111,6 +123,7 @@ impl Schedule {
                 let is_on = pulse.is_some_and(|pulse| pulse.is_on(tick));
                 levels |= u32::from(is_on != wire.idles_high) << bit;
             }
+            levels ^= contents.always_on;
             steps.push(Step { tick, levels });
         }
         steps.dedup_by_key(|step| step.levels);
@@ -126,8 +139,12 @@ impl Schedule {
     fn append(&mut self, segments: &mut Vec<Segment>, contents: &Contents, repeats: u64) {
         let pattern = self.add(contents);
         match segments.last_mut() {
-            Some(last) if last.pattern == pattern => last.repeats += repeats,
-            _ => segments.push(Segment { pattern, repeats }),
+            Some(last) if last.pattern == pattern && !last.stretches => last.repeats += repeats,
+            _ => segments.push(Segment {
+                pattern,
+                repeats,
+                stretches: false,
+            }),
         }
     }
 
@@ -182,27 +199,54 @@ impl Schedule {
             .iter()
             .flat_map(|tick| [tick / length, tick / length + 1]);
         let mut starts: BTreeSet<i64> = around.collect();
+        let stretch = line.stretch.start / length..line.stretch.end / length;
         starts.extend([0, line.pause / length, line.ticks / length]);
+        starts.extend([stretch.start, stretch.end]);
+        starts.retain(|start| *start <= line.ticks / length);
         let starts: Vec<i64> = starts.into_iter().collect();
 
-        let mut segments = Vec::new();
-        for pair in starts.windows(2) {
+        let mut before = Vec::new();
+        let mut after = Vec::new();
+        for pair in starts.windows(2).filter(|pair| !stretch.contains(&pair[0])) {
             let start = pair[0] * length;
-            let mut contents = Contents::new(pixel);
-            for (index, wire) in self.wires.iter().enumerate() {
-                let is_unlit = matches!(wire.role, Role::Lamp(_)) && lit != Some(wire.root);
-                if wire.role.is_slow() && !is_unlit {
-                    let in_pattern = |pulse: Pulse| pulse.map(|edge| edge.later(-start));
-                    contents.pulses[index] = line.pulses[index].map(in_pattern);
-                } else if wire.pauses && start < line.pause {
-                    contents.pulses[index] = None;
-                }
-            }
+            let mut contents = self.contents(pixel, line, lit, start);
             let is_wanted = |tick: &i64| (first_read..=last_read).contains(&(start + tick));
             contents.reads.retain(is_wanted);
-            self.append(&mut segments, &contents, (pair[1] - pair[0]) as u64);
+            let is_before = pair[0] < stretch.start;
+            let segments = if is_before { &mut before } else { &mut after };
+            self.append(segments, &contents, (pair[1] - pair[0]) as u64);
         }
-        segments
+        before.push(Segment {
+            pattern: self.add(&self.stretching(pixel, lit)),
+            repeats: (stretch.end - stretch.start) as u64,
+            stretches: true,
+        });
+        [before, after].concat()
+    }
+
+    /// Those of the pattern that begins at the tick `start` of a line, with all its reads.
+    fn contents(&self, pixel: &Pixel, line: &Line, lit: Option<usize>, start: i64) -> Contents {
+        let mut contents = Contents::new(pixel);
+        for (index, wire) in self.wires.iter().enumerate() {
+            let is_unlit = matches!(wire.role, Role::Lamp(_)) && lit != Some(wire.root);
+            if wire.role.is_slow() && !is_unlit {
+                let in_pattern = |pulse: Pulse| pulse.map(|edge| edge.later(-start));
+                contents.pulses[index] = line.pulses[index].map(in_pattern);
+            } else if wire.pauses && start < line.pause {
+                contents.pulses[index] = None;
+            }
+        }
+        contents
+    }
+
+    /// Those of a pattern that only lengthens the exposure.
+    fn stretching(&self, pixel: &Pixel, lit: Option<usize>) -> Contents {
+        let mut contents = Contents::new(pixel);
+        contents.reads.clear();
+        for (index, wire) in self.wires.iter().enumerate() {
+            contents.always_on |= u32::from(lit == Some(wire.root)) << index;
+        }
+        contents
     }
 
     /// The ticks in some segments.
@@ -251,6 +295,7 @@ impl Contents {
         reads.sort_unstable();
         Self {
             pulses: pixel.pulses.clone(),
+            always_on: 0,
             idle_until: vec![0; pixel.pulses.len()],
             reads,
         }

@@ -6,10 +6,12 @@ use super::lengths::Lengths;
 use super::line::{Line, Planner};
 use super::pairing::Pairing;
 use super::pixel::Pixel;
+use super::rehearsal::check_pauses;
 use super::solution::Solution;
 use super::unfit::{About, Unfit};
 use super::words;
 use crate::limits;
+use crate::model::Board;
 
 /// The pixels that are tried for which there is no line, before that is taken to be so for all.
 const LINES_TRIED: usize = 12;
@@ -25,6 +27,15 @@ pub struct Rates {
 }
 
 impl Rates {
+    /// What a board asks for.
+    pub fn of(board: &Board) -> Self {
+        Self {
+            tick_hz: board.tick_hz.value,
+            pixel_hz: board.pixel_hz.as_ref().map(|rate| rate.value.into()),
+            exposure: board.exposure.as_ref().map(|time| time.value),
+        }
+    }
+
     /// The highest pixel rate and the shortest line.
     pub fn fastest(tick_hz: u32) -> Self {
         Self {
@@ -192,6 +203,7 @@ pub fn attempt(pairing: &Pairing<'_>, rates: Rates) -> Result<Solution, Unfit> {
         line = Planner::new(pairing, &pixel, hz).exposed(&line, exposure)?;
     }
     let solution = Solution::new(pairing, pixel, line, hz);
+    check_pauses(pairing, &solution.schedule)?;
     Ok(Solution {
         warnings,
         ..solution

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::diagnostic::Span;
-use crate::model::Fault;
+use crate::model::{Board, Fault};
 
 /// What is to blame, so that a board's file can be pointed at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,6 +33,18 @@ impl Unfit {
             about,
             message: message.into(),
             help: help.into(),
+        }
+    }
+
+    /// Its place in a board's file, if what is to blame stands there.
+    pub fn span(&self, board: &Board) -> Option<Span> {
+        match self.about {
+            About::Board(span) => Some(span),
+            About::Part => Some(board.afe.span),
+            About::Sensor => board.sensor.as_ref().map(|name| name.span),
+            About::Tick => Some(board.tick_hz.span),
+            About::PixelRate => board.pixel_hz.as_ref().map(|rate| rate.span),
+            About::Exposure => board.exposure.as_ref().map(|time| time.span),
         }
     }
 

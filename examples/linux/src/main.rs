@@ -1,17 +1,35 @@
-//! A WM8199 on a Linux board such as a Raspberry Pi. This has not been tried on hardware.
-//!
-//! SCK and SDI go to the SPI controller, and OP[7] to its MISO. SEN is pulsed after a frame, which
-//! a chip select cannot do, so it is on a GPIO line. Run it as
-//! `linux /dev/spidev0.0 /dev/gpiochip0 25`.
+//! First light from a WM8199 and a contact image sensor on a Linux board, with no hardware that
+//! keeps time. The README has the wiring. This has not been tried on hardware.
 
 use std::error::Error;
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
 
-use afe_wm8199::runtime::transport::{Latched, wires::Bus};
-use afe_wm8199::runtime::units::{Hertz, Ratio};
-use afe_wm8199::{Channel, SPI_MODE, Wm8199, modes::Color6, registers::Pgafs};
+use afe_first_light as board;
+use board::part::{SPI_MODE, Wm8199};
+use board::runtime::embedded_hal::delay::DelayNs;
+use board::runtime::link::Header;
+use board::runtime::transport::{Latched, wires::Bus};
+use board::runtime::units::Hertz;
 use linux_embedded_hal::gpio_cdev::{Chip, LineRequestFlags};
 use linux_embedded_hal::spidev::{SpiModeFlags, SpidevOptions};
 use linux_embedded_hal::{CdevPin, Delay, SpidevBus};
+
+/// As in `first-light.yaml`.
+const SEN: u8 = 15;
+const BUS: [u8; 8] = [16, 17, 18, 19, 20, 21, 22, 23];
+/// The kernel may run something else at any step. No limit of these two chips minds.
+const LONGEST_STEP: Duration = Duration::from_millis(100);
+
+/// A sleep would take far longer than a tick.
+struct Spin;
+
+impl DelayNs for Spin {
+    fn delay_ns(&mut self, ns: u32) {
+        let start = Instant::now();
+        while start.elapsed() < Duration::from_nanos(ns.into()) {}
+    }
+}
 
 fn open_spi(device: &str, rate: Hertz) -> Result<SpidevBus, Box<dyn Error>> {
     let mut mode = SpiModeFlags::SPI_MODE_0;
@@ -25,30 +43,57 @@ fn open_spi(device: &str, rate: Hertz) -> Result<SpidevBus, Box<dyn Error>> {
     Ok(bus)
 }
 
-/// A GPIO line as an output, which starts low.
-fn open_output(device: &str, line: &str) -> Result<CdevPin, Box<dyn Error>> {
-    let line = Chip::new(device)?.get_line(line.parse()?)?;
-    let handle = line.request(LineRequestFlags::OUTPUT, 0, "afe")?;
-    Ok(CdevPin::new(handle)?)
+/// Some GPIO lines. Outputs start low.
+fn open_pins<const N: usize>(
+    chip: &mut Chip,
+    lines: [u8; N],
+    direction: &LineRequestFlags,
+) -> Result<[CdevPin; N], Box<dyn Error>> {
+    let mut pins = Vec::new();
+    for line in lines {
+        let handle = chip
+            .get_line(line.into())?
+            .request(direction.clone(), 0, "afe")?;
+        pins.push(CdevPin::new(handle)?);
+    }
+    Ok(pins.try_into().map_err(|_| "a line is missing")?)
 }
 
 fn main() -> Result<(), Box<dyn Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [spi, gpio, line] = &arguments[..] else {
-        return Err("usage: linux SPIDEV GPIOCHIP SEN-LINE".into());
+    let [spi, gpio] = &arguments[..] else {
+        return Err("usage: linux SPIDEV GPIOCHIP".into());
     };
-    let clocks = afe_wm8199::clocks(Hertz::from_mhz(24))?;
-    let bus = open_spi(spi, clocks.max_serial_clock())?;
-    let sen = open_output(gpio, line)?;
+    let mut chip = Chip::new(gpio)?;
+    // OEB is among these. It must be low before a register can be read, since that uses OP[7].
+    let outputs = open_pins(
+        &mut chip,
+        board::OUTPUTS.map(|(_, pin)| pin),
+        &LineRequestFlags::OUTPUT,
+    )?;
+    let bus = open_pins(&mut chip, BUS, &LineRequestFlags::INPUT)?;
+    let mut player = board::player(outputs, bus, Spin, LONGEST_STEP)?;
 
-    let mut afe = Wm8199::new(Latched::new(Bus::new(bus), sen, Delay, clocks));
+    // SEN is pulsed after a frame, which a chip select cannot do.
+    let [sen] = open_pins(&mut chip, [SEN], &LineRequestFlags::OUTPUT)?;
+    let wires = Bus::new(open_spi(spi, board::CLOCKS.max_serial_clock())?);
+    let mut afe = Wm8199::new(Latched::new(wires, sen, Delay, board::CLOCKS));
     afe.init()?;
-    println!("revision {:#04X}", afe.revision().read()?.value());
-    afe.set_mode::<Color6>()?;
-    afe.setup1().modify(|setup| setup.with_pgafs(Pgafs::Top))?;
-    for channel in Channel::ALL {
-        let gain = afe.set_gain(channel, Ratio::from_milli(2_000))?;
-        println!("{channel:?}: {gain}");
+    afe.apply(&board::CONFIG)?;
+    afe.verify()?;
+
+    let mut words = vec![0; board::WORDS];
+    let mut out = io::stdout().lock();
+    loop {
+        let number = player.line(&mut words, 0)?;
+        let header = Header::new(number, words.iter().copied());
+        let sent = out
+            .write_all(&header.to_bytes())
+            .and_then(|()| out.write_all(&words));
+        match sent.and_then(|()| out.flush()) {
+            // `afe decode` has all the lines that it wants.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => return Ok(()),
+            other => other?,
+        }
     }
-    Ok(afe.verify()?)
 }

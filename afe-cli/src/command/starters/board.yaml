@@ -17,6 +17,8 @@ tick: 125 MHz
 # exposure: 10 ms                    # by default, that of the shortest line
 # settling: 40 ns                    # state this for a board that is to be built
 # margin: 2 ns
+# host: other                        # by default a Pico; `rp` is a bare RP2040 or RP2350
+# step: { width: 10 us }             # a pin that pulses with each line
 # signals:
 #   SH: { pin: 2, invert: true, delay: 8 ns, spread: 2 ns }
 #   P2: { opposite: P1 }             # made on the board, so it takes no pin

@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 
 use afe_codegen::emit::diagram;
 use afe_codegen::limits::EXPOSURE_SECONDS;
-use afe_codegen::timing::{About, Rates, Unfit};
+use afe_codegen::timing::{About, Rates, Solved, Unfit};
 use anyhow::{Context, Error, Result, bail};
 
 use super::report;
 use crate::clocking;
 use crate::command::exit::misuse;
-use crate::command::rig::{Rig, Solved};
+use crate::command::rig::Rig;
 use crate::command::values;
 use crate::files::{self, Output};
-use crate::settings::amount;
+use afe_codegen::settings::amount;
 
 const EXAMPLES: &str = "Examples:
   afe timing my-afe.yaml --mode mono --sensor my-ccd.yaml --tick 125MHz -o pixel.svg
@@ -104,7 +104,7 @@ impl Args {
         let mode = rig.mode(self.mode.as_deref())?;
         let settings = rig.settings(Some(mode), &self.assignments)?;
         settings.check_rules(|_| true)?;
-        let solved = rig.solve(mode, &settings.image, rates);
+        let solved = Solved::new(rig.hookup(mode, &settings.image), rates);
         let solved = solved.map_err(|unfit| self.refuse(&rig, unfit))?;
 
         if let Some((path, format)) = self.output.as_deref().zip(format) {

@@ -4,12 +4,11 @@ use std::io::{self, Write};
 
 use afe_codegen::emit::diagram;
 use afe_codegen::list;
-use afe_codegen::timing::{Connection, Margin, Owner, Pattern, Schedule, Segment};
+use afe_codegen::timing::{Connection, Margin, Owner, Pattern, Schedule, Segment, Solved};
 use afe_runtime::describe::pixel::Force;
 use serde_json::{Value, json};
 
 use crate::command::json::nanoseconds;
-use crate::command::rig::Solved;
 use crate::command::table;
 
 pub fn print(out: &mut impl Write, solved: &Solved<'_>, with_wiring: bool) -> io::Result<()> {
@@ -82,7 +81,7 @@ fn pattern_json(pattern: &Pattern) -> Value {
 }
 
 fn segments_json(segments: &[Segment]) -> Value {
-    let segment = |one: &Segment| json!({ "pattern": one.pattern, "repeats": one.repeats });
+    let segment = |one: &Segment| json!({ "pattern": one.pattern, "repeats": one.repeats, "stretches": one.stretches });
     segments.iter().map(segment).collect()
 }
 

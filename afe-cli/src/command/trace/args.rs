@@ -16,8 +16,8 @@ use crate::command::capture_args::CaptureArgs;
 use crate::command::exit::misuse;
 use crate::command::rig::Rig;
 use crate::command::{part, values};
-use crate::settings::amount;
 use crate::traffic::{Follower, Tap, Wiring};
+use afe_codegen::settings::amount;
 
 const EXAMPLES: &str = "Examples:
   afe trace my-afe.yaml board.sr --clock D0 --data D1 --latch D2

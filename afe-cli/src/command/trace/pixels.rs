@@ -6,8 +6,8 @@ use anyhow::{Result, ensure};
 use crate::capture::Capture;
 use crate::clocking::{Naming, Probes};
 use crate::command::rig::Rig;
-use crate::settings::Settings;
 use crate::traffic::Wiring;
+use afe_codegen::settings::Settings;
 
 #[derive(clap::Args)]
 #[group(skip)]

@@ -98,6 +98,12 @@ pub const fn clocks(mclk: Hertz, sampclk: Hertz) -> Result<Clocks<Spec>, ClockEr
 pub struct Lm9810<T, M = Blocking>(Driver<Spec, T, M>);
 
 impl<T, M> Lm9810<T, M> {
+    /// For a generated board. No register's method can have such a name.
+    #[doc(hidden)]
+    pub fn __wanting(transport: T, config: &Config) -> Self {
+        Self(Driver::wanting(transport, config))
+    }
+
     /// Gives back the transport.
     pub fn release(self) -> T {
         self.0.release()

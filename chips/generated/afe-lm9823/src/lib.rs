@@ -98,6 +98,12 @@ pub const fn clocks(mclk: Hertz) -> Result<Clocks<Spec>, ClockError> {
 pub struct Lm9823<T, M = Blocking>(Driver<Spec, T, M>);
 
 impl<T, M> Lm9823<T, M> {
+    /// For a generated board. No register's method can have such a name.
+    #[doc(hidden)]
+    pub fn __wanting(transport: T, config: &Config) -> Self {
+        Self(Driver::wanting(transport, config))
+    }
+
     /// Gives back the transport.
     pub fn release(self) -> T {
         self.0.release()

@@ -107,6 +107,12 @@ pub const fn clocks(clk: Hertz) -> Result<Clocks<Spec>, ClockError> {
 pub struct Lm98503<T, M = Blocking>(Driver<Spec, T, M>);
 
 impl<T, M> Lm98503<T, M> {
+    /// For a generated board. No register's method can have such a name.
+    #[doc(hidden)]
+    pub fn __wanting(transport: T, config: &Config) -> Self {
+        Self(Driver::wanting(transport, config))
+    }
+
     /// Gives back the transport.
     pub fn release(self) -> T {
         self.0.release()

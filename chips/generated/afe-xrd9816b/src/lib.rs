@@ -108,6 +108,12 @@ pub const fn clocks(adcclk: Hertz) -> Result<Clocks<Spec>, ClockError> {
 pub struct Xrd9816b<T, M = Blocking>(Driver<Spec, T, M>);
 
 impl<T, M> Xrd9816b<T, M> {
+    /// For a generated board. No register's method can have such a name.
+    #[doc(hidden)]
+    pub fn __wanting(transport: T, config: &Config) -> Self {
+        Self(Driver::wanting(transport, config))
+    }
+
     /// Gives back the transport.
     pub fn release(self) -> T {
         self.0.release()

@@ -5,19 +5,51 @@ use super::opening;
 use super::timing::DIAGRAM;
 use crate::emit::diagram;
 use crate::emit::prose::inline;
-use crate::model::Board;
-use crate::timing::{Connection, Owner, Pairing, Solution};
+use crate::host::Firmware;
+use crate::timing::{Owner, Solved, words};
 
 fn escaped<const N: usize>(row: [String; N]) -> [String; N] {
     row.map(|cell| inline(&cell))
 }
 
-pub fn page(
-    board: &Board,
-    pairing: &Pairing<'_>,
-    solution: &Solution,
-    connections: &[Connection],
-) -> String {
+/// What the generated code takes of its host, and allows it.
+fn host_rows(firmware: &Firmware<'_, '_>) -> Vec<[String; 2]> {
+    let mut rows = Vec::new();
+    let mut add = |name: &str, value: String| rows.push([name.to_owned(), value]);
+    if let Some(program) = &firmware.program {
+        let layout = &program.layout;
+        let rate = words::rate(program.cycle_hz.into());
+        add("System clock", format!("A whole multiple of {rate}"));
+        add(
+            "PIO instructions",
+            format!("{} of 32", layout.instructions()),
+        );
+        add(
+            "RAM for two lines",
+            format!("{} bytes", program.ram_bytes()),
+        );
+        if layout.spare > 0 {
+            let pixels = layout.spare * firmware.plan.score.pattern_pixels;
+            add(
+                "Pixel periods that the PIO adds to the shortest line",
+                pixels.to_string(),
+            );
+        }
+    }
+    if let Some((picos, limit)) = &firmware.pace.longest {
+        let longest = format!("{}, for {}", words::time(*picos), inline(limit));
+        add("Longest step of the slow player", longest);
+    }
+    rows
+}
+
+pub fn page(firmware: &Firmware<'_, '_>) -> String {
+    let board = firmware.plan.board;
+    let Solved {
+        pairing,
+        solution,
+        connections,
+    } = firmware.plan.solved;
     let hookup = &pairing.hookup;
     let mut page = Page::default();
     let ours = format!("This board has the {}.", inline(&hookup.title()));
@@ -41,6 +73,8 @@ pub fn page(
         ]
     });
     page.table(["Output", "AFE", "Input"], inputs);
+
+    page.section("Host", ["What", "Is"], host_rows(firmware).into_iter());
 
     let rates = diagram::summary(pairing, solution).into_iter();
     page.section("Timing", ["Each", "Takes"], rates);

@@ -7,10 +7,10 @@ use super::emitter::{Defmt, Emitter, users_words_then};
 use super::tokens::{ident, module_doc};
 use super::{description, modes, registers, root, settings};
 use crate::emit::prose;
-use crate::model::{Named, Part, Sensor};
+use crate::model::{Part, Sensor};
 use crate::names;
 
-/// The code of a part or a sensor.
+/// The code of a part, a sensor or a board.
 pub struct Code {
     /// The doc comment of the top module.
     pub about: TokenStream,
@@ -34,7 +34,7 @@ impl Module {
         }
     }
 
-    fn private(name: &'static str, contents: TokenStream) -> Self {
+    pub fn private(name: &'static str, contents: TokenStream) -> Self {
         Self {
             name,
             is_public: false,
@@ -115,21 +115,27 @@ pub fn no_clippy() -> TokenStream {
 
 /// A part's code as one inline module, named after the part.
 pub fn module(part: &Part<'_>, defmt: Defmt, runtime: &str) -> TokenStream {
-    inline(&part.named, Code::new(part, defmt, runtime))
+    inline(
+        &names::getter(&part.named.name),
+        Code::new(part, defmt, runtime),
+    )
 }
 
 /// A sensor's code as one inline module, named after the sensor.
 pub fn sensor_module(sensor: &Sensor<'_>, runtime: &str) -> TokenStream {
-    inline(&sensor.named, Code::of_sensor(sensor, runtime))
+    inline(
+        &names::getter(&sensor.named.name),
+        Code::of_sensor(sensor, runtime),
+    )
 }
 
-fn inline(named: &Named, code: Code) -> TokenStream {
+pub fn inline(name: &str, code: Code) -> TokenStream {
     let Code {
         about,
         modules,
         root,
     } = code;
-    let name = ident(&names::getter(&named.name));
+    let name = ident(name);
     let no_clippy = no_clippy();
     let modules = modules.iter().map(|module| {
         let head = module.head();

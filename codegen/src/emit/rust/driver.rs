@@ -365,6 +365,12 @@ pub fn items(emitter: &Emitter<'_, '_>) -> TokenStream {
         pub struct #name<T, M = Blocking>(Driver<Spec, T, M>);
 
         impl<T, M> #name<T, M> {
+            /// For a generated board. No register's method can have such a name.
+            #[doc(hidden)]
+            pub fn __wanting(transport: T, config: &Config) -> Self {
+                Self(Driver::wanting(transport, config))
+            }
+
             /// Gives back the transport.
             pub fn release(self) -> T {
                 self.0.release()

@@ -1,5 +1,6 @@
 //! A part's driver in Rust: as tokens for the macro, or as the files of a crate.
 
+mod board;
 mod code;
 mod description;
 mod driver;
@@ -16,5 +17,6 @@ mod selector;
 mod settings;
 mod tokens;
 
+pub use board::board_module;
 pub use code::{module, sensor_module};
 pub use emitter::{Defmt, RUNTIME};

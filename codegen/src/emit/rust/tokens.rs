@@ -29,6 +29,12 @@ pub fn hex(value: impl Into<u64>) -> Literal {
     literal(&format!("0x{}", grouped(&digits, 4)))
 }
 
+/// As [`hex`], with four digits at least.
+pub fn wide_hex(value: impl Into<u64>) -> Literal {
+    let digits = format!("{:04X}", value.into());
+    literal(&format!("0x{}", grouped(&digits, 4)))
+}
+
 pub fn number(value: impl TryInto<i128>) -> TokenStream {
     let value = value.try_into().unwrap_or_default();
     let digits = value.unsigned_abs().to_string();

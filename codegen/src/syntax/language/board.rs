@@ -1,6 +1,6 @@
 //! The keys of a board's file.
 
-use super::choices::Level;
+use super::choices::{Host, Level};
 use super::declare::maps;
 use crate::diagnostic::At;
 use crate::number::Amount;
@@ -33,6 +33,9 @@ maps! {
         pixels: Opt<u64>,
         /// With no sensor: the AFEs on the same clocks. One by default.
         afes: Opt<u64>,
+        /// What runs the generated Rust: by default a Pico, or a board with its pins. `rp` is any
+        /// RP2040 or RP2350 with GPIO 0 to 29. With `other` there is no PIO program.
+        host: Opt<Host>,
         /// The rate of the clock that makes the signals.
         tick: At<Amount>,
         /// The clock of a microcontroller, which the tick must divide exactly.
@@ -47,6 +50,16 @@ maps! {
         signals: Opt<Map<Wire>>,
         /// How the pixel bus is wired.
         bus: Opt<BoardBus>,
+        /// A pin that is high at the start of each line, as for a stepper motor.
+        step: Opt<StepPin>,
+    }
+
+    /// The pin `STEP`.
+    struct StepPin {
+        /// The host's pin. By default one is chosen.
+        pin: Opt<u64>,
+        /// The least time for which it is high.
+        width: At<Amount>,
     }
 
     /// How one signal gets from the host to its chip.

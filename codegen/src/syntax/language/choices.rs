@@ -39,6 +39,13 @@ choices! {
         "high" => High,
     }
 
+    /// What makes a board's signals.
+    enum Host {
+        "pico" => Pico,
+        "rp" => Rp,
+        "other" => Other,
+    }
+
     /// Where the value of a read appears.
     enum Answer {
         "same-frame" => SameFrame,

@@ -1,5 +1,7 @@
 //! The pulses that go with the elements, and the length of the line.
 
+use std::ops::Range;
+
 use afe_runtime::describe::pixel::{Measure, Region, Role};
 
 use super::head::Head;
@@ -23,6 +25,8 @@ pub struct Line {
     pub pulses: Vec<Option<Pulse>>,
     /// By how much element 0 is later than the pixel that was placed.
     pub shift: i64,
+    /// The ticks that make it longer than the shortest. More can be put in at the same place.
+    pub stretch: Range<i64>,
     pub exposure: i64,
     pub margins: Vec<Margin>,
     pub dropped: Vec<String>,
@@ -36,6 +40,10 @@ pub type Outcome<'a> = Result<Line, Vec<Named<'a>>>;
 pub struct Body {
     pub ticks: i64,
     pub shift: i64,
+    /// Where it can be made longer: after the elements, and while any lamp is lit.
+    pub stretch: i64,
+    /// The ticks that follow the stretch, in which the lamp goes out.
+    pub tail: i64,
     /// For how long a lamp is lit, if not for as long as it can be.
     pub lit: Option<i64>,
     /// Whether a pulse on the black elements may begin on the dummies before them.
@@ -114,11 +122,24 @@ impl<'p, 'a> Planner<'p, 'a> {
             .filter(|(_, role)| role.is_slow())
     }
 
+    /// Time for a lamp to go out, whatever the board's delays are; none if there is no lamp.
+    fn tail(&self) -> i64 {
+        let wires = &self.pairing.wires;
+        if !wires.iter().any(|wire| matches!(wire.role, Role::Lamp(_))) {
+            return 0;
+        }
+        let delays: i64 = wires.iter().map(|wire| wire.delay + 2 * wire.spread).sum();
+        let ticks = self.ticks_in(delays + self.pairing.hookup.wiring.margin);
+        round_up(ticks + 4, self.pixel.pattern)
+    }
+
     /// The shortest line.
     pub fn shortest(&self, head: &Head) -> Body {
         let mut body = Body {
             ticks: 0,
             shift: self.shift(head),
+            stretch: 0,
+            tail: self.tail(),
             lit: None,
             clamps_early: false,
         };
@@ -141,15 +162,16 @@ impl<'p, 'a> Planner<'p, 'a> {
         let least = self
             .least_ticks(is_of_line)
             .into_iter()
-            .fold(last + 1, i64::max);
+            .fold(last + 1 + body.tail, i64::max);
         body.ticks = round_up(least, head.shutter.unwrap_or(self.pixel.pattern));
+        body.stretch = body.ticks - body.tail;
         body
     }
 
     fn add_lamp(builder: &mut Builder<'p, 'a>, wire: usize, body: Body) {
         let Pulse { lead, trail, .. } = builder.add_pulse(wire, body.ticks);
-        builder.confine(lead, 0, body.ticks);
-        builder.confine(trail, 0, body.ticks);
+        builder.confine(lead, 0, body.stretch - 1);
+        builder.confine(trail, body.ticks - body.tail + 1, body.ticks);
         match body.lit {
             Some(ticks) => {
                 builder.require(Builder::in_ticks(lead.later(ticks), trail));
@@ -217,6 +239,7 @@ impl<'p, 'a> Planner<'p, 'a> {
             pause: head.ticks,
             pulses,
             shift: body.shift,
+            stretch: body.stretch..body.ticks - body.tail,
             exposure,
             margins: placed.margins,
             dropped: placed.dropped,

@@ -6,10 +6,16 @@
 use core::hint::black_box as any;
 
 use afe_runtime::calibrate::{Goal, Levels};
+use core::sync::atomic::AtomicU32;
+use core::time::Duration;
+
 use afe_runtime::correct::Correction;
+use afe_runtime::link::Header;
+use afe_runtime::rp::Hardware;
 use afe_runtime::transport::wires::{BitBang, TwoWay};
 use afe_runtime::transport::{Latched, ReadBack, Shared, Spi};
 use afe_runtime::units::{Decibels, Hertz, Ratio, Voltage};
+use embedded_hal::delay::DelayNs;
 use qemu::opaque::Hal;
 
 /// Makes every call on one part. `$call` lists the methods that only some parts have.
@@ -68,6 +74,57 @@ macro_rules! exercise {
     };
 }
 
+/// A PIO block of which the compiler knows nothing.
+struct Block;
+
+impl Hardware for Block {
+    fn system_clock(&self) -> Hertz {
+        any(Hertz::from_mhz(1))
+    }
+
+    fn read(&mut self, offset: u16) -> u32 {
+        any(offset.into())
+    }
+
+    fn write(&mut self, offset: u16, value: u32) {
+        any((offset, value));
+    }
+
+    fn connect(&mut self, pins: u32) {
+        any(pins);
+    }
+
+    fn feed(&mut self, _: u8, script: &'static [AtomicU32]) {
+        any(script);
+    }
+
+    fn drain(&mut self, _: u8, buffers: [&'static [AtomicU32]; 2]) {
+        any(buffers);
+    }
+
+    fn stop_transfers(&mut self) {}
+
+    async fn buffer_filled(&mut self) {}
+}
+
+fn exercise_board() {
+    let time = any(Duration::ZERO);
+    any(afe_scanner::driver([Hal, Hal, Hal], Hal).is_ok());
+    if let Ok(mut scanner) = afe_scanner::Scanner::new(Block) {
+        scanner.start();
+        any(scanner.set_exposure(time).is_ok());
+        if let Ok(Some(line)) = scanner.try_line() {
+            any(line.decode(any(&mut [])).is_ok());
+            any(Header::from_bytes(&any(line.header().to_bytes())));
+        }
+    }
+    let outputs = afe_scanner::OUTPUTS.map(|_| Hal);
+    if let Ok(mut player) = afe_scanner::player(outputs, [const { Hal }; 8], Hal, time) {
+        player.delay_ns(any(1));
+        any(player.line::<u8>(any(&mut []), any(1)).is_ok());
+    }
+}
+
 #[cortex_m_rt::entry]
 fn main() -> ! {
     let rate = Hertz::from_mhz(1);
@@ -124,5 +181,6 @@ fn main() -> ! {
         .and_then(|table| table.apply(any(&mut [])))
         .is_ok());
     any(Correction::factor(any(1), any(1), any(1)));
+    exercise_board();
     qemu::exit(true)
 }

@@ -11,6 +11,9 @@ keywords.workspace = true
 categories.workspace = true
 ";
 
+/// Only the manifest of a board has this line.
+pub const EMBASSY_FEATURE: &str = r#"embassy-rp = ["afe-runtime/embassy-rp"]"#;
+
 /// Text as a TOML string on one line.
 pub fn toml_string(text: &str) -> String {
     let escaped = text.chars().map(|char| match char {
@@ -39,8 +42,25 @@ fn standalone_keys() -> String {
     )
 }
 
-/// `runtime` is the dependency on `afe-runtime`, or `None` for a crate of this workspace.
-pub fn manifest(named: &Named, ours: &str, runtime: Option<&str>, notice: &str) -> String {
+/// `runtime` is the dependency on `afe-runtime`, or `None` for a crate of this workspace. A board
+/// gives the name of its `part`, whose crate is beside its own.
+pub fn manifest(
+    named: &Named,
+    ours: &str,
+    runtime: Option<&str>,
+    notice: &str,
+    part: Option<&str>,
+) -> String {
+    let (features, dependency) = match part {
+        Some(part) => (
+            format!("defmt = [\"afe-{part}/defmt\"]\n{EMBASSY_FEATURE}"),
+            format!(r#"afe-{part} = {{ path = "../afe-{part}" }}"#),
+        ),
+        None => (
+            r#"defmt = ["dep:defmt", "afe-runtime/defmt"]"#.to_owned(),
+            r#"defmt = { version = "1", optional = true }"#.to_owned(),
+        ),
+    };
     let name = &named.name;
     let description = toml_string(&description(named, ours));
     let package_keys = match runtime {
@@ -61,13 +81,13 @@ doctest = false
 
 [features]
 async = ["afe-runtime/async"]
-defmt = ["dep:defmt", "afe-runtime/defmt"]
+{features}
 sim = ["afe-runtime/sim"]
 std = ["afe-runtime/std"]
 
 [dependencies]
 afe-runtime = {runtime}
-defmt = {{ version = "1", optional = true }}
+{dependency}
 "#
     )
 }

@@ -1,0 +1,8 @@
+//! Gives the linker its scripts.
+
+fn main() {
+    println!("cargo::rustc-link-search={}", env!("CARGO_MANIFEST_DIR"));
+    for argument in ["--nmagic", "-Tlink.x", "-Tlink-rp.x"] {
+        println!("cargo::rustc-link-arg-bins={argument}");
+    }
+}
