@@ -90,7 +90,7 @@ pub fn module(
     };
     let refuse = |unfit: Unfit| {
         let span = unfit.span(board).unwrap_or(board.afe.span);
-        blame(span, &unfit.message, &unfit.help)
+        blame(span, &unfit.message, &unfit.help_for_board())
     };
     let solved = Solved::new(hookup, Rates::of(board)).map_err(refuse)?;
     let plan = Plan::new(board, &solved).map_err(refuse)?;

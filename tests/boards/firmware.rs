@@ -25,6 +25,7 @@ const SYSTEM_HZ: u64 = 120_000_000;
 const SH: u32 = 1 << 16;
 const STEP: u32 = 1 << 17;
 const SERIAL: [(&str, u8); 3] = [("SCLK", 18), ("SDATA", 19), ("SLOAD", 20)];
+const SDATA: u32 = 1 << 19;
 const LAMP: u32 = 1 << 22;
 const LED: u32 = 1 << 25;
 
@@ -60,6 +61,11 @@ struct Bench {
     chips: Chips,
     is_lit: Rc<Cell<bool>>,
     nanos: u64,
+    /// What the host last set, and which of those pins it drives.
+    set: u32,
+    driven: u32,
+    /// What it last read on the data pin.
+    answer: u32,
     /// Each change of the pins, with its time in picoseconds.
     changes: Vec<(u64, u32)>,
     received: Vec<u8>,
@@ -75,12 +81,11 @@ impl Bench {
         self.is_lit.set(levels & LAMP != 0);
         let pins = [self.model.clock(), self.model.data(), self.model.latch()];
         for (mut pin, (name, bit)) in pins.into_iter().zip(SERIAL) {
-            let last = self.changes.last().map_or(0, |change| change.1);
             let is_driven = driven >> bit & 1 != 0;
             if name == "SLOAD" && !is_driven {
                 levels |= 1 << bit;
             }
-            if (levels ^ last) >> bit & 1 != 0 {
+            if (levels ^ self.set) >> bit & 1 != 0 {
                 pin.set_state((levels >> bit & 1 != 0).into()).unwrap();
             }
             match name {
@@ -89,8 +94,26 @@ impl Bench {
                 _ => {}
             }
         }
+        self.set = levels;
+        self.driven = driven;
+        self.record(time);
+    }
+
+    /// The model is asked for its data pin only as the host reads it.
+    fn read_data(&mut self, time: u64) -> u32 {
+        let level = u32::from(self.model.data().is_high().unwrap()) * SDATA;
+        self.answer = level;
+        self.record(time);
+        level
+    }
+
+    fn record(&mut self, time: u64) {
+        let levels = match self.driven & SDATA {
+            0 => self.set & !SDATA | self.answer,
+            _ => self.set,
+        };
         // Until the firmware has taken the pins, there is nothing to see.
-        if driven & SH != 0 {
+        if self.driven & SH != 0 {
             self.changes.push((time, levels));
         }
     }
@@ -138,7 +161,7 @@ impl Bench {
                     continue;
                 }
                 "b" => (self.chips.read)().to_string(),
-                "s" => (u32::from(self.model.data().is_high().unwrap()) << 19).to_string(),
+                "s" => self.read_data(time).to_string(),
                 _ => self.receive(words[2]).to_owned(),
             };
             replies.write_all((reply + "\n").as_bytes()).unwrap();
@@ -175,6 +198,9 @@ fn the_scanner_sends_the_chart() {
         chips,
         is_lit,
         nanos: 0,
+        set: 0,
+        driven: 0,
+        answer: 0,
         changes: Vec::new(),
         received: Vec::new(),
         calibrated: [[0; 2]; 2],

@@ -64,6 +64,12 @@ fn lost_and_damaged_lines_are_reported() {
         "numbers: 1",
         "right check: 39",
     ]);
+
+    let mut bytes = stream(&[1, 2, 3]);
+    bytes[17] ^= 1;
+    let run = decode(PLAIN, &bytes);
+    assert_eq!(rows(&run, 4), [2, 3]);
+    run.says(&["right check: 20"]);
 }
 
 #[test]

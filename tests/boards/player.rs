@@ -58,7 +58,7 @@ impl InputPin for Pin<'_> {
 #[test]
 fn it_gives_first_light() {
     let (model, chips) = chips!(slow, afe_tcd1708d, ["OS1" => 0], 0, chart(400));
-    let levels = slow::TABLE.lead_in().next().unwrap().values[0].into();
+    let levels = slow::TABLE.lead_in().next().unwrap().values[0];
     let port = RefCell::new(Port { chips, levels });
     let outputs = slow::OUTPUTS.map(|(_, pin)| Pin(&port, pin));
     let bus = std::array::from_fn(|bit| Pin(&port, bit as u8));

@@ -28,7 +28,12 @@ fn each_has_its_place_and_says_what_to_change() {
     for keys in [
         "afe: xrd9816b\nmode: parallel-mono\nsensor: tcd1708d\ninputs: { OS1: red }\ntick: 125 MHz",
         &format!("{STRIP}\nsignals: {{ SH: {{ pin: 24 }} }}"),
-        &format!("{STRIP}\nsignals: {{ SH: {{ pin: 9 }} }}"),
+        &format!(
+            "{STRIP}\nsignals: {{ SH: {{ pin: 9 }}, CDSCLK1: {{ pin: 8 }}, ADCCLK: {{ pin: 10 }} }}"
+        ),
+        &format!("{STRIP}\nsignals: {{ SCLK: {{ delay: 5 us }} }}"),
+        "afe: ad9826\nmode: mono\nsensor: tcd1304dg\ntick: 16 MHz\nsettings: { config.cds: false }\nexposure: 1 us",
+        "afe: ad9826\nmode: mono\nsensor: tcd1304dg\ntick: 16 MHz",
         &format!("{STRIP}\nhost: other\nsignals: {{ SH: {{ pin: 40 }} }}"),
         &format!("{STRIP}\npixel_rate: 250 kHz"),
         &format!("{STRIP}\nexposure: 40 s"),
@@ -74,6 +79,24 @@ fn one_ad9826_fits_a_pico_with_each_sensor_at_its_own_clock() {
             .ok();
         }
     }
+}
+
+#[test]
+fn chosen_pins_keep_clear_of_those_that_are_given() {
+    generate(&format!("{STRIP}\nsignals: {{ SH: {{ pin: 9 }} }}"), "").ok();
+    let shutter = "afe: ad9826\nmode: mono\nsensor: tcd1304dg\nsettings: { config.cds: false }";
+    let given = "signals: { SH: { pin: 2 }, ICG: { pin: 14 } }";
+    generate(&format!("{shutter}\ntick: 16 MHz\n{given}"), "").ok();
+}
+
+#[test]
+fn check_warns_of_a_board_that_fits_no_pico() {
+    let folder = tempfile::tempdir().unwrap();
+    let board = format!("format: 1\nboard: b\n{STRIP}\npixel_rate: 250 kHz\n");
+    fs::write(folder.path().join("b.yaml"), board).unwrap();
+    afe_in(&folder, "check b.yaml")
+        .ok()
+        .says(&["for a Pico", "PIO instructions"]);
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use afe_codegen::host::Firmware;
+use afe_codegen::host::{Firmware, Plan};
 use afe_codegen::model::{Part, Sensor};
 use afe_codegen::timing::{self, FINE_TICK_HZ, Hookup, Pairing, Rates};
 use afe_codegen::{Arena, Report, Severity};
@@ -65,7 +65,7 @@ fn warn_if_unsolvable(sensor: &Sensor<'_>) {
     }
 }
 
-/// A board that names its host must fit that too.
+/// A board that names its host must fit that too. One that names none may be meant for Verilog.
 fn solve_board(family: Family, file: &str) -> Result<()> {
     let names_host = family
         .board
@@ -73,10 +73,17 @@ fn solve_board(family: Family, file: &str) -> Result<()> {
         .is_some_and(|one| one.wiring.host.is_some());
     let rig = Rig::of(family, file, None)?;
     if names_host {
-        rig.with_plan(|plan, _| Firmware::new(plan).map(drop))
-    } else {
-        rig.with_board_solved(|_| Ok(()))
+        return rig.with_plan(|plan, _| Firmware::new(plan).map(drop));
     }
+    rig.with_board_solved(|solved| {
+        let boards = rig.board.iter().map(|file| &file.board);
+        for plan in boards.map(|board| Plan::new(board, solved)) {
+            if let Err(unfit) = plan.and_then(|plan| Firmware::new(&plan).map(drop)) {
+                eprintln!("warning: `afe gen` makes no code for a Pico from this: {unfit}");
+            }
+        }
+        Ok(())
+    })
 }
 
 /// Prints all that there is to say of one file, and returns whether it is sound.

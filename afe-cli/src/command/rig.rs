@@ -129,7 +129,7 @@ impl Rig {
             };
         };
         match unfit.span(&file.board) {
-            Some(span) => file.blame(span, &unfit.message, &unfit.help),
+            Some(span) => file.blame(span, &unfit.message, &unfit.help_for_board()),
             None => unfit.into(),
         }
     }

@@ -93,7 +93,7 @@ pub struct Losses {
     lost: u64,
     /// How often the numbers went back.
     restarts: u64,
-    /// The bytes after the first line that were in none.
+    /// The bytes that were in no line, apart from the end of one at the very start.
     stray_bytes: u64,
     /// Good lines that lack another of their round of colours.
     unmatched: u64,
@@ -165,6 +165,8 @@ pub struct Unframer {
     used: usize,
     has_ended: bool,
     last_number: Option<u32>,
+    /// The bytes that were passed over before the first line.
+    leading: usize,
     /// A round, and how much of it has been given.
     lines: Vec<u8>,
     given: usize,
@@ -186,17 +188,23 @@ impl Unframer {
             used: 0,
             has_ended: false,
             last_number: None,
+            leading: 0,
             lines: Vec::new(),
             given: 0,
         }
     }
 
-    /// Passes over the bytes up to a place. Before the first line, that is to be expected.
+    /// Passes over the bytes up to a place. Less than a line before the first is to be expected.
     fn pass_to(&mut self, place: usize) {
+        let passed = place - std::mem::replace(&mut self.used, place);
         if self.last_number.is_some() {
-            self.losses.get().stray_bytes += (place - self.used) as u64;
+            self.losses.get().stray_bytes += passed as u64;
+            return;
         }
-        self.used = place;
+        self.leading += passed;
+        if self.leading >= Header::BYTES + self.line_bytes {
+            self.losses.get().stray_bytes = self.leading as u64;
+        }
     }
 
     /// Moves past the next line of the right length, and returns its number.

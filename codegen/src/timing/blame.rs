@@ -32,7 +32,8 @@ fn suspects(wiring: &Wiring) -> Vec<Suspect> {
     let shorter = "there is a waveform without this; give a shorter time";
     add(wiring.places.margin, shorter, &|one| one.margin = 0);
     add(wiring.places.settling, shorter, &|one| one.settling = 0);
-    add(wiring.places.bus, shorter, &|one| {
+    let of_bus = "there is a waveform without this; give shorter times, or a longer latency";
+    add(wiring.places.bus, of_bus, &|one| {
         one.bus = BoardBus::default();
     });
     for (index, wire) in wiring.wires.iter().enumerate() {

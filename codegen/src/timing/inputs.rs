@@ -79,9 +79,12 @@ impl<'a> Inputs<'a> {
              samples of a pixel",
                 Layout::MAX_CHANNELS
             );
-            let help = "choose a mode with more channels or fewer pins, or wire fewer outputs with \
-                    `inputs` in a board";
-            Unfit::new(About::Sensor, message, help)
+            let (about, fewer) = match hookup.sensor {
+                Some(_) => (About::Sensor, "wire fewer outputs with `inputs` in a board"),
+                None => (About::Part, "fewer `afes`"),
+            };
+            let help = format!("choose a mode with more channels or fewer pins, or {fewer}");
+            Unfit::new(about, message, help)
         })
     }
 

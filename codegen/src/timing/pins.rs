@@ -1,7 +1,7 @@
 //! The host's pins: those that the board gives, and the lowest free ones for the rest.
 
-use std::collections::BTreeMap;
-use std::ops::Range;
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::{Range, RangeInclusive};
 
 use afe_runtime::describe::Answer;
 
@@ -10,7 +10,7 @@ use super::unfit::{About, Unfit};
 use super::wires::{Made, Wire, on_board};
 use super::words;
 use crate::diagnostic::{At, Span};
-use crate::model::Drive;
+use crate::model::{Drive, Host};
 
 /// The name of the pin that a board's `step` asks for.
 pub const STEP: &str = "STEP";
@@ -38,6 +38,27 @@ pub struct Connection {
 struct Wanted<'a> {
     connection: Connection,
     given: Option<&'a At<u16>>,
+    kind: Option<Kind>,
+}
+
+/// A state machine of a PIO sets a run of pins, so signals that pulse alike are neighbours.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    Running,
+    Pausing,
+    OfLine,
+}
+
+impl Kind {
+    fn of(wire: &Wire) -> Self {
+        if wire.role.is_slow() {
+            Self::OfLine
+        } else if wire.pauses {
+            Self::Pausing
+        } else {
+            Self::Running
+        }
+    }
 }
 
 impl<'a> Wanted<'a> {
@@ -50,7 +71,22 @@ impl<'a> Wanted<'a> {
             note,
             span: given.map(|pin| pin.span),
         };
-        Self { connection, given }
+        Self {
+            connection,
+            given,
+            kind: None,
+        }
+    }
+
+    fn lacks_pin(&self) -> bool {
+        self.connection.pin.is_none() && self.connection.pins > 0
+    }
+
+    fn of_kind(self, kind: Kind) -> Self {
+        Self {
+            kind: Some(kind),
+            ..self
+        }
     }
 }
 
@@ -85,10 +121,9 @@ fn buses<'a>(pairing: &Pairing<'a>) -> Result<Vec<Wanted<'a>>, Unfit> {
     Ok((0..afes).map(bus).collect())
 }
 
-/// Signals that pulse alike are neighbours, since a state machine of a PIO sets a run of pins.
 fn signals<'a>(pairing: &Pairing<'a>) -> impl Iterator<Item = Wanted<'a>> {
     let mut wires: Vec<&Wire> = pairing.wires.iter().collect();
-    wires.sort_by_key(|wire| (wire.role.is_slow(), wire.pauses));
+    wires.sort_by_key(|wire| Kind::of(wire));
     wires.into_iter().map(|wire| {
         let (pins, mut notes) = match wire.made {
             Made::ByHost { inverts: false } => (1, Vec::new()),
@@ -108,7 +143,7 @@ fn signals<'a>(pairing: &Pairing<'a>) -> impl Iterator<Item = Wanted<'a>> {
             notes.push(format!("{} late", words::time(wire.delay)));
         }
         let given = given_pin(pairing, &wire.name);
-        Wanted::new(&wire.name, pins, notes.join(", "), given)
+        Wanted::new(&wire.name, pins, notes.join(", "), given).of_kind(Kind::of(wire))
     })
 }
 
@@ -122,7 +157,8 @@ fn step<'a>(pairing: &Pairing<'a>) -> Result<Option<Wanted<'a>>, Unfit> {
         return Err(Unfit::new(about, message, "rename that one"));
     }
     let note = "high at the start of each line".to_owned();
-    Ok(Some(Wanted::new(STEP, 1, note, step.pin.as_ref())))
+    let wanted = Wanted::new(STEP, 1, note, step.pin.as_ref());
+    Ok(Some(wanted.of_kind(Kind::OfLine)))
 }
 
 fn serial<'a>(pairing: &Pairing<'a>) -> Vec<Wanted<'a>> {
@@ -170,6 +206,57 @@ fn check_all_are_used(pairing: &Pairing<'_>, wanted: &[Wanted<'_>]) -> Result<()
     Ok(())
 }
 
+/// The pins that the signals of one kind have so far.
+fn pins_of<'w>(wanted: &'w [Wanted<'_>], kind: Kind) -> impl Iterator<Item = u16> + 'w {
+    let own = wanted.iter().filter(move |one| one.kind == Some(kind));
+    own.filter_map(|one| one.connection.pin)
+}
+
+fn run_of(pins: impl Iterator<Item = u16>) -> Option<RangeInclusive<u16>> {
+    let pins: BTreeSet<u16> = pins.collect();
+    Some(*pins.first()?..=*pins.last()?)
+}
+
+/// The pin from which on the rest of a kind's signals are placed: the lowest with which their run
+/// has no signal of another kind in it, if there is one.
+fn start_for(kind: Kind, wanted: &[Wanted<'_>], taken: &BTreeSet<u16>) -> u16 {
+    let lacks_pin = |one: &&Wanted<'_>| one.kind == Some(kind) && one.lacks_pin();
+    let count = wanted.iter().filter(lacks_pin).count();
+    let others = [Kind::Running, Kind::Pausing, Kind::OfLine].into_iter();
+    let others = others.filter(|other| *other != kind);
+    let others: Vec<_> = others
+        .filter_map(|other| run_of(pins_of(wanted, other)))
+        .collect();
+    let is_apart = |start: &u16| {
+        let chosen = (*start..).filter(|pin| !taken.contains(pin)).take(count);
+        let own = run_of(chosen.chain(pins_of(wanted, kind)));
+        let overlaps = |other: &RangeInclusive<u16>| {
+            let mut own = own.iter();
+            own.any(|own| own.start() <= other.end() && other.start() <= own.end())
+        };
+        !others.iter().any(overlaps)
+    };
+    let beyond_all = taken.last().map_or(0, |last| last + 1);
+    (0..=beyond_all).find(is_apart).unwrap_or(0)
+}
+
+/// Gives pins to the connections that have none.
+fn choose(wanted: &mut [Wanted<'_>], mut taken: BTreeSet<u16>, has_pio: bool) {
+    for index in 0..wanted.len() {
+        if !wanted[index].lacks_pin() {
+            continue;
+        }
+        let kind = wanted[index].kind.filter(|_| has_pio);
+        let start = kind.map_or(0, |kind| start_for(kind, wanted, &taken));
+        let connection = &mut wanted[index].connection;
+        let pins = |first: u16| first..first + connection.pins;
+        let is_free = |first: &u16| taken.range(pins(*first)).next().is_none();
+        let first = (start..).find(is_free).unwrap_or(start);
+        taken.extend(pins(first));
+        connection.pin = Some(first);
+    }
+}
+
 impl Pairing<'_> {
     /// Each bus, signal and serial pin, with the host's pins for it.
     pub fn connections(&self) -> Result<Vec<Connection>, Unfit> {
@@ -180,7 +267,10 @@ impl Pairing<'_> {
         check_all_are_used(self, &wanted)?;
 
         let mut users: BTreeMap<u16, String> = BTreeMap::new();
-        for Wanted { connection, given } in &wanted {
+        for Wanted {
+            connection, given, ..
+        } in &wanted
+        {
             let Some(first) = given else {
                 continue;
             };
@@ -192,19 +282,12 @@ impl Pairing<'_> {
                 }
             }
         }
-        if self.hookup.wiring.has_pico() {
-            users.extend(TAKEN_ON_A_PICO.map(|pin| (pin, String::new())));
+        let wiring = self.hookup.wiring;
+        let mut taken: BTreeSet<u16> = users.into_keys().collect();
+        if wiring.has_pico() {
+            taken.extend(TAKEN_ON_A_PICO);
         }
-        let mut connections: Vec<_> = wanted.into_iter().map(|one| one.connection).collect();
-        for one in connections
-            .iter_mut()
-            .filter(|one| one.pin.is_none() && one.pins > 0)
-        {
-            let is_free = |first: &u16| users.range(*first..*first + one.pins).next().is_none();
-            one.pin = (0..).find(is_free);
-            let first = one.pin.unwrap_or(0);
-            users.extend((first..first + one.pins).map(|pin| (pin, String::new())));
-        }
-        Ok(connections)
+        choose(&mut wanted, taken, wiring.host != Some(Host::Other));
+        Ok(wanted.into_iter().map(|one| one.connection).collect())
     }
 }

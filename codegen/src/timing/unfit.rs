@@ -48,6 +48,14 @@ impl Unfit {
         }
     }
 
+    /// The help, with a setting as a board's file has it.
+    pub fn help_for_board(&self) -> String {
+        let Some(settings) = self.help.strip_prefix("set ") else {
+            return self.help.clone();
+        };
+        format!("add `{}` under `settings`", settings.replace('=', ": "))
+    }
+
     /// For a name in the board's file that stands for nothing.
     pub(super) fn at(span: Span, fault: Fault) -> Self {
         Self::new(About::Board(span), fault.message, fault.help)

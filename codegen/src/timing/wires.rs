@@ -233,6 +233,10 @@ pub fn wires(hookup: &Hookup<'_>, part: &Waves<'_>, cycles: u8) -> Result<Vec<Wi
             apply(&mut wires, given)?;
         } else if !matches!(given.drive, Drive::Host { .. }) {
             return refuse(given.name.span, "this is a serial pin", "give it a `pin`");
+        } else if given.delay != 0 || given.spread != 0 {
+            let message = "the serial port's waits take no account of a pin's delay";
+            let help = "leave it out, and give the serial pins paths that are equally slow";
+            return refuse(given.name.span, message, help);
         }
     }
     for index in 0..wires.len() {

@@ -39,6 +39,15 @@ pub fn rate(hz: f64) -> String {
     format!("{} {unit}", trimmed(rounded, decimals as usize))
 }
 
+/// A rate to its last figure.
+pub fn exact_rate(hz: u32) -> String {
+    match hz {
+        ..1_000 => format!("{hz} Hz"),
+        1_000..1_000_000 => format!("{} kHz", trimmed(f64::from(hz) / 1e3, 3)),
+        _ => format!("{} MHz", trimmed(f64::from(hz) / 1e6, 6)),
+    }
+}
+
 fn signal<'a>(waves: &Waves<'a>, index: u8) -> &'a str {
     waves.signals[usize::from(index)].name
 }

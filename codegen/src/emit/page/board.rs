@@ -55,7 +55,8 @@ pub fn page(firmware: &Firmware<'_, '_>) -> String {
     let ours = format!("This board has the {}.", inline(&hookup.title()));
     opening::introduction(&mut page, &board.named.name, &board.named, &ours, None);
     let warnings = pairing.warnings.iter().chain(&solution.warnings);
-    page.section("Warnings", ["Warning"], warnings.map(|one| [inline(one)]));
+    let warnings = warnings.map(|one| [inline(&one.replace('`', ""))]);
+    page.section("Warnings", ["Warning"], warnings);
     let settings = board.settings.iter().map(|setting| [inline(setting)]);
     page.section("Settings", ["Besides those of the mode"], settings);
 

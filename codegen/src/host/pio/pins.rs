@@ -29,8 +29,8 @@ impl Group {
         if let Some(index) = (first..last).find(|index| !is_own(index)) {
             let other = &score.outputs[index];
             let message = format!(
-                "{} is on a pin between those of {} and {}, which another state machine sets",
-                other.name, lowest.name, highest.name
+                "{} is on pin {}, between {} on {} and {} on {}, which another state machine sets",
+                other.name, other.pin, lowest.name, lowest.pin, highest.name, highest.pin
             );
             let help = "keep three kinds of signal apart: those that always run, those that \
                         pause, and those of a line. With no `pin` at all, they are chosen so";

@@ -107,8 +107,8 @@ fn rate_that_fits(plan: &Plan<'_, '_>, groupings: &[Groups]) -> Option<String> {
         if rates.tick_hz == own.tick_hz {
             return Some(format!("it fits with `pixel_rate: {pixel_rate}`"));
         }
-        let tick = rates.tick_hz;
-        Some(format!("it fits with `tick: {tick} Hz`, at {pixel_rate}"))
+        let tick = words::exact_rate(rates.tick_hz);
+        Some(format!("it fits with `tick: {tick}`, at {pixel_rate}"))
     })
 }
 

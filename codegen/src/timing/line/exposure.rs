@@ -2,7 +2,7 @@
 
 use afe_runtime::describe::pixel::Role;
 
-use super::body::Line;
+use super::body::{Line, Outcome};
 use super::head::Head;
 use super::planner::{Planner, round_up};
 use crate::timing::builder::Named;
@@ -10,7 +10,7 @@ use crate::timing::network::TICK;
 use crate::timing::unfit::{About, Unfit};
 use crate::timing::words;
 
-impl Planner<'_, '_> {
+impl<'a> Planner<'_, 'a> {
     fn has(&self, wanted: impl Fn(Role) -> bool) -> bool {
         self.pairing.wires.iter().any(|wire| wanted(wire.role))
     }
@@ -21,13 +21,45 @@ impl Planner<'_, '_> {
 
     /// `shortest` is the line with no exposure asked for.
     pub fn exposed(&self, shortest: &Line, picos: i64) -> Result<Line, Unfit> {
+        let ticks = self.ticks_in(picos).max(1);
+        self.exposed_for(shortest, ticks)?.map_err(|limits| {
+            let colliding = Named::listed(&limits, self.pairing);
+            let message = format!("an exposure of {} breaks {colliding}", words::time(picos));
+            let help = match self.next_that_works(shortest, ticks) {
+                Some(ticks) => format!("one of {} keeps them", self.time(ticks)),
+                None => format!(
+                    "with none asked for, it is {}",
+                    self.time(shortest.exposure)
+                ),
+            };
+            Unfit::new(About::Exposure, message, help)
+        })
+    }
+
+    /// Looks between an exposure that is too short and that of the shortest line.
+    fn next_that_works(&self, shortest: &Line, mut too_short: i64) -> Option<i64> {
+        let mut found = None;
+        let mut enough = shortest.exposure;
+        while too_short + 1 < enough {
+            let middle = too_short.midpoint(enough);
+            if let Ok(Ok(line)) = self.exposed_for(shortest, middle) {
+                enough = middle;
+                found = Some(line.exposure);
+            } else {
+                too_short = middle;
+            }
+        }
+        found
+    }
+
+    /// The line, or the limits that it would break.
+    fn exposed_for(&self, shortest: &Line, ticks: i64) -> Result<Outcome<'a>, Unfit> {
         let head = Head {
             ticks: shortest.pause,
             pulses: shortest.pulses.clone(),
             shutter: None,
         };
         let pattern = self.pixel.pattern;
-        let ticks = self.ticks_in(picos).max(1);
         let patterns = round_up(ticks - pattern / 2, pattern).max(pattern);
         let mut body = self.shortest(&head);
         let outcome = if self.has(|role| matches!(role, Role::Lamp(_))) {
@@ -47,14 +79,6 @@ impl Planner<'_, '_> {
             let help = "ask for that much or more, or for a higher pixel rate";
             return Err(Unfit::new(About::Exposure, message, help));
         };
-        outcome.map_err(|limits| {
-            let colliding = Named::listed(&limits, self.pairing);
-            let message = format!("an exposure of {} breaks {colliding}", words::time(picos));
-            let help = format!(
-                "with none asked for, it is {}",
-                self.time(shortest.exposure)
-            );
-            Unfit::new(About::Exposure, message, help)
-        })
+        Ok(outcome)
     }
 }
