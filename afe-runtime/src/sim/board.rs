@@ -284,7 +284,7 @@ impl<P: Part> Board<P> {
             }
             (Event::Launch { clocks, bits }, answer) => {
                 let tail = port.frame.tail_width();
-                let data_is_next = clocks + u64::from(tail) == port.frame.width.into();
+                let data_is_next = clocks + u64::from(tail) == u64::from(port.frame.width);
                 if data_is_next && matches!(answer, Some(Answer::SameFrame { .. })) {
                     let request = port.frame.parse(bits.wrapping_shl(tail.into()));
                     self.start_reply(P::CHIP.slot_at(request.address).filter(|_| request.read));
