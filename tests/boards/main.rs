@@ -5,12 +5,17 @@
 #[allow(dead_code, reason = "the suite uses the rest")]
 #[path = "../suite/run.rs"]
 mod run;
+#[allow(dead_code, reason = "the tests of C use the rest")]
+#[path = "../c/tools.rs"]
+mod tools;
 
 #[macro_use]
 mod chips;
 mod block;
+mod emulated;
 
 mod firmware;
+mod in_c;
 mod link;
 mod pio;
 mod player;

@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::outside::{cargo, project, write};
+use crate::project::{cargo, project, write};
 use crate::rig::{afe_in, root};
 
 /// A made-up part with names that Clippy has opinions on.

@@ -2,6 +2,8 @@
 
 #[macro_use]
 mod rig;
+mod dice;
+mod project;
 mod run;
 
 mod calibration;

@@ -12,7 +12,7 @@ use afe_lm9823 as part;
 use afe_runtime::sim::Model;
 use afe_runtime::units::Ratio;
 
-use crate::outside::{cargo, project};
+use crate::project::{cargo, project};
 use crate::rig::{afe_in, fastest, root};
 use crate::timing::waves::film_scanner;
 

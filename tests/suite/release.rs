@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
-use crate::outside::{cargo, project, write};
+use crate::project::{cargo, project, write};
 use crate::rig::{afe_in, root};
 
 fn frozen(name: &str) -> PathBuf {

@@ -7,7 +7,7 @@ use afe_runtime::sim::Model;
 use afe_runtime::{Blocking, Driver};
 use serde_json::{Value, json};
 
-use crate::outside::{cargo, project};
+use crate::project::{cargo, project};
 use crate::rig::{Run, afe_with, fastest, other_values, root, write_each};
 
 pub fn trace(arguments: &str, capture: impl AsRef<[u8]>) -> Run {

@@ -77,7 +77,8 @@ fn features() -> Result<()> {
 
 fn peers() -> Result<()> {
     run(&mut cargo(
-        "test --quiet --locked --workspace --test suite --test boards -- --ignored --skip firmware::",
+        "test --quiet --locked --workspace --test suite --test boards --test c \
+         -- --ignored --skip firmware::",
     ))
 }
 

@@ -133,7 +133,7 @@ fn build_libraries() -> Result<()> {
     Ok(())
 }
 
-/// Installs rp2040js beside a copy of the script that runs it, and returns that copy.
+/// Installs rp2040js and the Pico SDK beside a copy of the script, and returns their folder.
 fn install_emulator() -> Result<PathBuf> {
     let folder = shell::target_folder().join("emulator");
     fs::create_dir_all(&folder)?;
@@ -148,10 +148,10 @@ fn install_emulator() -> Result<PathBuf> {
         "install --silent --no-audit --no-fund --ignore-scripts",
     );
     shell::run(install.current_dir(&folder))?;
-    Ok(folder.join("pico.js"))
+    Ok(folder)
 }
 
-/// Builds the example for a Pico, and runs it against the model.
+/// Runs the examples for a Pico against the model. The tests build the one in C themselves.
 fn run_scanner() -> Result<()> {
     let mut build = cross::cargo("build", M0)?;
     build.args(["--release", "--package", "scanner"]);
@@ -162,10 +162,11 @@ fn run_scanner() -> Result<()> {
 
     let mut test = shell::cargo("test --quiet --locked --workspace --test boards");
     test.args(["--", "--ignored", "firmware::"]);
-    shell::run(
-        test.env("SCANNER_BIN", flat)
-            .env("EMULATOR", install_emulator()?),
-    )
+    let folder = install_emulator()?;
+    let sdk = folder.join("node_modules/@xpack-3rd-party/raspberrypi-pico-sdk");
+    test.env("SCANNER_BIN", flat);
+    test.env("EMULATOR", folder.join("pico.js"));
+    shell::run(test.env("PICO_SDK_PATH", sdk))
 }
 
 pub fn run() -> Result<()> {

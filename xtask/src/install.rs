@@ -42,11 +42,9 @@ fn exercise(root: &Path, options: &[&str]) -> Result<()> {
         afe
     };
     let parts = shell::output(&mut afe("chips"))?;
-    for name in generate::crates()? {
-        ensure!(
-            parts.contains(name.trim_start_matches("afe-")),
-            "the installed afe lacks {name}"
-        );
+    for path in generate::descriptions()? {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy();
+        ensure!(parts.contains(&*name), "the installed afe lacks {name}");
     }
     run(&mut afe("new mine"))?;
     run(afe("gen mine.yaml --out drivers").args(options))?;

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use afe_codegen::emit::c;
 use afe_codegen::host::{Circuit, Firmware};
 use afe_codegen::{Severity, package};
 use anyhow::{Result, bail};
@@ -18,17 +19,20 @@ use crate::parts::Family;
 enum Language {
     /// A no_std crate for each part, sensor and board, as DIR/afe-<name>/
     Rust,
+    /// A header and a source file for each part and board, as DIR/afe_<name>.h and .c
+    C,
     /// A module for each board, as DIR/<board>.v
     Verilog,
 }
 
 const EXAMPLES: &str = "Examples:
   afe gen my-afe.yaml --out drivers
+  afe gen my-afe.yaml --lang c --out afe
   afe gen my-board.yaml --lang verilog --out rtl";
 
 /// Writes drivers for parts, and clocks and capture for boards
 ///
-/// A board also gives the crates of its part and its sensor.
+/// A board also gives the driver of its part, and in Rust the crate of its sensor.
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
@@ -77,6 +81,7 @@ impl Args {
         let (families, rigs) = self.sorted(self.families()?)?;
         let crates = match self.lang {
             Language::Rust => self.crates(&families, &rigs)?,
+            Language::C => self.sources(&families, &rigs)?,
             Language::Verilog => self.modules(&families, &rigs)?,
         };
         if self.check {
@@ -118,6 +123,35 @@ impl Args {
             }
         }
         Ok((families, rigs))
+    }
+
+    fn sources(&self, families: &[Family], rigs: &[Rig]) -> Result<Crates> {
+        let mut files = Vec::new();
+        for family in families {
+            let file = &family.file;
+            if family.sensor.is_some() {
+                bail!(
+                    "{file} is a sensor, which has C only on a board; see `afe new --kind board`"
+                );
+            }
+            files.extend(
+                family
+                    .parts
+                    .iter()
+                    .flat_map(|part| c::part_files(part, file)),
+            );
+        }
+        for rig in rigs {
+            files.extend(c::part_files(&rig.part.value, &rig.part.file));
+            files.extend(
+                rig.with_plan(|plan, source| Ok(c::board_files(&Firmware::new(plan)?, source)))?,
+            );
+        }
+        let mut sources = Crates::loose(&self.out);
+        for file in files {
+            sources.add_loose(file)?;
+        }
+        Ok(sources)
     }
 
     fn modules(&self, families: &[Family], rigs: &[Rig]) -> Result<Crates> {

@@ -2,11 +2,17 @@
 //! can fail.
 
 #[cfg(feature = "package")]
+pub mod c;
+#[cfg(feature = "package")]
 pub mod diagram;
+#[cfg(feature = "package")]
+mod notice;
 #[cfg(feature = "package")]
 mod page;
 pub mod prose;
 mod rust;
+#[cfg(feature = "package")]
+mod template;
 #[cfg(feature = "package")]
 mod verilog;
 

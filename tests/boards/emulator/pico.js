@@ -3,7 +3,7 @@
 // It prints a line for each event, with the time in system clocks:
 //   p TIME LEVELS DRIVEN   the pins change
 //   b TIME, or s TIME      the PIO, or the processor, reads the pins; it waits for their levels
-//   u TIME HEX             the serial port on USB sends this; it waits for a line to send back
+//   u TIME HEX             the serial port on USB, or the UART, sends this; it waits for a line to send back
 import fs from 'node:fs';
 import { ConsoleLogger, LogLevel, Simulator, USBCDC } from 'rp2040js';
 
@@ -140,6 +140,14 @@ const finishRead = usb.finishRead.bind(usb);
 usb.finishRead = (endpoint, bytes) => {
   setAvailable(bufferControl(endpoint, true), false);
   finishRead(endpoint, bytes);
+};
+
+// What goes to the UART is passed on four bytes at a time, and gets no reply.
+let fromUart = [];
+chip.uart[0].onByte = (byte) => {
+  if (fromUart.push(byte) < 4) return;
+  ask('u', Buffer.from(fromUart).toString('hex'));
+  fromUart = [];
 };
 
 // There is no boot ROM, so it starts from the vector table that follows the second-stage loader.

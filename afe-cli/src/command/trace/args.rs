@@ -8,7 +8,7 @@ use anyhow::Result;
 use clap::ValueEnum;
 
 use super::pixels::PixelArgs;
-use super::report::{Report, Style};
+use super::report::{Language, Report, Style};
 use super::run::Run;
 use crate::capture::{self, Capture};
 use crate::clocking;
@@ -103,6 +103,9 @@ pub struct Args {
     /// Prints only the final state, as Rust for the generated driver
     #[arg(long, conflicts_with = "json")]
     rust: bool,
+    /// The same, as C
+    #[arg(long, conflicts_with_all = ["json", "rust"])]
+    c: bool,
 }
 
 /// The value of one `--rate`.
@@ -137,7 +140,7 @@ impl Args {
                  or a capture with --frame-bits, --edge and --latch-style",
             );
         };
-        let needs_part = self.rust
+        let needs_part = self.prints_code()
             || self.mode.is_some()
             || self.data_out.is_some()
             || self.gate.is_some()
@@ -145,7 +148,8 @@ impl Args {
             || self.pixels.are_given();
         if needs_part {
             misuse(
-                "--rust, --mode, --rate, --data-out, --gate, --sensor, --signal and --set need a part",
+                "--rust, --c, --mode, --rate, --data-out, --gate, --sensor, --signal and --set need \
+                 a part",
             );
         }
         let port = plain_port(edge, style);
@@ -183,7 +187,7 @@ impl Args {
         let mut probes = self.pixels.probes(&rig, &capture, serial.as_ref().ok())?;
         let names_serial = self.clock.is_some() || self.data.is_some() || self.latch.is_some();
         let wiring = match serial {
-            Err(_) if probes.present() != 0 && !names_serial && !self.rust => None,
+            Err(_) if probes.present() != 0 && !names_serial && !self.prints_code() => None,
             serial => Some(serial?),
         };
         if wiring.is_none() && pixel_mode.is_none() {
@@ -210,11 +214,17 @@ impl Args {
         run.through(capture)
     }
 
+    fn prints_code(&self) -> bool {
+        self.rust || self.c
+    }
+
     fn style(&self) -> Style {
         if self.json {
             Style::Json
         } else if self.rust {
-            Style::Rust
+            Style::Code(Language::Rust)
+        } else if self.c {
+            Style::Code(Language::C)
         } else {
             Style::Text
         }

@@ -2,6 +2,7 @@
 
 use std::io::{self, BufWriter, Seek, StdoutLock, Write};
 
+use afe_codegen::emit::c;
 use anyhow::Result;
 use serde_json::{Value, json};
 use tempfile::SpooledTempFile;
@@ -20,7 +21,13 @@ pub enum Style {
     Text,
     Json,
     /// Only the final state. Problems go to standard error.
+    Code(Language),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
     Rust,
+    C,
 }
 
 /// A timeline on standard output.
@@ -84,7 +91,7 @@ impl Timeline for Report {
         match self.style {
             Style::Text => writeln!(self.out, "{}  {frame}", milliseconds(time))?,
             Style::Json => write_item(&mut self.out, self.frame_count, time, frame.json())?,
-            Style::Rust => {}
+            Style::Code(_) => {}
         }
         self.frame_count += 1;
         Ok(())
@@ -98,7 +105,7 @@ impl Timeline for Report {
                 let object = json!({ "kind": kind, "message": message });
                 write_item(&mut self.json_problems, self.problem_count, time, object)?;
             }
-            Style::Rust => eprintln!("warning: at {}: {message}", milliseconds(time).trim()),
+            Style::Code(_) => eprintln!("warning: at {}: {message}", milliseconds(time).trim()),
         }
         self.problem_count += 1;
         Ok(())
@@ -152,8 +159,14 @@ impl Report {
         match (self.style, state) {
             (Style::Json, state) => self.finish_json(state, findings)?,
             (Style::Text, Some(state)) => self.print_state(state)?,
-            (Style::Rust, Some(state)) => write!(self.out, "{}", rust::config(state))?,
-            (Style::Text | Style::Rust, None) => {}
+            (Style::Code(language), Some(state)) => {
+                let code = match language {
+                    Language::Rust => rust::config(state),
+                    Language::C => c::captured(state.part, &state.image, &state.seen),
+                };
+                write!(self.out, "{code}")?;
+            }
+            (Style::Text | Style::Code(_), None) => {}
         }
         self.out.flush()?;
         findings.inspect(|findings| margins::print_doubts(findings));

@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::ports::Names;
-use super::text::{Width, fill, indented};
+use super::text::{Width, indented};
+use crate::emit::template::fill;
 use crate::host::{Plan, Score};
 use crate::timing::{Pattern, Segment};
 

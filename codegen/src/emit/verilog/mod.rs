@@ -1,7 +1,6 @@
 //! A board as one module of Verilog-2005.
 //!
-//! Its fixed text is in the `.v` files here. A `$name$` in those is filled in, and a line that
-//! then holds nothing is left out.
+//! Its fixed text is in the `.v` files here, which are templates.
 
 mod text;
 
@@ -10,6 +9,7 @@ mod ports;
 mod samples;
 mod serial;
 
+use crate::emit::template::fill;
 use crate::host::Circuit;
 
 pub fn module_name(circuit: &Circuit<'_, '_>) -> String {
@@ -27,5 +27,5 @@ pub fn module(circuit: &Circuit<'_, '_>) -> String {
         ("clocks", clocks::section(plan, &names)),
         ("samples", samples::section(plan)),
     ];
-    text::fill(include_str!("module.v"), &parts)
+    fill(include_str!("module.v"), &parts)
 }

@@ -2,7 +2,8 @@
 
 use afe_runtime::describe::Layout;
 
-use super::text::{Width, fill, indented};
+use super::text::{Width, indented};
+use crate::emit::template::fill;
 use crate::host::{Lanes, Plan};
 
 /// For each bit of a sample from the highest, its place among the words, if it has one.

@@ -1,7 +1,8 @@
 //! The part of the module that sends the start-up frames.
 
 use super::ports::{Names, serial_idle};
-use super::text::{Width, bit, comment, fill, indented};
+use super::text::{Width, bit, comment, indented};
+use crate::emit::template::fill;
 use crate::host::Circuit;
 
 /// The registers of pins that are on the bus, and what drives the bus from them.

@@ -1,4 +1,4 @@
-//! Names, numbers and templates.
+//! Names and numbers.
 
 /// The keywords of Verilog and SystemVerilog, the words that Verilator keeps for C++, and the
 /// module's own names.
@@ -54,23 +54,4 @@ pub fn bit(high: bool) -> String {
 pub fn indented(spaces: usize, lines: impl IntoIterator<Item = String>) -> String {
     let indent = |line: String| format!("{:spaces$}{line}", "");
     lines.into_iter().map(indent).collect::<Vec<_>>().join("\n")
-}
-
-/// A template with its names filled in. What is filled in is not looked at again.
-pub fn fill(template: &str, values: &[(&str, String)]) -> String {
-    let mut text = String::new();
-    for line in template.lines() {
-        let mut filled = String::new();
-        for (index, piece) in line.split('$').enumerate() {
-            let value = values
-                .iter()
-                .find(|(name, _)| index % 2 == 1 && *name == piece);
-            filled += value.map_or(piece, |(_, value)| value.trim_end_matches('\n'));
-        }
-        if line.is_empty() || !filled.trim().is_empty() {
-            text += &filled;
-            text.push('\n');
-        }
-    }
-    text
 }
