@@ -237,3 +237,27 @@ fn a_trace_as_c_sends_what_was_captured() {
         ["transfer 3 36 =", "transfer 5 63 =", "gives 0"]
     );
 }
+
+#[test]
+#[ignore = "needs gcc"]
+fn the_manual_s_program_runs() {
+    let page = fs::read_to_string(root().join("docs/c.md")).unwrap();
+    let (_, rest) = page.split_once("```c\n").unwrap();
+    let folder = folder_with("twin", "lm9823");
+    write(folder.path(), "manual.h", rest.split("```").next().unwrap());
+    quietly(
+        &folder,
+        &format!("gcc -x c -std=c99 {STRICT} -fsyntax-only manual.h"),
+    );
+    let includes = "#define port own_port\n#include \"manual.h\"";
+    let printed = run_main(&folder, includes, "printf(\"\\ngives %d\", set_up());");
+    assert_has(
+        &printed,
+        &[
+            "transfer 4 44 ",
+            "transfer 1 44 ",
+            "transfer 0 66 ",
+            "gives 0",
+        ],
+    );
+}
