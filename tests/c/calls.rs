@@ -2,8 +2,9 @@
 
 use afe_codegen::model::{Elements, Field, Kind, Part, Register, Role};
 use afe_codegen::{key, names};
-use afe_runtime::describe::{Access, Coding, Unit, ones};
+use afe_runtime::describe::{Access, Coding, Unit};
 
+use crate::arguments::{any_u32, element, field_bits, number, value};
 use crate::dice::Dice;
 use crate::subjects::Subject;
 
@@ -41,47 +42,6 @@ fn own(name: String) -> String {
     } else {
         name
     }
-}
-
-fn any_u32(dice: &mut Dice) -> u32 {
-    (dice.below(1 << 16) << 16 | dice.below(1 << 16)) as u32
-}
-
-/// Mostly one of so many, and at times just outside them.
-fn element(dice: &mut Dice, count: usize) -> i64 {
-    match dice.below(20) {
-        0 if count > 1 => dice.pick(&[-1, count as i64, 256]),
-        _ => dice.below(count) as i64,
-    }
-}
-
-/// Mostly within a range, often at its ends, and at times just outside.
-fn number(dice: &mut Dice, (lowest, highest): (i64, i64)) -> i64 {
-    match dice.below(4) {
-        0 => dice.pick(&[lowest - 1, lowest, highest, highest + 1]),
-        _ => lowest + i64::from(any_u32(dice)) % (highest - lowest + 1),
-    }
-}
-
-fn field_bits(dice: &mut Dice, field: &Field) -> u32 {
-    let code = match field.variants() {
-        [] if dice.below(3) == 0 => 0,
-        [] => any_u32(dice) & ones(field.width),
-        variants => *variants[dice.below(variants.len())].codes.last().unwrap(),
-    };
-    code << field.shift
-}
-
-/// Mostly a value that the register takes.
-fn value(dice: &mut Dice, register: &Register, init: u32) -> i64 {
-    let mut bits = dice.pick(&[init, init & register.value_mask()]);
-    for field in register.values() {
-        if dice.below(3) == 0 {
-            bits = bits & !field.mask() | field_bits(dice, field);
-        }
-    }
-    let stray = (dice.below(12) == 0).then(|| 1 << dice.below(32));
-    (bits | stray.unwrap_or(0)).into()
 }
 
 impl Calls<'_> {
@@ -223,7 +183,8 @@ impl Calls<'_> {
                 .count()
                 == 1
         };
-        for field in fields.iter().filter(is_alone).take(2).cloned() {
+        for field in fields.iter().filter(is_alone).take(2) {
+            let field = field.clone();
             let changed = format!("|old| {kind}::from_raw(old.raw() & !(b as u32) | c as u32)");
             self.add(
                 Need::Nothing,

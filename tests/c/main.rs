@@ -11,6 +11,7 @@ mod project;
 #[path = "../suite/run.rs"]
 mod run;
 
+mod arguments;
 mod calls;
 mod subjects;
 mod tools;
