@@ -223,7 +223,7 @@ fn a_trace_as_c_sends_what_was_captured() {
         &format!("gcc -x c -std=c99 {STRICT} -fsyntax-only captured.h"),
     );
     let body = "lm9823_driver afe;
-        lm9823_open_spi(&afe, &port, 12000000);
+        if (lm9823_open_spi(&afe, &port, 12000000)) abort();
         countdown = -1;
         lm9823_init(&afe);
         printf(\"\\nafter init\");

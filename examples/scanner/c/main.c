@@ -43,7 +43,7 @@ static void send(const afe_pico_line *line) {
     uint8_t header[AFE_LINK_HEADER_BYTES];
     afe_link_header(header, line->number, line->words, SCANNER_WORDS);
     stdio_put_string((const char *)header, sizeof header, false, false);
-    stdio_put_string(line->words, SCANNER_WORDS, false, false);
+    stdio_put_string((const char *)line->words, SCANNER_WORDS, false, false);
 }
 
 static afe_status scan(void) {

@@ -68,7 +68,7 @@ static void try_amounts(void) {
 
 static void try_wide(void) {
     static wide_driver wide;
-    wide_open_pins(&wide, &port);
+    show("open", wide_open_pins(&wide, &port));
     wide_init(&wide);
     wide_write_position(&wide, WIDE_POSITION_STEPS(-0x12345678));
     show("steps", shifted);

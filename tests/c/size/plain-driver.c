@@ -11,9 +11,9 @@ static afe_status write(plain_driver *afe, int address, unsigned value) {
         port->delay_ns(port->context, afe->gap_ns);
     }
     afe->is_settled = false;
-    if (port->set_pin(port->context, AFE_PIN_LATCH, false) < 0 ||
-        port->transfer(port->context, bytes, 2) < 0 ||
-        port->set_pin(port->context, AFE_PIN_LATCH, true) < 0) {
+    if (port->set_pin(port->context, AFE_PIN_LATCH, false) != 0 ||
+        port->transfer(port->context, bytes, 2) != 0 ||
+        port->set_pin(port->context, AFE_PIN_LATCH, true) != 0) {
         return AFE_ERROR_PORT;
     }
     port->delay_ns(port->context, afe->gap_ns);

@@ -32,7 +32,7 @@ static void delay_ns(void *context, uint32_t ns) {
 
 static int set_pin(void *context, afe_pin pin, bool is_high) {
     printf("\nset %d %d", pin, is_high);
-    return -fails();
+    return fails();
 }
 
 static int drive_pin(void *context, afe_pin pin, bool is_output) {

@@ -58,14 +58,22 @@ fn about_pins(emitter: &Emitter<'_, '_>) -> String {
         ),
         None => String::new(),
     };
+    if let Some(Answer::NextFrame { bus_pin: Some(pin) }) = port.answer() {
+        text += &format!(" That is pin {pin} of the pixel bus.");
+    }
     if let Some(sharing) = port.sharing {
         let when = if sharing.optional {
-            "With shares_bus, they"
+            "With shares_bus, "
         } else {
-            "They"
+            ""
         };
-        let shared = part.shared_pins.join(", ");
-        text += &format!(" {when} are {shared} of the pixel bus, and need drive_pin.");
+        let own = [pins.clock, pins.data, pins.latch].into_iter();
+        let pairs = own.zip(&part.shared_pins);
+        let pairs: Vec<String> = pairs.map(|(own, bus)| format!("{own} is {bus}")).collect();
+        text += &format!(
+            " {when}{} of the pixel bus; they need drive_pin.",
+            pairs.join(", ")
+        );
         if sharing.gate.is_some() {
             text += &format!(" AFE_PIN_GATE is {}.", pins.gate);
         }
@@ -74,6 +82,14 @@ fn about_pins(emitter: &Emitter<'_, '_>) -> String {
         let [least, most] = [clock.min_hz, clock.max_hz].map(words::exact_rate);
         let doc = named.doc.as_deref().unwrap_or_default();
         text += &format!("\n\n{} is from {least} to {most}. {doc}", rate_name(clock));
+    }
+    comment(&text)
+}
+
+fn about_spi(port: &Port<'_>) -> String {
+    let mut text = "The same, with an SPI controller for the clock and the data.".to_owned();
+    if port.answer() == Some(Answer::SameFrame { two_way: true }) {
+        text += " For reads, wire MISO to the data pin, and MOSI to it through a few kilohms.";
     }
     comment(&text)
 }
@@ -89,7 +105,8 @@ pub fn in_header(emitter: &Emitter<'_, '_>) -> Vec<(&'static str, String)> {
     let spi_mode = 2 * u8::from(port.clock_idle.is_high()) + u8::from(!port.samples_first());
     let about_frame = format!(
         "The {} bits of a write, first sent highest, for a transport of your own: {}. This checks \
-         nothing. Bits that do not fit are dropped, and no driver learns of the write.",
+         nothing. Bits that do not fit are dropped, a field that was given too much sets \
+         them all, and no driver learns of the write.",
         port.frame.width, emitter.part.frame
     );
     vec![
@@ -97,6 +114,7 @@ pub fn in_header(emitter: &Emitter<'_, '_>) -> Vec<(&'static str, String)> {
         ("sent_frame", exact_type(port.frame.width)),
         ("lacks_drive", lacks_drive.to_owned()),
         ("about_pins", about_pins(emitter)),
+        ("about_spi", about_spi(port)),
         ("takes_bytes", flag(port.fits_bytes())),
         ("spi_mode", spi_mode.to_string()),
         ("reads", flag(port.read.is_some())),

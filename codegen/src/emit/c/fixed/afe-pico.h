@@ -52,7 +52,9 @@ typedef struct {
 typedef struct {
     /* It counts from 0 at the start, lost lines too. With lamps, it says whose turn it shows. */
     uint32_t number;
-    const void *words;
+    /* The same words, as for a bus of up to 8 pins and as for a wider one. */
+    const uint8_t *words;
+    const uint16_t *wide_words;
     /* With AFE_ERROR_LOST, how many were. Nothing else is set then. */
     uint32_t lost;
 } afe_pico_line;
@@ -367,7 +369,8 @@ static inline afe_status afe_pico_try_line(afe_pico *pico, afe_pico_line *line) 
         return AFE_ERROR_LOST;
     }
     line->number = pico->expected++;
-    line->words = (const void *)(uintptr_t)buffer;
+    line->words = (const uint8_t *)(uintptr_t)buffer;
+    line->wide_words = (const uint16_t *)(uintptr_t)buffer;
     pico->taken[pico->next] = count;
     pico->next ^= 1;
     pico->holds_other = true;

@@ -12,7 +12,7 @@ AFE_LOCAL uint32_t afe_time_ns(const afe_driver *afe, AFE_ROM afe_time *time) {
 }
 
 /* The shortest half period of an even serial clock that keeps the limits on each bit. */
-AFE_TINY uint32_t afe_half_period_ns(const afe_driver *afe) {
+AFE_LOCAL uint32_t afe_half_period_ns(const afe_driver *afe) {
     const uint32_t period = AFE_CLOCK_PERIOD_NS(afe);
     const uint32_t levels = afe_longer(AFE_CLOCK_HIGH_NS(afe), AFE_CLOCK_LOW_NS(afe));
     const uint32_t written = afe_longer(AFE_DATA_SETUP_NS(afe), AFE_DATA_HOLD_NS(afe));
@@ -30,7 +30,7 @@ AFE_TINY void afe_wait(const afe_port *port, uint32_t ns) {
 }
 
 AFE_TINY afe_status afe_outcome(int returned) {
-    return returned < 0 ? AFE_ERROR_PORT : AFE_OK;
+    return returned != 0 ? AFE_ERROR_PORT : AFE_OK;
 }
 
 AFE_TINY afe_status afe_set_pin(const afe_port *port, afe_pin pin, bool is_high) {
@@ -68,7 +68,9 @@ AFE_LOCAL afe_status afe_clock(const afe_driver *afe, afe_frame frame, int count
         afe_wait(port, half);
         if (AFE_READS_SERIALLY && heard != NULL) {
             const int level = port->get_pin(port->context, input);
-            AFE_TRY(afe_outcome(level));
+            if (level < 0) {
+                return AFE_ERROR_PORT;
+            }
             *heard = *heard << 1 | (level > 0 ? 1u : 0u);
         }
         AFE_TRY(afe_set_pin(port, AFE_PIN_CLOCK, AFE_SAMPLES_HIGH));

@@ -19,6 +19,15 @@
 #define AFE_CALLBACK
 #endif
 
+#ifdef __GNUC__
+#define AFE_MUST_CHECK __attribute__((warn_unused_result))
+#else
+#define AFE_MUST_CHECK
+#endif
+
+/* It grows whenever the files of parts that were generated earlier no longer suit these. */
+#define AFE_SHARED_REVISION 1
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -29,30 +38,30 @@ typedef enum {
     AFE_OK = 0,
     /* A callback failed. The driver no longer trusts what the frame may have reached; resync
      * mends that. */
-    AFE_ERROR_PORT,
+    AFE_ERROR_PORT = 1,
     /* The call rests on a register whose value in the chip is not known. The driver's `cause` is
      * its address. Call init or resync, or write the whole register. */
-    AFE_ERROR_UNKNOWN,
+    AFE_ERROR_UNKNOWN = 2,
     /* The settings would break a rule of the part. broken_rule says which. */
-    AFE_ERROR_RULE,
+    AFE_ERROR_RULE = 3,
     /* A value, an amount, a channel or a mode does not fit, or a code is reserved. */
-    AFE_ERROR_RANGE,
+    AFE_ERROR_RANGE = 4,
     /* A clock is outside its limits, or too fast for the output mode. */
-    AFE_ERROR_CLOCK,
+    AFE_ERROR_CLOCK = 5,
     /* The chip answered with a value that the register cannot hold. `cause` is its address. */
-    AFE_ERROR_ANSWER,
+    AFE_ERROR_ANSWER = 6,
     /* Some registers do not hold what was written. */
-    AFE_ERROR_DIFFERS,
+    AFE_ERROR_DIFFERS = 7,
     /* The port lacks something that this call needs. */
-    AFE_ERROR_WIRING,
+    AFE_ERROR_WIRING = 8,
     /* Lines were passed over, since both buffers were full. */
-    AFE_ERROR_LOST,
+    AFE_ERROR_LOST = 9,
     /* DMA was kept from the bus until the timing slipped, so the lines have been stopped. */
-    AFE_ERROR_STALLED,
+    AFE_ERROR_STALLED = 10,
     /* The lines have not been started. */
-    AFE_ERROR_STOPPED,
+    AFE_ERROR_STOPPED = 11,
     /* The next line is not whole yet. */
-    AFE_NOT_YET
+    AFE_NOT_YET = 12
 } afe_status;
 
 /* Returns from the calling function unless `call` gives AFE_OK. */
@@ -77,8 +86,8 @@ typedef enum {
     AFE_PIN_GATE
 } afe_pin;
 
-/* How a driver reaches its chip. Leave what you do not need as 0. A callback that fails returns a
- * negative number. Later releases may add members at the end. */
+/* How a driver reaches its chip. Leave what you do not need as 0. A callback returns 0, and anything
+ * else is a failure. Later releases may add members at the end. */
 typedef struct {
     /* Goes to each callback. */
     void *context;
@@ -89,7 +98,7 @@ typedef struct {
     /* For SPI: sends bytes, highest bit first, and returns once the last bit is out. For reads,
      * it replaces each with the one that came in. It leaves the select alone. */
     int (*transfer)(void *context, uint8_t *bytes, size_t count) AFE_CALLBACK;
-    /* For reads on pins: returns 0 if the pin is low, and more if it is high. */
+    /* For reads on pins: returns 0 for low, more for high, and less for a failure. */
     int (*get_pin)(void *context, afe_pin pin) AFE_CALLBACK;
     /* For a pin that the chip drives at times: makes it an output, with the level that it was last
      * set to, or else an input. */

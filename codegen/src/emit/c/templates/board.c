@@ -1,5 +1,9 @@
 #include "$header$"
 
+#if AFE_SHARED_REVISION != 1
+#error "The shared headers are from another version of afe. Generate every part again."
+#endif
+
 const $afe$_settings part_afe_settings = {
     {
 $settings$

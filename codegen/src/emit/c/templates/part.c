@@ -1,6 +1,10 @@
 /* The tables of one part, and its functions. The logic is in the headers that this includes. */
 #include "$header$"
 
+#if AFE_SHARED_REVISION != 1
+#error "The shared headers are from another version of afe. Generate every part again."
+#endif
+
 #ifndef AFE_NO_DRIVER
 
 #define AFE_NAME(name) part_##name

@@ -35,7 +35,7 @@ typedef struct part_driver {
 /* Gives settings the values that init writes. */
 void part_initial_settings(part_settings *settings);
 
-/* These serve the two open functions that follow them. */
+/* These are not for you to call. They serve the open functions that follow them. */
 afe_status part_send_on_pins(part_driver *afe, $frame$ frame) AFE_CALLBACK;
 $if takes_bytes$
 afe_status part_send_by_spi(part_driver *afe, $frame$ frame) AFE_CALLBACK;
@@ -59,13 +59,15 @@ $set_times$
 }
 
 $about_pins$
+AFE_MUST_CHECK
 AFE_INLINE afe_status part_open_pins(part_driver *afe, const afe_port *port$rates$) {
     afe->send = part_send_on_pins;
     return part_open_port(afe, port$passed_rates$);
 }
 $if takes_bytes$
 
-/* The same, with an SPI controller for the clock and the data. */
+$about_spi$
+AFE_MUST_CHECK
 AFE_INLINE afe_status part_open_spi(part_driver *afe, const afe_port *port$rates$) {
     if (port->transfer == NULL) {
         return AFE_ERROR_WIRING;
@@ -74,7 +76,8 @@ AFE_INLINE afe_status part_open_spi(part_driver *afe, const afe_port *port$rates
     return part_open_port(afe, port$passed_rates$);
 }
 
-/* The mode for that controller, and its top rate at the rates that the driver was opened with. */
+/* The mode for that controller, and its top rate at the rates that the driver was opened with.
+ * The mode is from 0 to 3, which an Arduino's SPI_MODE0 to SPI_MODE3 need not be. */
 #define PART_SPI_MODE $spi_mode$
 uint32_t part_max_spi_hz(const part_driver *afe);
 $end$
@@ -123,13 +126,14 @@ AFE_INLINE $sent_frame$ part_write_frame(uint32_t address, uint32_t value) {
 $write_frame$
 }
 
-/* This serves the write functions that are inline. */
+/* This is not for you to call. It serves the write functions that are inline. */
 afe_status part_store(part_driver *afe, int slot, $cell$ value);
 
 /* ---- Registers ----
  *
  * A register's `bits` are its fields' joined with `|`. A field that is left out is 0, and the
  * driver adds any fixed bits. A number that does not fit its field makes the call fail.
+ * For a field with named values, OF gives one of those; for any other, its number.
  *
  *   write    sends a value, whatever the chip held before
  *   modify   replaces the bits of `mask` in the shadow's value, and sends the result
@@ -152,6 +156,7 @@ $if modes$
 /* ---- Output modes ----
  *
  * A decoder turns the words of whole pixels into samples. The bus's lowest pin is bit 0 of a word.
+ * A mode's WORDS and SAMPLES are those of a pixel. Its LATENCY is the words before the first.
  */
 
 /* Chooses a mode, and sets the fields that it and its rules need. From then on, a write that would
