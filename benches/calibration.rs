@@ -28,12 +28,12 @@ fn draw(keys: [u64; 3]) -> f64 {
 
 fn gain_of<P: Part>() -> &'static Quantity<'static> {
     let chain = P::CHIP.chain.as_ref().unwrap();
-    &P::CHIP.quantities[usize::from(chain.gain)]
+    P::CHIP.calibrated(chain.gain)
 }
 
 fn offset_of<P: Part>() -> &'static Quantity<'static> {
     let chain = P::CHIP.chain.as_ref().unwrap();
-    &P::CHIP.quantities[usize::from(chain.offset)]
+    P::CHIP.calibrated(chain.offset)
 }
 
 /// Every setting of a quantity, from the lowest amount up.
@@ -245,7 +245,10 @@ fn make_both_lines_clip<P: Part, T: Transport<P>>(driver: &mut Driver<P, T, Bloc
     let (_, most_gain) = gain_of::<P>().range();
     let (least_offset, _) = offset_of::<P>().range();
     for channel in 0..P::CHANNELS.len() {
-        for (quantity, amount) in [(chain.gain, most_gain), (chain.offset, least_offset)] {
+        for (quantity, amount) in [
+            (chain.gain.unwrap(), most_gain),
+            (chain.offset.unwrap(), least_offset),
+        ] {
             let result = driver.set_quantity(quantity.into(), channel, amount);
             assert!(result.is_ok());
         }

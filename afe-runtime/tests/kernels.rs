@@ -1,7 +1,7 @@
 //! Every kernel that this processor has, against the reference. These are here and not with the
 //! workspace's tests so that they can be built for another processor by themselves.
 
-use afe_runtime::decode::{Kernel, Plan, Word, reference};
+use afe_runtime::decode::{Kernel, NOT_WIRED, Plan, Word, reference};
 use afe_runtime::describe::{Layout, Piece};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
@@ -158,11 +158,15 @@ fn cases(word_bits: u8) -> impl Strategy<Value = Case> {
             repeats,
             idle,
         });
-    let order = prop_oneof![4 => 1u8..=3, 1 => 4u8..=8]
+    let order = prop_oneof![4 => 1u8..=3, 1 => 4u8..=16]
         .prop_flat_map(|count| Just((0..count).collect::<Vec<_>>()).prop_shuffle());
     let straight: Vec<u8> = (0..word_bits).collect();
     let map = prop_oneof![3 => Just(straight.clone()), 1 => Just(straight).prop_shuffle()];
-    (shape, order, map).prop_map(|(shape, order, map)| Case::new(shape, order, map))
+    let unwired = prop_oneof![4 => Just(0), 1 => 1usize..=4];
+    (shape, order, map, unwired).prop_map(|(shape, order, mut map, unwired)| {
+        map[..unwired].fill(NOT_WIRED);
+        Case::new(shape, order, map)
+    })
 }
 
 fn noise(length: usize, seed: u32) -> Vec<u16> {

@@ -250,7 +250,11 @@ fn the_manual_s_program_runs() {
         &format!("gcc -x c -std=c99 {STRICT} -fsyntax-only manual.h"),
     );
     let includes = "#define port own_port\n#include \"manual.h\"";
-    let printed = run_main(&folder, includes, "printf(\"\\ngives %d\", set_up());");
+    let printed = run_main(
+        &folder,
+        includes,
+        "countdown = -1; printf(\"\\ngives %d\", set_up());",
+    );
     assert_has(
         &printed,
         &[

@@ -28,7 +28,9 @@ const DOCS: [&str; 8] = [
 const PART_NAMES: [&str; 6] = ["9-lives", "afe", "int", "part", "afe-pico", "class"];
 const RANDOM_PARTS: usize = 24;
 
-const MADE_UP: [&str; 4] = [
+const MADE_UP: [&str; 6] = [
+    "tests/parts/sparse.yaml",
+    "tests/parts/ordered.yaml",
     "tests/parts/backward.yaml",
     "tests/parts/corners.yaml",
     "tests/parts/wide.yaml",

@@ -6,6 +6,7 @@ channels: [only]
 adc_bits: 8
 serial:
   timing: { clock_period: 100 ns }
+  startup: [{ settings: [control, offset] }, control.go, { settings: [...] }, strobe]
 registers:
   control:
     address: 0

@@ -133,7 +133,6 @@ fn explain_gives_fields_and_quantities() {
         ("lm9810 0x200", "9 bits"),
         ("lm9810 0x002", "reserved"),
         ("ad9826 0x0200", "fixed"),
-        ("lm9823 0xB00", "no register"),
     ] {
         afe(&format!("explain {arguments}")).fails(&[words]);
     }

@@ -5,16 +5,16 @@ use std::io::{self, Write};
 use afe_codegen::model::{Board, Named, Part, Sensor};
 use anyhow::Result;
 
-use super::part;
+use super::{part, sheet};
 use crate::parts::{self, Family};
 
 const MODES_IN_ROW: usize = 6;
 
-/// Lists the built-in parts with their output modes, and the built-in sensors
+/// Lists the built-in parts and sensors, or shows one part's frame, registers, ranges and modes
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  afe chips")]
+#[command(after_help = "Example:\n  afe chips\n  afe chips my-afe.yaml")]
 pub struct Args {
-    /// Lists only this built-in part or sensor, or what this YAML file describes
+    /// Shows this built-in part or sensor, or what this YAML file describes
     part: Option<String>,
 }
 
@@ -67,6 +67,9 @@ impl Args {
         for family in &families {
             for part in &family.parts {
                 print_part(part, out)?;
+                if self.part.is_some() {
+                    sheet::print(part, out)?;
+                }
             }
             if let Some(sensor) = &family.sensor {
                 print_sensor(sensor, out)?;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use afe_codegen::number;
+use afe_runtime::decode::NOT_WIRED;
 use anyhow::Result;
 use indicatif::{ProgressBar, ProgressStyle};
 
@@ -56,8 +57,14 @@ pub struct DumpArgs {
     #[arg(long, value_name = "WORDS", default_value_t = 0)]
     blanking: u32,
     /// The bit of a word at which each pin arrives, from pin 0 up, as in 7,6,5,4,3,2,1,0. With a
-    /// bit above 7, words are 16 bits
-    #[arg(long, value_name = "BITS", value_delimiter = ',')]
+    /// bit above 7, words are 16 bits. `-` is a pin that is not wired, whose bits are 0
+    #[arg(
+        long,
+        value_name = "BITS",
+        value_delimiter = ',',
+        value_parser = pin_bit,
+        allow_hyphen_values = true
+    )]
     pins: Vec<u8>,
     /// The order of the bytes in 16-bit words. Giving it makes words 16 bits on any bus
     #[arg(long, value_name = "ORDER")]
@@ -204,4 +211,12 @@ pub fn read_with_progress(
     let outcome = dump.read(take, |bytes| bar.inc(bytes as u64));
     bar.finish_and_clear();
     outcome
+}
+
+fn pin_bit(text: &str) -> Result<u8, &'static str> {
+    if text == "-" {
+        return Ok(NOT_WIRED);
+    }
+    let bit = text.parse().ok().filter(|bit| *bit != NOT_WIRED);
+    bit.ok_or("give the number of a bit, or `-`")
 }

@@ -78,16 +78,17 @@ fn shown_time(part: &Part<'_>, time: Time) -> String {
 fn start_up_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
     let chip = part.chip;
     let mut frames = Vec::new();
-    for step in chip.startup {
-        match *step {
+    check_none_is_locked(part, settings)?;
+    for step in part.start_up(&settings.image) {
+        match step {
             Step::Write { address, value } => frames.push(chip.port.frame.write(address, value)),
             Step::Wait(time) => {
                 let time = shown_time(part, time);
                 eprintln!("note: wait {time} before frame {}", frames.len() + 1);
             }
+            Step::Store { .. } | Step::Trigger { .. } => {}
         }
     }
-    frames.extend(stored_frames(part, settings)?);
     for wish in &settings.wishes {
         if does_more_than_store(part, wish) {
             frames.push(frame_for(part, wish));
@@ -96,14 +97,11 @@ fn start_up_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame
     Ok(frames)
 }
 
-/// A write of each stored slot. One that is locked is left out, unless the user has named it.
-fn stored_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> {
+/// A register that is locked is left out of the start-up, so the user must not have named it.
+fn check_none_is_locked(part: &Part<'_>, settings: &Settings<'_>) -> Result<()> {
     let chip = part.chip;
-    let mut frames = Vec::new();
     for slot in chip.slots_in_order() {
         let Some(lock) = chip.lock_on(&settings.image, slot) else {
-            let value = chip.get(&settings.image, slot);
-            frames.push(chip.port.frame.write(chip.address(slot), value));
             continue;
         };
         let writes_slot =
@@ -113,7 +111,7 @@ fn stored_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>>
             bail!("`{name}` cannot be written: {}", lock.message);
         }
     }
-    Ok(frames)
+    Ok(())
 }
 
 /// Whether a wish is a read, a command or a trigger.

@@ -1,6 +1,8 @@
 //! `afe explain`.
 
+use std::fs::File;
 use std::io::{self, Read};
+use std::path::PathBuf;
 
 use afe_codegen::model::Part;
 use afe_codegen::number;
@@ -9,7 +11,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 
 use super::exit::Reported;
 use super::{frames, part};
-use crate::traffic::explain_all;
+use crate::traffic::{Explained, Problem, explain_all, reversed};
 use afe_codegen::settings::wording;
 
 const INPUT_BYTES: u64 = 16 << 20;
@@ -22,90 +24,127 @@ pub struct Args {
     part: String,
     /// A number such as 0x511D, in which the first bit sent is the highest; or the frame's bits as
     /// 0 and 1. `-` reads frames from standard input
-    #[arg(required = true, value_name = "FRAME")]
+    #[arg(required_unless_present = "from", value_name = "FRAME")]
     frames: Vec<String>,
+    /// Reads frames from a file, before any others. They stand between spaces, commas or line ends,
+    /// and `#` or `//` begins a comment
+    #[arg(long, value_name = "FILE")]
+    from: Option<PathBuf>,
+    /// Takes each number as a driver holds it that sends the lowest bit first
+    #[arg(long)]
+    lowest_first: bool,
     /// Prints JSON
     #[arg(long)]
     json: bool,
 }
 
-/// Reads a number, or exactly as many of `0` and `1` as a frame has bits.
-fn parse_frame(part: &Part<'_>, text: &str) -> Result<Frame> {
-    let format = &part.chip.port.frame;
-    let bits = match u64::from_str_radix(text, 2) {
-        Ok(bits) if text.len() == usize::from(format.width) => bits,
-        _ => number::unsigned(text)
-            .map_err(|message| anyhow!("{message}; a frame in hexadecimal begins with `0x`"))?,
-    };
-    format.frame(bits).with_context(|| {
-        format!(
-            "{text} does not fit in a frame of {} bits: `{}`",
-            format.width, part.frame
-        )
-    })
-}
-
-/// Of a line from `afe encode` only the frame counts, since the rest is said again here.
-fn without_explanation(line: &str) -> &str {
-    let halves = line.split_once("  write ").or(line.split_once("  read "));
-    halves.map_or(line, |(frame, _)| frame)
-}
-
-/// Reads frames that stand between spaces, commas or line ends.
-fn parse_frames(part: &Part<'_>, text: &str) -> Result<Vec<Frame>> {
-    let is_separator = |char: char| char.is_whitespace() || char == ',';
-    let lines = text.lines().map(without_explanation);
-    let words = lines.flat_map(|line| line.split(is_separator));
-    words
-        .filter(|word| !word.is_empty())
-        .map(|word| parse_frame(part, word))
-        .collect()
-}
-
-fn standard_input() -> Result<String> {
-    let text = io::read_to_string(io::stdin().take(INPUT_BYTES + 1))?;
-    ensure!(
-        text.len() as u64 <= INPUT_BYTES,
-        "standard input is past the limit of {} MiB",
-        INPUT_BYTES >> 20
-    );
-    Ok(text)
-}
-
 impl Args {
-    pub fn run(self) -> Result<()> {
-        let part = &part::one(&self.part)?;
-        let mut image = part.initial();
-        let explained = explain_all(part, &mut image, &self.given_frames(part)?);
-        frames::print(&explained, self.json)?;
-        if let Some(rule) = part.chip.broken_rule(&image) {
-            eprintln!("warning: {}", wording::broken_rule(part, &image, rule));
+    /// Reads a number, or exactly as many of `0` and `1` as a frame has bits.
+    fn parse_frame(&self, part: &Part<'_>, text: &str) -> Result<Frame> {
+        let format = &part.chip.port.frame;
+        let in_time_order = u64::from_str_radix(text, 2).ok();
+        let in_time_order = in_time_order.filter(|_| text.len() == usize::from(format.width));
+        let bits = match in_time_order {
+            Some(bits) => bits,
+            None => number::unsigned(text)
+                .map_err(|message| anyhow!("{message}; a frame in hexadecimal begins with `0x`"))?,
+        };
+        let is_reversed = self.lowest_first && in_time_order.is_none();
+        let frame = format.frame(bits).and_then(|frame| match is_reversed {
+            true => format.frame(reversed(frame)),
+            false => Some(frame),
+        });
+        frame.with_context(|| {
+            format!(
+                "{text} does not fit in a frame of {} bits: `{}`",
+                format.width, part.frame
+            )
+        })
+    }
+
+    fn parse_line(&self, part: &Part<'_>, line: &str) -> Result<Vec<Frame>> {
+        let words = without_remarks(line).split(|char: char| char.is_whitespace() || char == ',');
+        let words = words.filter(|word| !word.is_empty());
+        words.map(|word| self.parse_frame(part, word)).collect()
+    }
+
+    /// `name` is what messages call the input.
+    fn read_frames(&self, part: &Part<'_>, input: impl Read, name: &str) -> Result<Vec<Frame>> {
+        let mut bytes = Vec::new();
+        let read = input.take(INPUT_BYTES + 1).read_to_end(&mut bytes);
+        read.with_context(|| format!("cannot read {name}"))?;
+        ensure!(
+            bytes.len() as u64 <= INPUT_BYTES,
+            "{name} is past the limit of {} MiB",
+            INPUT_BYTES >> 20
+        );
+        ensure!(!bytes.contains(&0), "{name} is not text in UTF-8");
+        // Only a comment can hold what is not ASCII.
+        let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n");
+        let mut frames = Vec::new();
+        for (number, line) in (1..).zip(text.trim_start_matches('\u{FEFF}').split(['\n', '\r'])) {
+            let place = || format!("line {number} of {name}");
+            frames.extend(self.parse_line(part, line).with_context(place)?);
         }
-        let mut all_sound = true;
-        for frame in &explained {
-            for problem in &frame.problems {
-                eprintln!("error: {}: {}", frame.hex(), problem.message);
-                all_sound = false;
-            }
-        }
-        if all_sound {
-            Ok(())
-        } else {
-            Err(Reported.into())
-        }
+        Ok(frames)
     }
 
     fn given_frames(&self, part: &Part<'_>) -> Result<Vec<Frame>> {
         let mut frames = Vec::new();
+        if let Some(path) = &self.from {
+            let name = path.display().to_string();
+            let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
+            frames = self.read_frames(part, file, &name)?;
+        }
         for argument in &self.frames {
-            let text = if argument == "-" {
-                standard_input()?
-            } else {
-                argument.clone()
-            };
-            frames.extend(parse_frames(part, &text)?);
+            if argument == "-" {
+                frames.extend(self.read_frames(part, io::stdin(), "standard input")?);
+                continue;
+            }
+            for line in argument.lines() {
+                frames.extend(self.parse_line(part, line)?);
+            }
         }
         ensure!(!frames.is_empty(), "no frame was given");
         Ok(frames)
     }
+
+    pub fn run(self) -> Result<()> {
+        let part = &part::one(&self.part)?;
+        let mut image = part.initial();
+        let mut explained = explain_all(part, &mut image, &self.given_frames(part)?);
+        for frame in &mut explained {
+            frame.is_lowest_first = self.lowest_first;
+        }
+        frames::print(&explained, self.json)?;
+        if let Some(rule) = part.chip.broken_rule(&image) {
+            eprintln!("warning: {}", wording::broken_rule(part, &image, rule));
+        }
+        report_problems(&explained)
+    }
+}
+
+/// An address that the part lacks is only a warning, since the frames may be meant for a relative.
+fn report_problems(frames: &[Explained<'_>]) -> Result<()> {
+    let mut all_sound = true;
+    for frame in frames {
+        for problem in &frame.problems {
+            let is_error = problem.kind != Problem::RESERVED_ADDRESS;
+            let severity = if is_error { "error" } else { "warning" };
+            eprintln!("{severity}: {}: {}", frame.hex(), problem.message);
+            all_sound &= !is_error;
+        }
+    }
+    if all_sound {
+        Ok(())
+    } else {
+        Err(Reported.into())
+    }
+}
+
+/// A line without its comment. Of one from `afe encode` only the frame counts, since the rest is
+/// said again here.
+fn without_remarks(line: &str) -> &str {
+    let starts = ["  write ", "  read ", "#", "//"].map(|mark| line.find(mark));
+    &line[..starts.into_iter().flatten().min().unwrap_or(line.len())]
 }

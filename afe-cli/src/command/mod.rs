@@ -26,6 +26,7 @@ mod frames;
 mod json;
 mod part;
 mod rig;
+mod sheet;
 mod table;
 mod values;
 

@@ -3,7 +3,7 @@
 use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
 use afe_codegen::timing::{Hookup, Inputs, Unfit, WORD_PINS};
-use afe_runtime::decode::{Plan, Word};
+use afe_runtime::decode::{NOT_WIRED, Plan, Word};
 use afe_runtime::describe::Mode;
 use anyhow::{Context, Result, ensure};
 
@@ -126,7 +126,10 @@ impl<'p> Bus<'p> {
         );
         let lowest: Vec<u8> = bits
             .iter()
-            .map(|bit| bit - 8 * u8::from(is_swapped))
+            .map(|bit| match *bit {
+                NOT_WIRED => NOT_WIRED,
+                bit => bit - 8 * u8::from(is_swapped),
+            })
             .collect();
         let in_afe = self.mode.layout.starts.len();
         let place = |source: &Source| {
@@ -154,7 +157,10 @@ impl<'p> Bus<'p> {
         let mut all = vec![0; self.pins()];
         for afe in 0..self.afes {
             for (own, bit) in all[afe * self.spacing..].iter_mut().zip(bits) {
-                *own = (bit + (afe * self.spacing) as u8) % WORD_PINS as u8;
+                *own = match *bit {
+                    NOT_WIRED => NOT_WIRED,
+                    bit => (bit + (afe * self.spacing) as u8) % WORD_PINS as u8,
+                };
             }
         }
         all

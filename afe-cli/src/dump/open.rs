@@ -3,7 +3,7 @@
 use std::io::Read;
 use std::path::Path;
 
-use afe_runtime::decode::{Plan, Word};
+use afe_runtime::decode::{NOT_WIRED, Plan, Word};
 use anyhow::{Context, Result, ensure};
 use bytemuck::Pod;
 
@@ -78,7 +78,7 @@ struct Unread {
 /// The wiring of 16-bit words. Bytes are never swapped: the pins are looked for in the other byte.
 fn wide_wiring(mut bits: Vec<u8>, order: ByteOrder) -> Wiring {
     if order != ByteOrder::NATIVE {
-        for bit in &mut bits {
+        for bit in bits.iter_mut().filter(|bit| **bit != NOT_WIRED) {
             *bit ^= 8;
         }
     }
@@ -191,13 +191,18 @@ impl Options {
         };
         // The plan is made only to have it refuse pins that cannot be.
         Plan::<u16>::new(layout, &bits).context("--pins")?;
+        let is_wired = |pin: &usize| bits.get(*pin).is_some_and(|bit| *bit != NOT_WIRED);
+        ensure!(
+            bus.used_pins().iter().any(is_wired),
+            "--pins leaves no pin that carries a bit of a sample"
+        );
         Ok(bits)
     }
 
     fn open_plain(&self, bus: &Bus<'_>, path: &Path, bits: Vec<u8>) -> Result<Unread> {
         let wiring = match self.byte_order {
             Some(order) => wide_wiring(bits, order),
-            None if bus.all_bits(&bits).iter().any(|bit| *bit > 7) => {
+            None if bus.all_bits(&bits).iter().any(|bit| (8..16).contains(bit)) => {
                 wide_wiring(bits, ByteOrder::Little)
             }
             None => Wiring {

@@ -1,6 +1,6 @@
 //! Noticing pins of the bus that never move.
 
-use afe_runtime::decode::Word;
+use afe_runtime::decode::{NOT_WIRED, Word};
 
 use super::warning::Warning;
 
@@ -43,7 +43,7 @@ impl PinWatch {
         }
         for high in [false, true] {
             let moved = if high { self.seen_low } else { self.seen_high };
-            let is_stuck = |pin: &usize| moved >> bits[*pin] & 1 == 0;
+            let is_stuck = |pin: &usize| bits[*pin] != NOT_WIRED && moved >> bits[*pin] & 1 == 0;
             let pins: Vec<usize> = used.iter().copied().filter(is_stuck).collect();
             if !pins.is_empty() {
                 warnings.push(Warning::Stuck { high, pins });

@@ -18,6 +18,9 @@ pub struct Problem {
 }
 
 impl Problem {
+    /// The kind for an address that the description lacks.
+    pub const RESERVED_ADDRESS: &str = "reserved-address";
+
     pub fn new(kind: &'static str, message: String) -> Self {
         Self { kind, message }
     }
@@ -26,6 +29,8 @@ impl Problem {
 /// One frame, with what it means.
 pub struct Explained<'p> {
     pub frame: Frame,
+    /// Whether its number is shown with the first bit lowest.
+    pub is_lowest_first: bool,
     pub is_read: bool,
     pub address: u32,
     /// What is written or was answered. `None` for a read whose answer is not known.
@@ -35,6 +40,11 @@ pub struct Explained<'p> {
     pub register: Option<&'p str>,
     pub contents: Contents<'p>,
     pub problems: Vec<Problem>,
+}
+
+/// A frame's bits the other way round.
+pub fn reversed(frame: Frame) -> u64 {
+    frame.bits().reverse_bits() >> (64 - frame.width())
 }
 
 fn wrong_fixed_bit(part: &Part<'_>, frame: Frame) -> Option<Problem> {
@@ -90,10 +100,11 @@ impl<'p> Explained<'p> {
             }
         } else {
             let message = wording::no_register(part, request.address.into());
-            problems.push(Problem::new("reserved-address", message));
+            problems.push(Problem::new(Problem::RESERVED_ADDRESS, message));
         }
         Self {
             frame,
+            is_lowest_first: false,
             is_read: request.read,
             address: request.address,
             value: (!request.read).then_some(request.value),
@@ -127,7 +138,11 @@ impl<'p> Explained<'p> {
     /// The frame's bits in hexadecimal.
     pub fn hex(&self) -> String {
         let digits = usize::from(self.frame.width()).div_ceil(4);
-        format!("0x{:0digits$X}", self.frame.bits())
+        let number = match self.is_lowest_first {
+            true => reversed(self.frame),
+            false => self.frame.bits(),
+        };
+        format!("0x{number:0digits$X}")
     }
 }
 
@@ -137,7 +152,7 @@ impl fmt::Display for Explained<'_> {
         write!(f, "{}  {access} ", self.hex())?;
         match self.register {
             Some(name) => f.write_str(name)?,
-            None => write!(f, "{:#04X}", self.address)?,
+            None => write!(f, "unknown {:#04X}", self.address)?,
         }
         if let Some(value) = self.value {
             write!(f, " = {value:#04X}{}", self.contents)?;

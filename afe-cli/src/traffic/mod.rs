@@ -11,7 +11,7 @@ pub mod rust;
 mod state;
 mod tap;
 
-pub use explained::{Explained, Problem, explain_all};
+pub use explained::{Explained, Problem, explain_all, reversed};
 pub use follower::{Follower, Timeline};
 pub use state::{SeenSlot, State};
 pub use tap::{Tap, Wiring};

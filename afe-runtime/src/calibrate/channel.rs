@@ -37,8 +37,8 @@ impl<'a> Channel<'a> {
     /// `None` if the part has no chain.
     pub fn new(chip: &'a Chip<'a>, image: &'a mut [u8], index: usize) -> Option<Self> {
         let chain = chip.chain.as_ref()?;
-        let gain = chip.quantities.get(usize::from(chain.gain))?;
-        let offset = chip.quantities.get(usize::from(chain.offset))?;
+        let gain = chip.calibrated(chain.gain);
+        let offset = chip.calibrated(chain.offset);
         Some(Self {
             chip,
             image,
@@ -103,6 +103,14 @@ impl<'a> Channel<'a> {
     pub(super) fn most_gain(&self) -> Steps {
         let (_, most) = self.gain.range();
         self.gain.nearest(most).unwrap_or_default()
+    }
+
+    pub(super) fn has_gain(&self) -> bool {
+        !self.gain.terms.is_empty()
+    }
+
+    pub(super) fn has_offset(&self) -> bool {
+        !self.offset.terms.is_empty()
     }
 
     pub(super) fn max_code(&self) -> u16 {

@@ -32,7 +32,9 @@ impl Seen {
             Light::Dark => tally.min,
             Light::White => tally.max,
         };
-        let beyond = i64::from(code >= channel.max_code()) - i64::from(code == 0);
+        // With no offset, nothing could lift dark, and white does not depend on where it truly is.
+        let is_under = code == 0 && (channel.has_offset() || light == Light::White);
+        let beyond = i64::from(code >= channel.max_code()) - i64::from(is_under);
         Self {
             setting,
             output: i64::from(code) * CODE + CODE / 2 + beyond * channel.full_scale() / 8,
@@ -108,6 +110,9 @@ impl Fit {
         range: Steps,
         wanted: i64,
     ) -> Lift {
+        if !channel.has_offset() {
+            return Lift::default();
+        }
         let quantity = channel.offset;
         let output = &mut |offset: Steps| self.dark_at(channel, Setting { gain, offset });
         let ladder = Ladder::new(quantity, range, output);

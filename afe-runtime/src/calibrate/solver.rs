@@ -70,9 +70,17 @@ impl Solver {
         let black = self.black();
         let ceiling = self.ceiling();
         let quantity = channel.gain;
-        let swing = &mut |gain: Steps| self.fit.swing_at(channel, gain);
-        let ladder = Ladder::new(quantity, range, swing);
-        let mut rung = (ladder.reach(ceiling - black, swing) - 1).max(0);
+        let highest = &mut |gain: Steps| {
+            let dark = match channel.has_offset() {
+                true => black,
+                false => self
+                    .fit
+                    .dark_at(channel, Setting::default().with_gain(gain)),
+            };
+            dark + self.fit.swing_at(channel, gain)
+        };
+        let ladder = Ladder::new(quantity, range, highest);
+        let mut rung = (ladder.reach(ceiling, highest) - 1).max(0);
         loop {
             let gain = ladder.rung(rung);
             let lift = self.fit.lift(channel, gain, black);
@@ -90,7 +98,7 @@ impl Solver {
                 Some(Problem::OffsetOutOfRange)
             } else if white >= ceiling {
                 Some(Problem::TooBright)
-            } else if rung == ladder.top() && white < ceiling - ceiling / 16 {
+            } else if channel.has_gain() && rung == ladder.top() && white < ceiling - ceiling / 16 {
                 Some(Problem::TooDim)
             } else {
                 None
@@ -111,7 +119,12 @@ impl Solver {
 
     fn merit(&self, channel: &mut Channel<'_>, solution: Solution, gain_step: i64) -> Merit {
         let gain = solution.setting.gain;
-        let wanted = i64::from(self.goal.white.saturating_sub(self.goal.black) + 1) * CODE;
+        let black = if channel.has_offset() {
+            self.goal.black
+        } else {
+            0
+        };
+        let wanted = i64::from(self.goal.white.saturating_sub(black) + 1) * CODE;
         let swing = self.fit.swing_at(channel, gain);
         // Each range has errors of its own, so one that has been measured is worth a step of gain.
         let is_in_range = |dark: Seen| same_range(channel.gain, dark.setting.gain, gain);
@@ -232,7 +245,8 @@ impl Solver {
         best: Setting,
     ) -> bool {
         let now = dark.setting;
-        let meets_goal = dark.output >= self.black() && white.output < self.ceiling();
+        let is_lifted = dark.output >= self.black() || !channel.has_offset();
+        let meets_goal = is_lifted && white.output < self.ceiling();
         let lowest = self
             .fit
             .lift_in(channel, now.gain, now.offset, self.black());

@@ -90,7 +90,7 @@ pub enum PinMapError {
         /// That sample's place.
         place: u8,
     },
-    /// It leaves a pixel no sample, or more than 8.
+    /// It leaves a pixel no sample, or more than 16.
     SampleCount,
 }
 
@@ -101,7 +101,7 @@ impl fmt::Display for PinMapError {
             Self::NoSuchBit { bit } => write!(f, "a word has no bit {bit}"),
             Self::Twice { bit } => write!(f, "two pins are on bit {bit}"),
             Self::NoSuchSample { place } => write!(f, "a pixel has no sample {place}"),
-            Self::SampleCount => f.write_str("a pixel must have from 1 to 8 samples"),
+            Self::SampleCount => f.write_str("a pixel must have from 1 to 16 samples"),
         }
     }
 }

@@ -31,6 +31,7 @@ pub mod reference;
 pub use decoder::Decoder;
 pub use error::{LengthError, PinMapError};
 pub use plan::Plan;
+pub use steps::NOT_WIRED;
 pub use stream::{Line, Output, Stream, Unpack};
 #[doc(hidden)]
 pub use vector::kernel::Kernel;

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use super::error::{LengthError, PinMapError, check_output};
 use super::scalar;
-use super::steps::Steps;
+use super::steps::{NOT_WIRED, Steps};
 use super::vector::kernel::Kernel;
 use super::vector::recipe::Recipe;
 use crate::describe::mode::Layout;
@@ -35,13 +35,15 @@ impl<W: Word> Plan<W> {
         let mut seen = 0u16;
         each!(bit in pins => {
             let bit = *bit;
-            if bit >= W::BITS {
-                return Err(PinMapError::NoSuchBit { bit });
+            if bit != NOT_WIRED {
+                if bit >= W::BITS {
+                    return Err(PinMapError::NoSuchBit { bit });
+                }
+                if seen >> bit & 1 != 0 {
+                    return Err(PinMapError::Twice { bit });
+                }
+                seen |= 1 << bit;
             }
-            if seen >> bit & 1 != 0 {
-                return Err(PinMapError::Twice { bit });
-            }
-            seen |= 1 << bit;
         });
         Ok(Self::wired(layout, pins))
     }
@@ -64,7 +66,7 @@ impl<W: Word> Plan<W> {
     /// of the second, and so on.
     ///
     /// # Errors
-    /// If the buses overlap or do not fit in a word, or a pixel would have more than 8 samples.
+    /// If the buses overlap or do not fit in a word, or a pixel would have more than 16 samples.
     pub const fn side_by_side(&self, chips: u8, spacing: u8) -> Result<Self, PinMapError> {
         let used = self.steps.used_bits() as u32;
         let mut taken = 0u32;
@@ -103,7 +105,7 @@ impl<W: Word> Plan<W> {
     /// gives the line in order.
     ///
     /// # Errors
-    /// If `order` is empty or longer than 8, or a pixel has no such sample.
+    /// If `order` is empty or longer than 16, or a pixel has no such sample.
     pub const fn picking(&self, order: &[u8]) -> Result<Self, PinMapError> {
         let mut steps = self.steps.emptied();
         each!(place in order => {

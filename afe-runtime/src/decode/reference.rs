@@ -10,7 +10,9 @@ fn sample<W: Word>(layout: &Layout<'_>, pins: &[u8], pixel: &[W], start: u8) -> 
     for piece in layout.pieces {
         let word = pixel[usize::from(start + piece.word)].widen();
         for offset in 0..piece.width {
-            let level = word >> pins[usize::from(piece.pin + offset)] & 1;
+            // A pin that is not wired is past the end of any word.
+            let from = pins[usize::from(piece.pin + offset)];
+            let level = word.checked_shr(from.into()).unwrap_or(0) & 1;
             let bit = piece.bit + offset;
             sample = (sample & !(1 << bit)) | (level << bit);
         }

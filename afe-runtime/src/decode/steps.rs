@@ -6,6 +6,9 @@ use crate::describe::slices::{at, each};
 /// The most bits in a sample, and so the most moves that it can take.
 pub const SAMPLE_BITS: usize = 16;
 
+/// Stands for a pin's bit in a word where the pin is not wired. Its bits of a sample are then 0.
+pub const NOT_WIRED: u8 = u8::MAX;
+
 /// Takes some bits of one word of a sample to their place.
 #[derive(Clone, Copy, Debug)]
 pub struct Move {
@@ -85,6 +88,7 @@ impl Steps {
         while bit < SAMPLE_BITS as u8 {
             if let Some((word, pin)) = carrier(layout, bit)
                 && let Some(from) = at(pins, pin)
+                && *from != NOT_WIRED
             {
                 steps.add(word, *from, bit);
             }
@@ -103,7 +107,7 @@ impl Steps {
     /// Whether any sample is in another lane than the first.
     #[inline(always)]
     pub const fn has_lanes(&self) -> bool {
-        u64::from_ne_bytes(self.lanes) != 0
+        u128::from_ne_bytes(self.lanes) != 0
     }
 
     /// The bits of a word that the first lane uses.

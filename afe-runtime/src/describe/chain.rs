@@ -150,10 +150,10 @@ impl BlackLoop<'static> {
 pub struct Chain<'a> {
     /// Its stages, from the input on.
     pub stages: &'a [Stage],
-    /// The quantity that calibration sets as the gain.
-    pub gain: u8,
-    /// The quantity that calibration sets as the offset.
-    pub offset: u8,
+    /// The quantity that calibration sets as the gain, if there is one.
+    pub gain: Option<u8>,
+    /// The quantity that calibration sets as the offset, if there is one.
+    pub offset: Option<u8>,
     /// Noise at the lowest and the highest gain, in thousandths of a code RMS.
     pub noise: Option<(u32, u32)>,
     /// The chip's own control of the offset, if it has any.
@@ -166,8 +166,8 @@ impl Chain<'static> {
     /// A chain with no stages.
     pub const BASE: Self = Self {
         stages: &[],
-        gain: 0,
-        offset: 0,
+        gain: None,
+        offset: None,
         noise: None,
         black_loop: None,
     };

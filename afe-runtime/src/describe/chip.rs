@@ -15,7 +15,7 @@ use super::slot::{Access, Slot};
 use super::time::{Clock, Time};
 use crate::coding::ones;
 
-/// One step of the start-up sequence, which comes before the registers are written.
+/// One step of the start-up sequence. Registers that no step stores are written after the last.
 #[derive(Clone, Copy, Debug)]
 pub enum Step {
     /// Sends a frame.
@@ -27,6 +27,18 @@ pub enum Step {
     },
     /// Waits at least this long.
     Wait(Time),
+    /// Gives their wanted values to the next registers in the order of writing.
+    Store {
+        /// The place in that order after the last of them.
+        end: u16,
+    },
+    /// Sets self-clearing bits of a register that has been given its wanted value.
+    Trigger {
+        /// Its slot.
+        slot: u16,
+        /// Those bits.
+        bits: u32,
+    },
 }
 
 /// All that the runtime knows about one part.
@@ -52,7 +64,7 @@ pub struct Chip<'a> {
     pub write_order: &'a [u16],
     /// Numbers that are spread over several fields.
     pub joined: &'a [Field<'a>],
-    /// What must be sent before the registers are written.
+    /// What `init` does besides writing the registers.
     pub startup: &'a [Step],
     /// The settings under which the chip does not convert.
     pub power_down: &'a [PowerDown<'a>],

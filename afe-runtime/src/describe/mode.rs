@@ -58,7 +58,7 @@ impl Layout<'static> {
     /// The most words that a pixel may have.
     pub const MAX_WORDS: usize = 64;
     /// The most samples that a pixel may have.
-    pub const MAX_CHANNELS: usize = 8;
+    pub const MAX_CHANNELS: usize = 16;
     /// One word of eight pins, which carries nothing.
     pub const BASE: Self = Self {
         pins: 8,
@@ -97,6 +97,8 @@ pub struct Mode<'a> {
     pub latency: Option<u32>,
     /// A field that adds so many words of delay for each step of its code.
     pub delay: Option<(Bits, u32)>,
+    /// The words that each code of that field adds besides. It may be empty.
+    pub delays: &'a [u32],
     /// A clock that this mode limits, and its top rate.
     pub max_clock: Option<(u8, u32)>,
     /// Where a register's bits are on the bus in read-back mode.
@@ -111,6 +113,7 @@ impl Mode<'static> {
         channels: &[],
         latency: None,
         delay: None,
+        delays: &[],
         max_clock: None,
         read_back: &[],
     };

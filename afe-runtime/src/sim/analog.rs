@@ -34,7 +34,7 @@ pub struct Path {
 fn own_noise(chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
     let chain = chip.chain.as_ref()?;
     let (low, high) = chain.noise?;
-    let gain = chip.quantities.get(usize::from(chain.gain))?;
+    let gain = chip.calibrated(chain.gain);
     let (least, most) = gain.range();
     let above = gain.read(chip, image, channel)? - least;
     let rise = i64::from(high) - i64::from(low);
@@ -109,7 +109,7 @@ impl Analog {
     {
         let chain = chip.chain.as_ref()?;
         let black = chain.black_loop.as_ref()?;
-        let index = usize::from(chain.offset);
+        let index = usize::from(chain.offset?);
         let offset = chip.quantities.get(index)?;
         let (least, most) = offset.range();
         let zero_at = |amount: i64| {

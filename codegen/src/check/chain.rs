@@ -1,4 +1,4 @@
-//! The chain adds volts and multiplies by gains, and has a gain and an offset to calibrate.
+//! The chain adds volts and multiplies by gains, and has a gain or an offset to calibrate.
 
 use afe_runtime::describe::{BlackLoop, Chain, End, Quantity, Source, Spread, Stage, Unit};
 
@@ -53,11 +53,20 @@ pub fn chain<'a>(
     let span = given.stages.span;
     let gain = calibrated(cx, "gain", Measure::Ratio, &stages, span, quantities);
     let offset = calibrated(cx, "offset", Measure::Voltage, &stages, span, quantities);
+    let (gain, offset) = gain.zip(offset)?;
+    if gain.is_none() && offset.is_none() {
+        let message = "there is no quantity called `gain`, and none called `offset`";
+        return cx.fail_if_complete(span, message, "calibration sets those two, or either");
+    }
+    if let Some(black_loop) = given.black_loop.as_ref().filter(|_| offset.is_none()) {
+        let message = "this loop moves the quantity `offset`, and there is none";
+        return cx.fail_if_complete(black_loop.span, message, "describe it, or leave this out");
+    }
     stages.push(Stage::Convert(source, limits));
     Some(Chain {
         stages: cx.slice(&stages),
-        gain: gain?,
-        offset: offset?,
+        gain,
+        offset,
         noise: noise?,
         black_loop: black_loop?,
     })
@@ -71,7 +80,8 @@ fn uses(stage: Stage, quantity: usize) -> bool {
     }
 }
 
-/// The index of a quantity that calibration sets. `span` is the place of the stages.
+/// The index of a quantity that calibration sets, if the part has one of that name.
+/// `span` is the place of the stages.
 fn calibrated(
     cx: &mut Checker<'_>,
     name: &str,
@@ -79,7 +89,11 @@ fn calibrated(
     stages: &[Stage],
     span: Span,
     quantities: &Quantities<'_>,
-) -> Option<u8> {
+) -> Option<Option<u8>> {
+    let mut names = quantities.descriptors.iter().map(|quantity| quantity.name);
+    if !names.any(|own| names::key(own) == name) {
+        return Some(None);
+    }
     let is_wanted = |quantity: &Quantity<'_>| {
         names::key(quantity.name) == name && Measure::of(quantity) == measure
     };
@@ -95,7 +109,7 @@ fn calibrated(
         let help = "if the chip has one signal path, list one channel; or else leave out `chain`";
         return cx.fail_if_complete(span, message, help);
     }
-    Some(index as u8)
+    Some(Some(index as u8))
 }
 
 fn stage(

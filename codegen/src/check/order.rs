@@ -1,10 +1,12 @@
-//! The pieces of a joined value are written in their own order, on every path that writes.
+//! The order in which registers are written, on every path that writes: that of the start-up, with
+//! the pieces of a joined value in their own, and each register after those that guard it.
 
 use std::collections::BTreeSet;
 
 use afe_runtime::describe::{Chip, Field};
 
 use super::checker::Checker;
+use crate::diagnostic::At;
 use crate::syntax::{Description, entries};
 
 /// The slots of a joined value, with neighbouring pieces of one slot as one.
@@ -16,12 +18,18 @@ fn slots_of(field: &Field<'_>) -> Vec<usize> {
 
 /// For each stored slot, those that must be written after it.
 fn followers(chip: &Chip<'_>) -> Vec<Vec<usize>> {
-    let mut followers = vec![Vec::new(); chip.stored];
+    let mut followers = guarded(chip);
     for field in chip.joined {
         for pair in slots_of(field).windows(2) {
             followers[pair[0]].push(pair[1]);
         }
     }
+    followers
+}
+
+/// For each stored slot, those whose writes it can keep from being stored.
+fn guarded(chip: &Chip<'_>) -> Vec<Vec<usize>> {
+    let mut followers = vec![Vec::new(); chip.stored];
     for lock in chip.locks {
         let gates: BTreeSet<usize> = lock.when.iter().map(|test| test.bits.slot.into()).collect();
         for gate in gates {
@@ -60,28 +68,68 @@ fn sorted(followers: &[Vec<usize>]) -> Vec<usize> {
     order
 }
 
+/// The slots as the start-up names them, with the others in their usual order.
+fn as_named(usual: &[usize], named: &[At<Option<usize>>]) -> Vec<usize> {
+    let listed: BTreeSet<usize> = named.iter().filter_map(|one| one.value).collect();
+    let mut others: Vec<usize> = usual.to_vec();
+    others.retain(|slot| !listed.contains(slot));
+    let mut order = Vec::new();
+    for one in named {
+        match one.value {
+            Some(slot) => order.push(slot),
+            None => order.append(&mut others),
+        }
+    }
+    order.append(&mut others);
+    order
+}
+
+/// Refuses an order in which the chip may ignore a write.
+fn check_guards(
+    cx: &mut Checker<'_>,
+    chip: &Chip<'_>,
+    named: &[At<Option<usize>>],
+    places: &[usize],
+) -> Option<()> {
+    for (gate, guarded) in guarded(chip).iter().enumerate() {
+        for slot in guarded.iter().filter(|slot| places[**slot] < places[gate]) {
+            let is_either =
+                |one: &&At<Option<usize>>| [Some(gate), Some(*slot)].contains(&one.value);
+            if let Some(blamed) = named.iter().find(is_either) {
+                let [gate, slot] = [gate, *slot].map(|one| chip.slots[one].name);
+                let message = format!("`{gate}` can make the chip ignore a write to `{slot}`");
+                return cx.fail_with_help(blamed.span, message, format!("put `{gate}` first"));
+            }
+        }
+    }
+    Some(())
+}
+
 /// The value of [`Chip::write_order`]: empty if the slots' own order will do.
 pub fn write_order<'a>(
     cx: &mut Checker<'a>,
     description: &Description,
     chip: &Chip<'_>,
+    named: &[At<Option<usize>>],
 ) -> &'a [u16] {
-    if chip.joined.is_empty() {
-        return &[];
-    }
-    let order = sorted(&followers(chip));
+    let usual = match chip.joined {
+        [] => (0..chip.stored).collect(),
+        _ => sorted(&followers(chip)),
+    };
+    let order = as_named(&usual, named);
     let mut places = vec![0; order.len()];
     for (place, slot) in order.iter().enumerate() {
         places[*slot] = place;
     }
+    check_guards(cx, chip, named, &places);
     for (field, (_, given)) in chip.joined.iter().zip(entries(&description.joined)) {
         let in_own_order = slots_of(field).is_sorted_by_key(|slot| places[*slot]);
         if !in_own_order {
             cx.warn(
                 given.fields.span,
                 "only this value's own setter can write its pieces in this order",
-                "another joined value, a lock or the read-back flag needs these registers in \
-                 another",
+                "the start-up, another joined value, a lock or the read-back flag needs these \
+                 registers in another",
             );
         }
     }

@@ -73,7 +73,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
         cell: cell_bytes(&cx.registers.list),
         write_order: &[],
         joined: cx.slice(&joined),
-        startup: cx.slice(&startup),
+        startup: cx.slice(&startup.steps),
         power_down: cx.slice(&power_down),
         locks: cx.slice(&locks),
         rules: cx.slice(&plain_rules),
@@ -84,7 +84,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
     });
 
     // These need the chip as a whole.
-    chip.write_order = order::write_order(cx, description, chip);
+    chip.write_order = order::write_order(cx, description, chip, &startup.order);
     rules::check_can_be_met(cx, chip, &rules);
     if let Some(given) = &description.chain {
         magnitude::check(cx, given, chip);

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use afe_runtime::describe::{Quantity, Slot};
+use afe_runtime::describe::{Mode, Quantity, Slot};
 
 use crate::model::{Assumption, Part};
 
@@ -128,6 +128,12 @@ pub fn range(quantity: &Quantity<'_>) -> String {
     format!("{} to {}", unit.display(lowest), unit.display(highest))
 }
 
+/// The words for each code of the field that a mode has a table for, with `base` added.
+pub fn delays(mode: &Mode<'_>, base: u32) -> String {
+    let each = mode.delays.iter().map(|words| (base + words).to_string());
+    each.collect::<Vec<_>>().join(", ")
+}
+
 /// A mode's words and latency, in sentences.
 pub fn mode(part: &Part<'_>, index: usize) -> String {
     let mode = &part.chip.modes[index];
@@ -137,6 +143,10 @@ pub fn mode(part: &Part<'_>, index: usize) -> String {
     let latency = match (mode.latency, mode.delay) {
         (None, _) => "not known".to_owned(),
         (Some(count), None) => format!("{count} words"),
+        (Some(count), Some((bits, _))) if !mode.delays.is_empty() => {
+            let field = part.field_path(bits);
+            format!("{} words, by the code of `{field}`", delays(mode, count))
+        }
         (Some(count), Some((bits, step))) => {
             let field = part.field_path(bits);
             format!("{count} words, and {step} more for each step of `{field}`")

@@ -143,20 +143,11 @@ impl Startup {
         time.picos(&self.rates) + u64::from(matches!(time, Time::Cycles { .. }))
     }
 
-    /// The part's own sequence, and then each register.
     fn add_writes(&mut self, solved: &Solved<'_>) {
         let hookup = &solved.pairing.hookup;
         let chip = hookup.part.chip;
-        let is_open = |slot: &usize| chip.lock_on(hookup.image, *slot).is_none();
-        let stored = chip
-            .slots_in_order()
-            .filter(is_open)
-            .map(|slot| Step::Write {
-                address: chip.address(slot),
-                value: chip.get(hookup.image, slot),
-            });
         let mut pause = 0;
-        for step in chip.startup.iter().copied().chain(stored) {
+        for step in hookup.part.start_up(hookup.image) {
             match step {
                 Step::Wait(time) => pause += self.picos(time),
                 Step::Write { address, value } => {
@@ -167,6 +158,7 @@ impl Startup {
                         what: format!("{name} = {value:#04X}"),
                     });
                 }
+                Step::Store { .. } | Step::Trigger { .. } => {}
             }
         }
         let wakes = chip.power_down.iter().map(|state| self.picos(state.wake));

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 
 use afe_runtime::describe::pixel::{Case, Timing};
-use afe_runtime::describe::{Bits, Chip, Time};
+use afe_runtime::describe::{Bits, Chip, Step, Time};
 use afe_runtime::units::Hertz;
 
 use super::coupling::Coupling;
@@ -94,6 +94,33 @@ impl Part<'_> {
         let mut image = self.initial();
         self.chip.select_mode(&mut image, mode);
         image
+    }
+
+    /// Each write and wait by which a driver starts the chip up with an image.
+    pub fn start_up(&self, image: &[u8]) -> Vec<Step> {
+        let chip = self.chip;
+        let write = |slot: usize, bits: u32| Step::Write {
+            address: chip.address(slot),
+            value: chip.get(image, slot) | bits,
+        };
+        let last = Step::Store {
+            end: chip.stored as u16,
+        };
+        let mut steps = Vec::new();
+        let mut stored = 0;
+        for step in chip.startup.iter().copied().chain([last]) {
+            match step {
+                Step::Write { .. } | Step::Wait(_) => steps.push(step),
+                Step::Trigger { slot, bits } => steps.push(write(slot.into(), bits)),
+                Step::Store { end } => {
+                    let slots = (stored..end.into()).map(|place| chip.written_at(place));
+                    let open = slots.filter(|slot| chip.lock_on(image, *slot).is_none());
+                    steps.extend(open.map(|slot| write(slot, 0)));
+                    stored = end.into();
+                }
+            }
+        }
+        steps
     }
 
     /// Each clock's rate: that which is `given` for its index, or else the highest that is allowed.

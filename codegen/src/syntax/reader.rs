@@ -71,6 +71,9 @@ impl<'a> Reader<'a> {
             Kind::Map(_) => "a map".to_owned(),
         };
         let mut error = Diagnostic::error(node.span, format!("expected {what}, found {found}"));
+        if let Some(why) = node.text().and_then(out_of_scope) {
+            return self.fail(error.help(why));
+        }
         let lacks_brackets = what == "a list" && node.text().is_some_and(|text| !text.is_empty());
         if lacks_brackets {
             let help = "a list is written `[a, b]`, and a list of lists `[[a, b], [c, d]]`";
@@ -91,7 +94,13 @@ impl<'a> Reader<'a> {
         };
         match parse(text) {
             Ok(value) => Some(value),
-            Err(message) => self.fail(Diagnostic::error(node.span, message)),
+            Err(message) => {
+                let error = Diagnostic::error(node.span, message);
+                match out_of_scope(text) {
+                    Some(why) => self.fail(error.help(why)),
+                    None => self.fail(error),
+                }
+            }
         }
     }
 
@@ -168,15 +177,47 @@ impl<'a> Reader<'a> {
             }
             let choices = known.iter().copied().chain(["assumed"]);
             misspelt.extend(closest(key, choices.clone()));
-            let is_rest_of_sentence = entry.value.text() == Some("") && key.contains(' ');
+            let value = entry.value.text().filter(|text| !text.contains(' '));
+            let is_rest_of_sentence = value == Some("") && key.contains(' ');
             let help = if is_rest_of_sentence {
                 "inside `{ }`, text with a comma must be in quotes".to_owned()
+            } else if let Some(why) = out_of_scope(key).or(value.and_then(out_of_scope)) {
+                why.to_owned()
             } else {
                 suggest(key, choices)
             };
             self.report(Diagnostic::error(entry.span, format!("unknown key `{key}`")).help(help));
         }
         Some(misspelt)
+    }
+}
+
+/// What to tell one whose key or value asks for a kind of chip that cannot be described.
+fn out_of_scope(key: &str) -> Option<&'static str> {
+    let key = key.to_lowercase().replace(['_', '-', ' '], "");
+    let has = |words: &[&str]| words.iter().any(|word| key.contains(word));
+    if has(&[
+        "i2c",
+        "i²c",
+        "iic",
+        "smbus",
+        "twowire",
+        "slaveaddress",
+        "deviceaddress",
+    ]) {
+        Some("I2C ports are out of scope; a port has a clock, data, and a select or a latch")
+    } else if has(&[
+        "lvds",
+        "serdes",
+        "serializ",
+        "serialis",
+        "mipi",
+        "jesd",
+        "differential",
+    ]) {
+        Some("serial pixel outputs, such as LVDS, are out of scope; pixels are on a parallel bus")
+    } else {
+        None
     }
 }
 

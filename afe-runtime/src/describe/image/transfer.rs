@@ -2,6 +2,7 @@
 
 use crate::describe::chain::{Source, Spread, Stage, Transfer, scale};
 use crate::describe::chip::Chip;
+use crate::describe::quantity::Quantity;
 use crate::units::{Decibels, MICRO, Unit, divide};
 
 impl Chip<'_> {
@@ -10,11 +11,15 @@ impl Chip<'_> {
         let Some(chain) = &self.chain else {
             return 0;
         };
-        let mask_of = |index: u8| {
-            let quantity = self.quantities.get(usize::from(index));
-            quantity.map_or(0, |quantity| quantity.mask_in(channel, slot))
-        };
+        let mask_of = |index| self.calibrated(index).mask_in(channel, slot);
         mask_of(chain.gain) | mask_of(chain.offset)
+    }
+
+    /// The chain's gain or its offset, by its index. With none, it is a quantity of no terms, which
+    /// has only one setting.
+    pub fn calibrated(&self, index: Option<u8>) -> &Quantity<'_> {
+        let found = index.and_then(|index| self.quantities.get(usize::from(index)));
+        found.unwrap_or(&Quantity::BASE)
     }
 
     /// A source's amount in volts or as a plain ratio.

@@ -115,10 +115,15 @@ impl Chip<'_> {
         let Some(least) = mode.latency else {
             return None;
         };
-        let extra = match mode.delay {
-            Some((bits, step)) => self.get_bits(image, bits).saturating_mul(step),
+        let Some((bits, step)) = mode.delay else {
+            return Some(least as usize);
+        };
+        let code = self.get_bits(image, bits);
+        let listed = match at(mode.delays, code as usize) {
+            Some(words) => *words,
             None => 0,
         };
+        let extra = code.saturating_mul(step).saturating_add(listed);
         Some(least.saturating_add(extra) as usize)
     }
 }

@@ -1,5 +1,7 @@
 // @generated from `mod asynch` in ../write.rs. Edit that, and run `cargo xtask gen`.
 
+use core::ops::Range;
+
 use crate::describe::chip::Step;
 use crate::driver::shadow::{Shadow, Slots};
 use crate::driver::state::{Driver, Handle};
@@ -88,24 +90,47 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
     #[inline(always)]
     pub fn resync(&mut self) -> Result<(), Error<T::Error>> {
         self.shadow.known = Slots::NONE;
+        let mut stored = 0;
         for step in P::CHIP.startup {
             match *step {
                 Step::Write { address, value } => {
                     let frame = P::CHIP.port.frame.write(address, value);
-                    self.transport.send(frame).map_err(Error::Transport)?;
+                    self.send(frame).map_err(Error::Transport)?;
                 }
                 Step::Wait(time) => {
                     let ns = self.transport.clocks().ns(time);
                     self.transport.pause(ns);
                 }
+                Step::Store { end } => {
+                    self.send_places(stored..end.into())?;
+                    stored = end.into();
+                }
+                Step::Trigger { slot, bits } => self.strobe(slot.into(), bits)?,
             }
         }
-        for place in 0..P::CHIP.stored {
+        self.send_places(stored..P::CHIP.stored)
+    }
+
+    /// Sends the registers at some places in the order of writing, unless the chip owns them.
+    #[inline(always)]
+    fn send_places(&mut self, places: Range<usize>) -> Result<(), Error<T::Error>> {
+        for place in places {
             let slot = P::CHIP.written_at(place);
             if !self.shadow.is_locked(slot) {
                 self.send_wanted(slot)?;
             }
         }
+        Ok(())
+    }
+
+    /// Sends a register's wanted value again, with some self-clearing bits set.
+    fn strobe(&mut self, slot: usize, bits: u32) -> Result<(), Error<T::Error>> {
+        let value = self.shadow.wanted(slot) | bits;
+        let frame = P::CHIP.port.frame.write(P::CHIP.address(slot), value);
+        let was_known = self.shadow.known.has(slot);
+        self.shadow.known.set(slot, false);
+        self.send(frame).map_err(Error::Transport)?;
+        self.shadow.known.set(slot, was_known);
         Ok(())
     }
 

@@ -1408,8 +1408,8 @@ pub const CHIP: &Chip<'static> = &Chip {
                 },
             ),
         ],
-        gain: GAIN,
-        offset: OFFSET,
+        gain: Some(GAIN),
+        offset: Some(OFFSET),
         noise: Some((millicodes(3000), millicodes(9000))),
         ..Chain::BASE
     }),

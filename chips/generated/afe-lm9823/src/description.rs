@@ -561,8 +561,8 @@ pub const CHIP: &Chip<'static> = &Chip {
                 },
             ),
         ],
-        gain: GAIN,
-        offset: OFFSET,
+        gain: Some(GAIN),
+        offset: Some(OFFSET),
         ..Chain::BASE
     }),
     ..Chip::BASE

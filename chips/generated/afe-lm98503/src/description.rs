@@ -397,8 +397,8 @@ pub const CHIP: &Chip<'static> = &Chip {
                 },
             ),
         ],
-        gain: GAIN,
-        offset: OFFSET,
+        gain: Some(GAIN),
+        offset: Some(OFFSET),
         black_loop: Some(BlackLoop {
             when: &[
                 Test {

@@ -1480,8 +1480,8 @@ pub const CHIP: &Chip<'static> = &Chip {
                 },
             ),
         ],
-        gain: GAIN,
-        offset: OFFSET,
+        gain: Some(GAIN),
+        offset: Some(OFFSET),
         noise: Some((millicodes(5000), millicodes(25_000))),
         ..Chain::BASE
     }),

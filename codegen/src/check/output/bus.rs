@@ -26,7 +26,7 @@ pub fn adc_bits(cx: &mut Checker<'_>, description: &Description) -> Option<u8> {
         };
     };
     if bits.value > 16 {
-        let message = format!("samples of {bits} bits cannot be decoded: they are `u16`");
+        let message = format!("samples of {bits} bits are out of scope: decoders give `u16`");
         let help = "give `adc_bits: 16`, and mark the lowest bits of each sample `x` in the words";
         return cx.fail_with_help(bits.span, message, help);
     }

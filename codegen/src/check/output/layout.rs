@@ -42,6 +42,14 @@ pub fn pixel<'a>(
     let Some(pins) = given.pins.as_ref().or(bus.pins.as_ref()) else {
         return cx.fail(name.span, "give `pins`, here or under `output`");
     };
+    if pins.value > 16 {
+        let help = "describe the 16 pins that you capture, or a mode with a narrower bus";
+        return cx.fail_with_help(
+            pins.span,
+            "buses of more than 16 pins are out of scope",
+            help,
+        );
+    }
     let pins = amounts::within(cx, pins, 1..=16, "the number of pins")? as u8;
     let samples = cx.optional_or(&given.order, Vec::new(), samples);
     let pieces = sample_pieces(cx, &given.words, bus.adc_bits?, pins)?;
@@ -109,6 +117,7 @@ fn sample_pieces(
         pins,
     };
     let pieces = pieces(cx, words, payload)?;
+    warn_of_twins(cx, words, &pieces);
     // A mode may leave out the lowest bits, but a gap above them is a slip.
     let present = present_bits(&pieces);
     let left_out = (present.trailing_zeros() as u8).min(bits - 1);
@@ -117,6 +126,23 @@ fn sample_pieces(
         return cx.fail(words.span, format!("no word holds `b{bit}`"));
     }
     Some(pieces)
+}
+
+/// A bit that is twice in one word is more likely to be that of another channel.
+fn warn_of_twins(cx: &mut Checker<'_>, words: &At<List<Notation>>, pieces: &[Piece]) {
+    for (index, word) in (0..).zip(words.iter()) {
+        let own = pieces.iter().filter(|piece| piece.word == index);
+        let own: Vec<Piece> = own.copied().collect();
+        let carried: u32 = own.iter().map(|piece| u32::from(piece.width)).sum();
+        if carried > present_bits(&own).count_ones() {
+            cx.warn(
+                word.span,
+                "this word has some bits twice, and only the lower copy is decoded",
+                "mark a mere copy with `x`. For channels side by side, describe one lane, and give \
+                 a board `afes: 2`",
+            );
+        }
+    }
 }
 
 /// Where the bits of a register are when it is read on the bus; nowhere if it is not.

@@ -124,19 +124,23 @@ fn descriptor<'a>(
     let per_cycle = timing::words_per_cycle(cx, given)?;
     let latency = timing::latency(cx, given, bus, per_cycle);
     let delay = cx.optional(&given.delay, |cx, delay| {
-        timing::delay(cx, delay, bus, per_cycle)
+        timing::delay(cx, given, delay, bus, per_cycle)
     });
     let max_clock = cx.optional(&given.max_clock, |cx, rate| {
         timing::max_clock(cx, rate, bus)
     });
     let pixel = pixel?;
     let read_back = layout::read_back(cx, name, given, bus, pixel.layout.pins)?;
+    let delay = delay?;
+    let delays = delay.as_ref().map_or(&[][..], |delay| delay.table);
+    let is_all_in_table = given.latency.is_none() && !delays.is_empty();
     let mode = describe::Mode {
         name: cx.text(name),
         layout: pixel.layout,
         channels: pixel.channels,
-        latency: latency?,
-        delay: delay?,
+        latency: latency?.or(is_all_in_table.then_some(0)),
+        delay: delay.map(|delay| (delay.bits, delay.step)),
+        delays,
         max_clock: max_clock?,
         read_back,
     };

@@ -6,9 +6,9 @@ use super::bus::Bus;
 use crate::check::checker::{Checker, names_of};
 use crate::check::{amounts, references};
 use crate::diagnostic::At;
-use crate::model::Fault;
+use crate::model::{Fault, Field};
 use crate::number::{Amount, Fraction};
-use crate::syntax;
+use crate::syntax::{self, Either, List, Map};
 
 /// The words in one cycle of the bus's clock.
 pub fn words_per_cycle(cx: &mut Checker<'_>, given: &syntax::Mode) -> Option<Fraction> {
@@ -43,19 +43,83 @@ pub fn latency(
     })
 }
 
-/// A field that adds to the latency, and the words that each step of its code adds.
-pub fn delay(
-    cx: &mut Checker<'_>,
-    given: &syntax::Delay,
+/// A field that adds to the latency.
+pub struct Delay<'a> {
+    pub bits: Bits,
+    /// The words for each step of its code, and those for each code besides.
+    pub step: u32,
+    pub table: &'a [u32],
+}
+
+pub fn delay<'a>(
+    cx: &mut Checker<'a>,
+    mode: &syntax::Mode,
+    given: &At<syntax::Delay>,
     bus: &Bus<'_>,
     per_cycle: Fraction,
-) -> Option<(Bits, u32)> {
-    let field = references::setting_bits(cx, &given.field);
-    let step = in_words(cx, &given.step, bus, per_cycle)?;
-    if step.bottom != 1 {
-        return cx.fail(given.step.span, "a step must be a whole number of words");
+) -> Option<Delay<'a>> {
+    let field = references::setting(cx, &given.field);
+    // Only a whole latency can be rounded down.
+    let may_round = given.table.is_some() && mode.latency.is_none();
+    let whole_words = |cx: &mut Checker<'_>, time: &At<Amount>| {
+        let words = in_words(cx, time, bus, per_cycle)?;
+        if words.bottom != 1 && !may_round {
+            return cx.fail(time.span, "a step must be a whole number of words");
+        }
+        Some(words.floor() as u32)
+    };
+    let (step, table) = match (&given.step, &given.table) {
+        (Some(step), None) => (whole_words(cx, step)?, Vec::new()),
+        (None, Some(table)) => (0, by_code(cx, table, &field.as_ref()?.1, whole_words)?),
+        _ => return cx.fail(given.span, "give one of `step` and `table`"),
+    };
+    Some(Delay {
+        bits: field?.0,
+        step,
+        table: cx.slice(&table),
+    })
+}
+
+/// The words for each code of a field. One that is reserved has none.
+fn by_code(
+    cx: &mut Checker<'_>,
+    given: &At<Either<List<Amount>, Map<Amount>>>,
+    field: &Field,
+    words: impl Fn(&mut Checker<'_>, &At<Amount>) -> Option<u32>,
+) -> Option<Vec<u32>> {
+    if field.width > 8 {
+        return cx.fail(given.span, "this table serves a field of 8 bits at most");
     }
-    Some((field?, step.top as u32))
+    let mut rows: Vec<(u32, u32)> = Vec::new();
+    match &given.value {
+        Either::Short(times) => cx.all((0..).zip(times), |cx, (code, time)| {
+            rows.push((code, words(cx, time)?));
+            Some(())
+        })?,
+        Either::Long(times) => cx.all(&times.entries, |cx, (name, time)| {
+            let codes = cx.found(name.span, field.codes(name));
+            let words = words(cx, time)?;
+            rows.extend(codes?.into_iter().map(|code| (code, words)));
+            Some(())
+        })?,
+    };
+    let count = 1u32 << field.width;
+    let message = format!("the field has only {count} codes");
+    cx.require(
+        rows.iter().all(|(code, _)| *code < count),
+        given.span,
+        message,
+    )?;
+    let mut table = Vec::new();
+    for code in 0..count {
+        let own: Vec<_> = rows.iter().filter(|row| row.0 == code).collect();
+        table.push(match own[..] {
+            [(_, words)] => *words,
+            _ if field.is_reserved_code(code) => 0,
+            _ => return cx.fail(given.span, format!("code {code} needs one delay")),
+        });
+    }
+    Some(table)
 }
 
 /// The index of the bus's clock, and its top rate in this mode.

@@ -1,5 +1,6 @@
 //! Laws can be worked in 64-bit integers, have no pole, and can be searched quickly.
 
+mod conversion;
 mod law;
 mod quantity;
 mod source;

@@ -4,6 +4,7 @@ use std::slice;
 
 use afe_runtime::describe::{Bits, Law, Quantity, Term, Unit};
 
+use super::conversion::converted;
 use super::law::TOO_LARGE;
 use super::term::{self, NamedTerm};
 use crate::check::checker::Checker;
@@ -49,7 +50,13 @@ fn quantity<'a>(
         syntax::Unit::Millivolts => (Unit::Volts, 3),
     };
     let terms = given_terms(cx, name.span, given)?;
-    let mut terms = cx.all(terms, |cx, given| term::term(cx, given, exponent))?;
+    let mut terms = cx.all(terms, |cx, of_term| {
+        let mut named = term::term(cx, of_term, exponent)?;
+        if let Some(own) = &of_term.unit {
+            named.term = converted(cx, named.term, own, given)?;
+        }
+        Some(named)
+    })?;
     check_serve_same_channels(cx, &terms, name.span)?;
     // The finest law goes last, where a search can bisect it and need not try each code.
     terms.sort_by_key(|NamedTerm { term, .. }| {

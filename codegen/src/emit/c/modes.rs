@@ -4,6 +4,7 @@ use afe_runtime::describe::{Layout, Piece, ones};
 
 use super::emitter::Emitter;
 use super::text::{Code, WIDTH, define, exact_type, hex, shifted};
+use crate::emit::prose;
 
 /// The pieces of a sample, less the bits that a later one sends again.
 fn last_copies(layout: &Layout<'_>) -> Vec<Piece> {
@@ -92,6 +93,11 @@ fn about(emitter: &Emitter<'_, '_>, index: usize) -> String {
     }
     match (mode.latency, mode.delay) {
         (None, _) => ours += ". The latency is not known",
+        (_, Some((bits, _))) if !mode.delays.is_empty() => {
+            let field = part.field_path(bits);
+            let added = prose::delays(mode, 0);
+            ours += &format!(". The codes of {field} add {added} words to the latency");
+        }
         (_, Some((bits, step))) => {
             let field = part.field_path(bits);
             ours += &format!(". Each step of {field} adds {step} words to the latency");

@@ -243,15 +243,29 @@ fn steps(emitter: &Emitter<'_, '_>) -> Table {
     let chip = emitter.part.chip;
     let time = |time: Time| emitter.times.row(time);
     let mut steps = Table::new("afe_step", "afe_steps");
+    let no_time = time(Time::NONE);
     for step in chip.startup {
-        match *step {
-            Step::Wait(wait) => steps.push(braced([&true, &time(wait), &0]), "a wait"),
-            Step::Write { address, value } => {
-                let frame = hex(chip.port.frame.write(address, value).bits());
-                let row = braced([&false, &time(Time::NONE), &frame]);
-                steps.push(row, &format!("{value:#04X} to {address:#04X}"));
+        let (kind, slot, bits, about) = match *step {
+            Step::Wait(wait) => {
+                steps.push(braced([&"AFE_WAITS", &time(wait), &0, &0]), "a wait");
+                continue;
             }
-        }
+            Step::Write { address, value } => {
+                let frame = chip.port.frame.write(address, value).bits();
+                (
+                    "AFE_SENDS",
+                    0,
+                    frame,
+                    format!("{value:#04X} to {address:#04X}"),
+                )
+            }
+            Step::Store { end } => ("AFE_STORES", end, 0, "settings".to_owned()),
+            Step::Trigger { slot, bits } => {
+                let name = chip.slots[usize::from(slot)].name;
+                ("AFE_TRIGGERS", slot, bits.into(), name.to_owned())
+            }
+        };
+        steps.push(braced([&kind, &no_time, &slot, &hex(bits)]), &about);
     }
     steps
 }

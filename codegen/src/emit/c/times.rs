@@ -70,7 +70,7 @@ impl Times {
         times.extend(chip.power_down.iter().map(|state| state.wake));
         times.extend(chip.startup.iter().filter_map(|step| match step {
             Step::Wait(time) => Some(*time),
-            Step::Write { .. } => None,
+            _ => None,
         }));
         let cycles = times.into_iter().filter_map(|time| match time {
             Time::Cycles { count, clock } => Some(Kept::Cycles { count, clock }),

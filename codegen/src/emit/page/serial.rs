@@ -93,11 +93,21 @@ fn shared_pins(part: &Part<'_>, sharing: Sharing) -> String {
     text
 }
 
-fn startup_step(part: &Part<'_>, step: Step) -> String {
-    match step {
+fn startup_steps(part: &Part<'_>) -> Vec<String> {
+    let chip = part.chip;
+    let name = |slot: usize| format!("`{}`", chip.slots[slot].name);
+    let mut stored = 0;
+    let step = |step: &Step| match *step {
         Step::Write { address, value } => format!("{value:#04X} to address {address:#04X}"),
         Step::Wait(wait) => format!("wait {}", time(part, wait)),
-    }
+        Step::Trigger { slot, bits } => format!("set {bits:#04X} in {}", name(slot.into())),
+        Step::Store { end } => {
+            let places = std::mem::replace(&mut stored, end.into())..end.into();
+            let names: Vec<String> = places.map(|place| name(chip.written_at(place))).collect();
+            format!("the settings of {}", names.join(", "))
+        }
+    };
+    chip.startup.iter().map(step).collect()
 }
 
 pub fn port(page: &mut Page, part: &Part<'_>) {
@@ -122,8 +132,8 @@ pub fn port(page: &mut Page, part: &Part<'_>) {
     if let Some(sharing) = port.sharing {
         facts.push(("Shared pins", shared_pins(part, sharing)));
     }
-    for step in part.chip.startup {
-        facts.push(("At start-up", startup_step(part, *step)));
+    for step in startup_steps(part) {
+        facts.push(("At start-up", step));
     }
     let rows = facts.into_iter().map(|(what, how)| [what.to_owned(), how]);
     page.table(["What", "How"], rows);

@@ -45,12 +45,15 @@ maps! {
         read_back: Opt<List<Notation>>,
     }
 
-    /// A field that adds to the latency.
+    /// A field that adds to the latency. Give `step` or `table`.
     struct Delay {
         /// The field.
         field: At<String>,
         /// The delay for each step of its code.
-        step: At<Amount>,
+        step: Opt<Amount>,
+        /// The delay for each code in order, or for each value by name. With no `latency`, this is
+        /// the whole of it.
+        table: Opt<Either<List<Amount>, Map<Amount>>>,
     }
 
     /// Which channel each pixel gets, where a pixel is one sample.

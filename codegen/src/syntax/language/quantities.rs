@@ -26,6 +26,8 @@ maps! {
     struct Term {
         /// The field or joined value; or one for each channel.
         field: At<Either<String, Map<String>>>,
+        /// Its own unit, for a stage in `V/V` among others in `dB`, or the other way round.
+        unit: Opt<Unit>,
         /// The amount for each step of the field's number.
         step: Opt<Amount>,
         /// With `step`: the amount at zero.

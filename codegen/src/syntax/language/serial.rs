@@ -30,7 +30,8 @@ maps! {
         read: Opt<ReadPath>,
         /// Serial pins that are pixel-bus pins at other times.
         shares_bus: Opt<Sharing>,
-        /// What `init` does before it writes the registers: commands by name, writes and waits.
+        /// What `init` does, in order: commands by name, writes, waits, and `settings`. Registers
+        /// that no step names get their settings after the last.
         startup: Opt<List<Either<String, Step>>>,
     }
 
@@ -118,7 +119,7 @@ maps! {
         starts_line: Opt<bool>,
     }
 
-    /// A step of the start-up sequence. Give `wait`, or `write` and `data`.
+    /// A step of the start-up sequence. Give `wait`, or `write` and `data`, or `settings`.
     struct Step {
         /// How long to wait.
         wait: Opt<Amount>,
@@ -126,5 +127,8 @@ maps! {
         write: Opt<String>,
         /// What to write to it.
         data: Opt<u64>,
+        /// The registers that get their settings at this step, in order. `...` stands for all that
+        /// no step names.
+        settings: Opt<List<String>>,
     }
 }

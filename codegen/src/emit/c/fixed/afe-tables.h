@@ -89,11 +89,15 @@ typedef struct {
     afe_time wake;
 } afe_power_down;
 
-/* A step of the start-up: a wait, or else a frame. */
+enum { AFE_WAITS, AFE_SENDS, AFE_STORES, AFE_TRIGGERS };
+
+/* A step of the start-up. It waits a time; sends `bits` as a frame; stores registers up to the place
+ * `index` in the order of writing; or sets self-clearing `bits` in the slot `index`. */
 typedef struct {
-    bool is_wait;
+    uint8_t kind;
     afe_time time;
-    afe_frame frame;
+    afe_index index;
+    afe_frame bits;
 } afe_step;
 
 enum {

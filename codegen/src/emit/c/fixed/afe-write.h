@@ -142,23 +142,44 @@ AFE_LOCAL afe_status afe_trigger(afe_driver *afe, int slot, afe_value bits) {
     return afe_perform(afe, slot, afe_held(&afe->wanted, slot) | bits);
 }
 
-afe_status AFE_NAME(resync)(afe_driver *afe) {
-    int place;
-    afe_unmark_all(afe->known);
-    for (place = 0; place < AFE_STEPS; place++) {
-        if (afe_steps[place].is_wait) {
-            afe_wait(afe->port, afe_time_ns(afe, &afe_steps[place].time));
-        } else {
-            AFE_TRY(afe->send(afe, afe_steps[place].frame));
-        }
-    }
-    for (place = 0; place < AFE_STORED; place++) {
+/* Sends the registers at some places in the order of writing, unless the chip owns them. */
+AFE_TINY afe_status afe_send_places(afe_driver *afe, int place, int end) {
+    for (; place < end && place < AFE_STORED; place++) {
         const int slot = afe_written_at(place);
         if (!afe_is_locked(afe, slot)) {
             AFE_TRY(AFE_NAME(store)(afe, slot, afe->wanted.registers[slot]));
         }
     }
     return AFE_OK;
+}
+
+/* Sends a register's wanted value again, with some self-clearing bits set. */
+AFE_LOCAL afe_status afe_strobe(afe_driver *afe, int slot, afe_value bits) {
+    const bool was_known = afe_has(afe->known, slot);
+    afe_mark(afe->known, slot, false);
+    AFE_TRY(afe_send(afe, slot, afe_held(&afe->wanted, slot) | bits));
+    afe_mark(afe->known, slot, was_known);
+    return AFE_OK;
+}
+
+afe_status AFE_NAME(resync)(afe_driver *afe) {
+    int stored = 0;
+    int row;
+    afe_unmark_all(afe->known);
+    for (row = 0; row < AFE_STEPS; row++) {
+        AFE_ROM afe_step *step = &afe_steps[row];
+        if (step->kind == AFE_WAITS) {
+            afe_wait(afe->port, afe_time_ns(afe, &step->time));
+        } else if (step->kind == AFE_SENDS) {
+            AFE_TRY(afe_after_frame(afe, afe->send(afe, step->bits)));
+        } else if (step->kind == AFE_TRIGGERS) {
+            AFE_TRY(afe_strobe(afe, step->index, (afe_value)step->bits));
+        } else {
+            AFE_TRY(afe_send_places(afe, stored, step->index));
+            stored = step->index;
+        }
+    }
+    return afe_send_places(afe, stored, AFE_STORED);
 }
 
 afe_status AFE_NAME(init)(afe_driver *afe) {

@@ -65,12 +65,11 @@ pub fn chain(constants: &Constants<'_, '_>, chain: Chain<'_>) -> TokenStream {
         chain,
         Chain {
             stages: |stages| slice(stages, |one| stage(constants, one)),
-            gain: |index| constants.quantity(index),
-            offset: |index| constants.quantity(index),
+            gain: |found| option(found, |index| constants.quantity(index)),
+            offset: |found| option(found, |index| constants.quantity(index)),
             noise: |ends| option(ends, noise),
             black_loop: |found| option(found, |found| black_loop(constants, found)),
-        },
-        ["gain", "offset"]
+        }
     )
 }
 

@@ -49,6 +49,15 @@ fn step(constants: &Constants<'_, '_>, step: Step) -> TokenStream {
             let wait = time(constants, wait);
             quote!(Step::Wait(#wait))
         }
+        Step::Store { end } => {
+            let end = number(end);
+            quote!(Step::Store { end: #end })
+        }
+        Step::Trigger { slot, bits } => {
+            let slot = constants.slot(slot);
+            let bits = hex(bits);
+            quote!(Step::Trigger { slot: #slot, bits: #bits })
+        }
     }
 }
 
@@ -71,6 +80,7 @@ fn mode(constants: &Constants<'_, '_>, mode: Mode<'_>) -> TokenStream {
             channels: |indexes| channels(constants, indexes),
             latency: |latency| option(latency, words),
             delay: |delay| option(delay, field_and_step),
+            delays: |all| slice(all, words),
             max_clock: |limit| option(limit, clock_and_rate),
             read_back: |pieces| slice(pieces, piece),
         }
