@@ -11,6 +11,7 @@ struct Case {
     pins: u8,
     words: u8,
     starts: Vec<u8>,
+    lanes: Vec<u8>,
     pieces: Vec<Piece>,
     map: Vec<u8>,
 }
@@ -57,9 +58,27 @@ impl Case {
             pins: shape.pins,
             words: starts.len() as u8 * sample_words + shape.idle,
             starts,
+            lanes: Vec::new(),
             pieces,
             map: map[..shape.pins.into()].to_vec(),
         }
+    }
+
+    /// Two such buses side by side, `spacing` pins apart. The second may arrive lower than the first.
+    fn doubled(mut self, spacing: u8, is_swapped: bool) -> Self {
+        self.starts.truncate(8);
+        self.lanes = [
+            vec![0; self.starts.len()],
+            vec![self.pins; self.starts.len()],
+        ]
+        .concat();
+        self.starts = self.starts.repeat(2);
+        let raised = self.map.iter().map(|bit| bit.saturating_add(spacing));
+        self.map.extend(Vec::from_iter(raised));
+        self.map
+            .rotate_left(usize::from(self.pins * u8::from(is_swapped)));
+        self.pins *= 2;
+        self
     }
 
     /// `skew` moves the buffers off their alignment, and a stream is fed `piece` words at a time.
@@ -68,6 +87,7 @@ impl Case {
             pins: self.pins,
             words: self.words,
             starts: &self.starts,
+            lanes: &self.lanes,
             pieces: &self.pieces,
         };
         let plan = Plan::<W>::new(&layout, &self.map).unwrap();
@@ -197,6 +217,16 @@ proptest! {
     }
 
     #[test]
+    fn lanes(case in cases(8), is_swapped: bool, length in 0usize..1500, seed: u32) {
+        case.doubled(8, is_swapped).check::<u16>(&noise(length, seed), 1, 100);
+    }
+
+    #[test]
+    fn narrow_lanes(case in cases(4), is_swapped: bool, length in 0usize..300, seed: u32) {
+        case.doubled(4, is_swapped).check::<u8>(&noise(length, seed), 1, 100);
+    }
+
+    #[test]
     fn wide_words(
         case in cases(16),
         length in 0usize..1500,
@@ -214,6 +244,7 @@ fn outputs_large_enough_to_go_past_the_cache() {
         pins: 8,
         words: 3,
         starts: &[2, 1, 0],
+        lanes: &[],
         pieces: &[Piece::new(15, 8, 0, 0)],
     };
     let plan = Plan::<u8>::new(&layout, &Plan::<u8>::STRAIGHT[..8]).unwrap();

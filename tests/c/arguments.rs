@@ -21,7 +21,10 @@ pub fn element(dice: &mut Dice, count: usize) -> i64 {
 pub fn number(dice: &mut Dice, (lowest, highest): (i64, i64)) -> i64 {
     match dice.below(4) {
         0 => dice.pick(&[lowest - 1, lowest, highest, highest + 1]),
-        _ => lowest + i64::from(any_u32(dice)) % (highest - lowest + 1),
+        _ => {
+            let wide = i64::from(any_u32(dice)) << 31 ^ i64::from(any_u32(dice));
+            lowest + wide % (highest - lowest + 1)
+        }
     }
 }
 

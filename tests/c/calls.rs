@@ -264,31 +264,50 @@ impl Calls<'_> {
     fn add_joined(&mut self) {
         for joined in &self.part.registers.joined {
             let name = key(&joined.named.name);
-            let width = joined.field.width();
-            let coding = joined.field.coding;
+            let width = joined.width();
+            let coding = joined.coding();
             let sign = if coding == Coding::Unsigned { 'u' } else { 'i' };
             let (typed, primitive) = match (coding, width) {
-                (Coding::SignMagnitude, _) => {
-                    ("runtime::int::SignMagnitude".to_owned(), ".value()")
-                }
-                (_, 8 | 16 | 32) => (String::new(), ""),
-                _ => (format!("runtime::int::{sign}{width}"), ".value()"),
+                (Coding::SignMagnitude, _) => ("SignMagnitude".to_owned(), ".value()"),
+                (_, 8 | 16 | 32 | 64) => (String::new(), ""),
+                _ => (format!("{sign}{width}"), ".value()"),
             };
             let given = match typed.as_str() {
+                "" if width == 64 => "b as _".to_owned(),
                 "" => "narrow(b)?".to_owned(),
-                kind => format!("{kind}::try_new(narrow(b)?).or(Err(RANGE))?"),
+                kind => format!("runtime::int::{kind}::try_new(narrow(b)?).or(Err(RANGE))?"),
             };
+            let count = joined.fields.len();
+            let elements = if count > 1 {
+                Elements::Channels(count)
+            } else {
+                Elements::One
+            };
+            let (index, pick) = Self::selector(elements);
             let set = names::prefixed("set", &joined.named.name);
             let get = &joined.named.ident;
             let is_renamed = self.header.contains(&format!("write_{name}_2("));
             let write = format!("write_{name}{}", if is_renamed { "_2" } else { "" });
             let wanted = own(format!("wanted_{name}"));
+            let kind = self.header.split(&format!("_{wanted}(")).nth(1).unwrap();
+            let kind = kind
+                .split(" *number")
+                .next()
+                .unwrap()
+                .split_whitespace()
+                .last()
+                .unwrap();
             let carried = self.carried();
+            let (lowest, highest) = joined.range();
+            let range = (lowest.max(-1 << 61) as i64, highest.min(1 << 61) as i64);
             self.add(
                 Need::Nothing,
-                format!("status = @{write}(&afe, b); if (!status) show(@{wanted}(&afe));"),
-                format!("afe.{set}({given})?; vec![afe.settings().{get}(){primitive}.into()]"),
-                Box::new(move |dice| [0, carried(number(dice, coding.range(width))), 0]),
+                format!(
+                    "{{ {kind} number; status = @{write}(&afe{index}, b); \
+                     if (!status) {{ @{wanted}(&afe{index}, &number); show(number); }} }}"
+                ),
+                format!("afe.{set}({pick} {given})?; vec![afe.settings().{get}({pick}){primitive} as i64]"),
+                Box::new(move |dice| [element(dice, count), carried(number(dice, range)), 0]),
             );
         }
     }

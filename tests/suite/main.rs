@@ -31,6 +31,7 @@ mod peers;
 mod power;
 mod quantities;
 mod random;
+mod ranged;
 mod release;
 mod rules;
 mod sparse;
@@ -42,6 +43,7 @@ mod violations;
 
 afe_macros::chip!("parts/backward.yaml");
 afe_macros::chip!("parts/ordered.yaml");
+afe_macros::chip!("parts/ranged.yaml");
 afe_macros::chip!("parts/sparse.yaml");
 afe_macros::chip!("parts/wide.yaml");
 afe_macros::chip!("parts/corners.yaml");

@@ -149,13 +149,14 @@ fn print_ranges(part: &Part<'_>, out: &mut impl Write) -> io::Result<()> {
         ]
     });
     let joined = part.registers.joined.iter().map(|joined| {
-        let field = joined.field;
+        let field = joined.fields[0];
         let pieces: Vec<String> = field
             .pieces
             .iter()
             .map(|one| part.field_path(*one))
             .collect();
-        let range = number_range(field.coding, field.width());
+        let (lowest, highest) = joined.range();
+        let range = format!("{lowest} to {highest}");
         [joined.named.name.clone(), range, pieces.join(", ")]
     });
     table::print_titled(
@@ -176,11 +177,10 @@ fn setting(part: &Part<'_>, test: &Test<'_>) -> Option<String> {
 fn mode_row(part: &Part<'_>, index: usize) -> [String; 6] {
     let chip = part.chip;
     let mode = &chip.modes[index];
-    let mut order: Vec<_> = mode.layout.starts.iter().zip(mode.channels).collect();
-    order.sort_unstable();
-    let order = order
-        .iter()
-        .map(|(_, channel)| chip.channels[usize::from(**channel)]);
+    let mut places: Vec<usize> = (0..mode.channels.len()).collect();
+    places.sort_by_key(|place| (mode.layout.starts[*place], mode.layout.lane(*place)));
+    let channels = places.iter().map(|place| mode.channels[*place]);
+    let order = channels.map(|channel| chip.channels[usize::from(channel)]);
     let rules = chip.rules[part.modes[index].select.clone()].iter();
     let settings = rules
         .flat_map(|rule| rule.require)

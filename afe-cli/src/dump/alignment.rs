@@ -3,6 +3,8 @@
 //! Out of step, low bits land in high places, and neighbouring pixels differ wildly. So where they
 //! do, and would not with the words shifted, there is a hint to give. The data is never changed.
 
+use std::collections::BTreeSet;
+
 use afe_runtime::decode::{Plan, Word};
 use afe_runtime::describe::Layout;
 
@@ -51,7 +53,8 @@ impl<'a, W: Word> AlignmentWatch<'a, W> {
         let pieces = bus.mode.layout.pieces;
         let last_word = pieces.iter().map(|piece| piece.word).max().unwrap_or(0);
         let sample_words = usize::from(last_word) + 1;
-        let has_idle = sample_words * bus.mode.layout.starts.len() < plan.words();
+        let turns = BTreeSet::from_iter(bus.mode.layout.starts).len();
+        let has_idle = sample_words * turns < plan.words();
         Self {
             plan,
             cycle_words: if has_idle { plan.words() } else { sample_words },

@@ -4,7 +4,7 @@ use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
 use afe_codegen::timing::{Hookup, Inputs, Unfit, WORD_PINS};
 use afe_runtime::decode::{NOT_WIRED, Plan, Word};
-use afe_runtime::describe::Mode;
+use afe_runtime::describe::{Layout, Mode};
 use anyhow::{Context, Result, ensure};
 
 use super::colors::Colors;
@@ -183,8 +183,9 @@ impl<'p> Bus<'p> {
     /// The pins that carry a bit of a sample in some word.
     pub fn used_pins(&self) -> Vec<usize> {
         let layout = &self.mode.layout;
-        let pieces = layout.pieces.iter();
-        let used = pieces.fold(0, |used, piece| used | piece.place(u32::MAX));
+        let all_ones = [u16::MAX; Layout::MAX_CHANNELS];
+        let words = (0..self.words_in_pixel()).map(|index| layout.word(&all_ones, index));
+        let used = words.fold(0, |used, word| used | word);
         let lanes = (0..self.afes).map(|afe| used << (afe * self.spacing));
         let used = lanes.fold(0, |all, lane| all | lane);
         (0..self.pins())

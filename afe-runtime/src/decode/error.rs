@@ -92,6 +92,8 @@ pub enum PinMapError {
     },
     /// It leaves a pixel no sample, or more than 16.
     SampleCount,
+    /// It does not have the pins of each lane in the same pattern.
+    Lanes,
 }
 
 impl fmt::Display for PinMapError {
@@ -102,6 +104,7 @@ impl fmt::Display for PinMapError {
             Self::Twice { bit } => write!(f, "two pins are on bit {bit}"),
             Self::NoSuchSample { place } => write!(f, "a pixel has no sample {place}"),
             Self::SampleCount => f.write_str("a pixel must have from 1 to 16 samples"),
+            Self::Lanes => f.write_str("the pins of each lane must arrive in the same pattern"),
         }
     }
 }

@@ -4,7 +4,7 @@ use core::marker::PhantomData;
 
 use super::error::{LengthError, PinMapError, check_output};
 use super::scalar;
-use super::steps::{NOT_WIRED, Steps};
+use super::steps::{NOT_WIRED, Steps, are_lanes_alike};
 use super::vector::kernel::Kernel;
 use super::vector::recipe::Recipe;
 use crate::describe::mode::Layout;
@@ -45,6 +45,9 @@ impl<W: Word> Plan<W> {
                 seen |= 1 << bit;
             }
         });
+        if !are_lanes_alike(layout, pins) {
+            return Err(PinMapError::Lanes);
+        }
         Ok(Self::wired(layout, pins))
     }
 

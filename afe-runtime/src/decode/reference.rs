@@ -4,14 +4,16 @@
 use crate::describe::mode::Layout;
 use crate::word::Word;
 
-/// The sample that begins at word `start` of a pixel.
-fn sample<W: Word>(layout: &Layout<'_>, pins: &[u8], pixel: &[W], start: u8) -> u16 {
+/// The sample at a place in a pixel.
+fn sample<W: Word>(layout: &Layout<'_>, pins: &[u8], pixel: &[W], place: usize) -> u16 {
+    let start = layout.starts[place];
+    let lane = layout.lane(place);
     let mut sample = 0;
     for piece in layout.pieces {
         let word = pixel[usize::from(start + piece.word)].widen();
         for offset in 0..piece.width {
             // A pin that is not wired is past the end of any word.
-            let from = pins[usize::from(piece.pin + offset)];
+            let from = pins[usize::from(lane + piece.pin + offset)];
             let level = word.checked_shr(from.into()).unwrap_or(0) & 1;
             let bit = piece.bit + offset;
             sample = (sample & !(1 << bit)) | (level << bit);
@@ -28,7 +30,7 @@ pub fn samples<'a, W: Word>(
 ) -> impl Iterator<Item = u16> + 'a {
     let pixels = words.chunks_exact(layout.words.into());
     pixels.flat_map(move |pixel| {
-        let starts = layout.starts.iter();
-        starts.map(move |&start| sample(layout, pins, pixel, start))
+        let places = 0..layout.starts.len();
+        places.map(move |place| sample(layout, pins, pixel, place))
     })
 }

@@ -65,6 +65,64 @@ const fn carrier(layout: &Layout<'_>, bit: u8) -> Option<(u8, usize)> {
     carrier
 }
 
+/// The bit of a word at which a bit of a sample arrives; `None` if it does not.
+const fn arrival(layout: &Layout<'_>, pins: &[u8], sample: usize, bit: u8) -> Option<u8> {
+    if let Some((_, pin)) = carrier(layout, bit)
+        && let Some(from) = at(pins, layout.lane(sample) as usize + pin)
+        && *from != NOT_WIRED
+    {
+        Some(*from)
+    } else {
+        None
+    }
+}
+
+/// How many bits further up in a word one sample arrives than `base`; `None` unless that is the
+/// same for each of its bits.
+const fn distance(layout: &Layout<'_>, pins: &[u8], base: usize, sample: usize) -> Option<i8> {
+    let mut distance = None;
+    let mut bit = 0;
+    while bit < SAMPLE_BITS as u8 {
+        let own = arrival(layout, pins, sample, bit);
+        match (arrival(layout, pins, base, bit), own, distance) {
+            (None, None, _) => {}
+            (Some(low), Some(high), None) => distance = Some(high.wrapping_sub(low) as i8),
+            (Some(low), Some(high), Some(known)) if high.wrapping_sub(low) as i8 == known => {}
+            _ => return None,
+        }
+        bit += 1;
+    }
+    match distance {
+        None => Some(0),
+        known => known,
+    }
+}
+
+/// Whether one set of moves serves every lane.
+pub const fn are_lanes_alike(layout: &Layout<'_>, pins: &[u8]) -> bool {
+    let mut sample = 0;
+    while sample < layout.lanes.len() {
+        if distance(layout, pins, 0, sample).is_none() {
+            return false;
+        }
+        sample += 1;
+    }
+    true
+}
+
+/// A sample of the lane that arrives lowest in a word.
+const fn lowest_sample(layout: &Layout<'_>, pins: &[u8]) -> usize {
+    let mut lowest = 0;
+    let mut sample = 0;
+    while sample < layout.lanes.len() {
+        if let Some(..0) = distance(layout, pins, lowest, sample) {
+            lowest = sample;
+        }
+        sample += 1;
+    }
+    lowest
+}
+
 impl Steps {
     /// For a bus whose pin `n` arrives at bit `pins[n]` of a word.
     pub const fn new(layout: &Layout<'_>, pins: &[u8]) -> Self {
@@ -77,8 +135,14 @@ impl Steps {
             count: 0,
             moves: [Move::NONE; SAMPLE_BITS],
         };
+        let base = lowest_sample(layout, pins);
         each!(start in layout.starts => {
             if steps.channels < steps.starts.len() {
+                if !layout.lanes.is_empty()
+                    && let Some(lane) = distance(layout, pins, base, steps.channels)
+                {
+                    steps.lanes[steps.channels] = lane as u8;
+                }
                 steps.starts[steps.channels] = *start;
                 steps.channels += 1;
             }
@@ -86,11 +150,10 @@ impl Steps {
         steps.even_stride = steps.find_even_stride();
         let mut bit = 0;
         while bit < SAMPLE_BITS as u8 {
-            if let Some((word, pin)) = carrier(layout, bit)
-                && let Some(from) = at(pins, pin)
-                && *from != NOT_WIRED
+            if let Some((word, _)) = carrier(layout, bit)
+                && let Some(from) = arrival(layout, pins, base, bit)
             {
-                steps.add(word, *from, bit);
+                steps.add(word, from, bit);
             }
             bit += 1;
         }

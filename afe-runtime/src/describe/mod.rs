@@ -35,7 +35,7 @@ pub use frame::{FrameFormat, Request, Run};
 pub use mode::{Layout, Mode, Piece};
 pub use port::{Answer, Edge, Latch, Level, Pins, Port, Read, Sharing};
 pub use power::PowerDown;
-pub use quantity::{Law, Quantity, Term};
+pub use quantity::{Law, Quantity, Switch, Term};
 pub use rule::{Lock, Rule};
 pub use sequence::{Line, Sequence};
 pub use slot::{Access, Slot};

@@ -1,6 +1,7 @@
 //! Output modes: how pixels lie on the bus.
 
 use super::bits::Bits;
+use super::slices::at;
 use crate::coding::ones;
 
 /// Neighbouring bits of a value that lie on neighbouring pins of one word.
@@ -49,7 +50,9 @@ pub struct Layout<'a> {
     pub words: u8,
     /// The word at which each sample begins, in the order of the part's channels.
     pub starts: &'a [u8],
-    /// One sample, in time order. Of a bit that is sent twice the later copy counts, since it
+    /// For each sample, the pin at which its lane begins. Empty where the bus is one lane.
+    pub lanes: &'a [u8],
+    /// One sample in its lane, in time order. Of a bit that is sent twice the later copy counts, since it
     /// has had longer to settle.
     pub pieces: &'a [Piece],
 }
@@ -64,18 +67,29 @@ impl Layout<'static> {
         pins: 8,
         words: 1,
         starts: &[0],
+        lanes: &[],
         pieces: &[],
     };
 }
 
 impl Layout<'_> {
+    /// The pin at which a sample's lane begins.
+    pub const fn lane(&self, sample: usize) -> u8 {
+        match at(self.lanes, sample) {
+            Some(pin) => *pin,
+            None => 0,
+        }
+    }
+
     /// Word `index` of a pixel. Idle words and pins are zero.
     pub fn word(&self, pixel: &[u16], index: usize) -> u16 {
         let mut word = 0;
-        for (&start, &sample) in self.starts.iter().zip(pixel) {
+        for (place, (&start, &sample)) in self.starts.iter().zip(pixel).enumerate() {
             for piece in self.pieces {
                 if usize::from(start) + usize::from(piece.word) == index {
-                    word |= piece.place(sample.into());
+                    word |= piece
+                        .place(sample.into())
+                        .wrapping_shl(self.lane(place).into());
                 }
             }
         }

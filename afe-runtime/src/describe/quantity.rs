@@ -70,12 +70,18 @@ impl<'a> Term<'a> {
     }
 
     /// The inverse of [`Self::number`].
-    pub fn step(&self, number: i64) -> Option<i64> {
+    pub const fn step(&self, number: i64) -> Option<i64> {
         match self.law {
-            Law::Table(table) => table
-                .iter()
-                .position(|(entry, _)| i64::from(*entry) == number)
-                .map(|step| step as i64),
+            Law::Table(table) => {
+                let mut step = 0;
+                each!((entry, _) in table => {
+                    if *entry as i64 == number {
+                        return Some(step);
+                    }
+                    step += 1;
+                });
+                None
+            }
             Law::Rational { .. } => Some(number - self.number(0)),
         }
     }
@@ -111,6 +117,15 @@ pub struct Quantity<'a> {
     pub product: bool,
     /// Its terms, the finest last.
     pub terms: &'a [Term<'a>],
+    /// A term that chooses the law of the finest, if one does.
+    pub switch: Option<Switch<'a>>,
+}
+
+/// A term whose field, such as a range bit, chooses another's law.
+#[derive(Clone, Copy, Debug)]
+pub struct Switch<'a> {
+    /// The law of the last term at each step of the first, whose own amounts change nothing.
+    pub laws: &'a [Law<'a>],
 }
 
 impl Quantity<'static> {
@@ -122,17 +137,18 @@ impl Quantity<'static> {
         unit: Unit::Ratio,
         product: false,
         terms: &[],
+        switch: None,
     };
 }
 
 impl Quantity<'_> {
     /// The total before any term.
-    pub(super) const fn start(&self) -> i64 {
+    const fn start(&self) -> i64 {
         if self.product { MICRO } else { 0 }
     }
 
     /// The total after one more term.
-    pub(super) const fn combine(&self, total: i64, amount: i64) -> i64 {
+    const fn combine(&self, total: i64, amount: i64) -> i64 {
         if self.product {
             divide(total.saturating_mul(amount), MICRO)
         } else {
@@ -156,11 +172,26 @@ impl Quantity<'_> {
         fields.fold(0, |mask, field| mask | field.mask_in(slot))
     }
 
+    /// The law of the last term, if another term chooses it.
+    const fn chosen_law(&self, steps: &Steps) -> Option<Law<'_>> {
+        if let Some(switch) = &self.switch
+            && let Some(law) = at(switch.laws, steps[0] as usize)
+        {
+            Some(*law)
+        } else {
+            None
+        }
+    }
+
     /// The amount at some steps.
     pub const fn amount(&self, steps: &Steps) -> i64 {
         let mut total = self.start();
         let mut index = 0;
         each!(term in self.terms => {
+            let term = match self.chosen_law(steps) {
+                Some(law) if index + 1 == self.terms.len() => Term::new(term.fields, law),
+                _ => *term,
+            };
             if let Some(step) = at(steps, index)
                 && let Some(amount) = term.amount(term.number(*step))
             {

@@ -217,6 +217,12 @@ fn source(
         return Some(Source::Quantity(index as u8));
     };
 
+    if quantities.descriptors[index].switch.is_some() {
+        return cx.fail(
+            path.span,
+            "a quantity with `cases` is one stage; name it whole",
+        );
+    }
     let terms = &quantities.named[index].terms;
     let term_names = terms.iter().map(String::as_str);
     let term = cx.found(path.span, Fault::find("term", term_name, term_names))?;

@@ -18,6 +18,7 @@ pub fn range(quantities: &[Quantity<'_>], source: Source) -> (i64, i64) {
             let whole = quantities[usize::from(index)];
             Quantity {
                 terms: std::slice::from_ref(&whole.terms[usize::from(term)]),
+                switch: None,
                 ..whole
             }
         }

@@ -122,9 +122,13 @@ pub fn write_order<'a>(
         places[*slot] = place;
     }
     check_guards(cx, chip, named, &places);
-    for (field, (_, given)) in chip.joined.iter().zip(entries(&description.joined)) {
-        let in_own_order = slots_of(field).is_sorted_by_key(|slot| places[*slot]);
-        if !in_own_order {
+    let in_own_order = |field: &Field<'_>| slots_of(field).is_sorted_by_key(|slot| places[*slot]);
+    let joined = cx.registers.joined.iter();
+    let are_sound: Vec<bool> = joined
+        .map(|one| one.fields.iter().all(in_own_order))
+        .collect();
+    for (is_sound, (_, given)) in are_sound.into_iter().zip(entries(&description.joined)) {
+        if !is_sound {
             cx.warn(
                 given.fields.span,
                 "only this value's own setter can write its pieces in this order",

@@ -60,7 +60,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
 
     let channel_names: Vec<_> = names_of(&cx.channels).map(|name| cx.text(name)).collect();
     let joined = cx.registers.joined.iter();
-    let joined: Vec<_> = joined.map(|value| value.field).collect();
+    let joined: Vec<_> = joined.flat_map(|value| value.fields.clone()).collect();
     let plain_rules: Vec<_> = rules.iter().map(|rule| rule.value).collect();
     let chip = cx.arena.alloc(Chip {
         name: cx.text(&parsed.name),

@@ -7,13 +7,16 @@ use super::field::{Field, Joined, Kind, Role, Variant};
 use crate::diagnostic::list;
 use crate::number;
 
+fn has_radix(text: &str) -> bool {
+    text.contains(|char: char| char.is_ascii_alphabetic())
+}
+
 /// The code of a number that a user wrote. In hexadecimal or binary, it is the code itself.
 fn number_code(name: &str, text: &str, coding: Coding, width: u8) -> Result<u32, Fault> {
     let (low, high) = coding.range(width);
     let allowed = format!("`{name}` takes {low} to {high}");
     let number = number::integer(text).map_err(|message| Fault::new(message, &allowed))?;
-    let has_radix = text.contains(|char: char| char.is_ascii_alphabetic());
-    if has_radix && (0..=ones(width).into()).contains(&number) {
+    if has_radix(text) && (0..=ones(width).into()).contains(&number) {
         Ok(number as u32)
     } else if (low.into()..=high.into()).contains(&number) {
         Ok(coding.encode(number as i64, width))
@@ -23,10 +26,23 @@ fn number_code(name: &str, text: &str, coding: Coding, width: u8) -> Result<u32,
 }
 
 impl Joined<'_> {
-    /// The code that a number stands for.
-    pub fn code(&self, text: &str) -> Result<u32, Fault> {
-        let field = self.field;
-        number_code(&self.named.name, text, field.coding, field.width())
+    /// The number that a user wrote, as `Chip::set_field` takes it.
+    pub fn number(&self, text: &str) -> Result<i64, Fault> {
+        let name = &self.named.name;
+        let width = self.width();
+        if width <= 32 {
+            let code = number_code(name, text, self.coding(), width)?;
+            return Ok(self.coding().decode(code, width));
+        }
+        let (low, high) = self.range();
+        let allowed = format!("`{name}` takes {low} to {high}");
+        let number = number::integer(text).map_err(|message| Fault::new(message, &allowed))?;
+        let is_code = has_radix(text) && (0..1 << width).contains(&number);
+        if is_code || (low..=high).contains(&number) {
+            Ok(number as i64)
+        } else {
+            Err(Fault::new(format!("{} does not fit", text.trim()), allowed))
+        }
     }
 }
 

@@ -110,6 +110,32 @@ impl Field {
 #[derive(Clone, Debug)]
 pub struct Joined<'a> {
     pub named: Named,
-    /// Its pieces and its coding.
-    pub field: describe::Field<'a>,
+    /// Its pieces and its coding: once, or for each channel.
+    pub fields: Vec<describe::Field<'a>>,
+    /// The index of the first of those among the chip's.
+    pub first: usize,
+}
+
+impl Joined<'_> {
+    pub fn width(&self) -> u8 {
+        self.fields[0].width()
+    }
+
+    pub fn coding(&self) -> Coding {
+        self.fields[0].coding
+    }
+
+    pub fn is_per_channel(&self) -> bool {
+        self.fields.len() > 1
+    }
+
+    /// The lowest and the highest number.
+    pub fn range(&self) -> (i128, i128) {
+        let count = 1i128 << self.width();
+        match self.coding() {
+            Coding::Unsigned => (0, count - 1),
+            Coding::SignMagnitude => (1 - count / 2, count / 2 - 1),
+            Coding::TwosComplement | Coding::OffsetBinary => (-count / 2, count / 2 - 1),
+        }
+    }
 }

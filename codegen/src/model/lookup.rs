@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use afe_runtime::describe::Chip;
+use afe_runtime::describe::{self, Chip};
 
 use super::fault::Fault;
 use super::field::{Field, Joined, Role};
@@ -78,6 +78,17 @@ impl<'a> Registers<'a> {
         self.joined
             .iter()
             .find(|joined| key(&joined.named.name) == key(name))
+    }
+
+    /// The joined value that a path such as `gain` or `gain.red` names, and its fields for those
+    /// channels.
+    pub fn joined_at(&self, path: &str) -> Option<(&Joined<'a>, &[describe::Field<'a>])> {
+        let Some((name, channel)) = path.split_once('.') else {
+            return self.joined(path).map(|joined| (joined, &joined.fields[..]));
+        };
+        let joined = self.joined(name).filter(|joined| joined.is_per_channel())?;
+        let channel = self.channel(channel).ok()?;
+        Some((joined, &joined.fields[channel..=channel]))
     }
 
     /// The index of a channel by its name, in any spelling.

@@ -26,8 +26,8 @@ pub enum Assignment<'p> {
     },
     /// A value whose pieces lie in several registers.
     Joined {
-        field: &'p describe::Field<'p>,
-        code: u32,
+        fields: &'p [describe::Field<'p>],
+        number: i64,
     },
     /// A gain or a voltage, as the steps of its terms that come nearest.
     Quantity {
@@ -46,12 +46,12 @@ pub fn parse<'p>(part: &'p Part<'p>, assignment: &str) -> Result<Assignment<'p>>
     };
     let path = path.trim();
     let text = text.trim();
-    if let Some(joined) = part.registers.joined(path)
+    if let Some((joined, fields)) = part.registers.joined_at(path)
         && !has_unit(text)
     {
         return Ok(Assignment::Joined {
-            field: &joined.field,
-            code: joined.code(text)?,
+            fields,
+            number: joined.number(text)?,
         });
     }
     let target = target(part, path);

@@ -133,14 +133,16 @@ impl<'p> Settings<'p> {
                     self.write(slot, bits, mask, 0);
                 }
             }
-            Assignment::Joined { field, code } => {
-                let mut next = self.image.clone();
-                chip.set_field(&mut next, field, field.coding.decode(code, field.width()));
-                // The pieces go out in their order, so none joins a frame before the last one's.
-                let mut place = 0;
-                for piece in field.pieces {
-                    let slot = usize::from(piece.slot);
-                    place = self.write(slot, chip.get(&next, slot), field.mask_in(slot), place);
+            Assignment::Joined { fields, number } => {
+                for field in fields {
+                    let mut next = self.image.clone();
+                    chip.set_field(&mut next, field, number);
+                    // The pieces go out in their order, so none joins a frame before the last one's.
+                    let mut place = 0;
+                    for piece in field.pieces {
+                        let slot = usize::from(piece.slot);
+                        place = self.write(slot, chip.get(&next, slot), field.mask_in(slot), place);
+                    }
                 }
             }
             Assignment::Quantity {

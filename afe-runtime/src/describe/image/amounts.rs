@@ -19,14 +19,21 @@ impl Term<'_> {
 impl Quantity<'_> {
     /// The amount that an image sets; `None` if a field holds a reserved code.
     pub const fn read(&self, chip: &Chip<'_>, image: &[u8], channel: usize) -> Option<i64> {
-        let mut total = self.start();
+        let mut steps = [0; Quantity::MAX_TERMS];
+        let mut index = 0;
         each!(term in self.terms => {
-            let Some(amount) = term.read(chip, image, channel) else {
+            let Some(field) = term.field(channel) else {
                 return None;
             };
-            total = self.combine(total, amount);
+            let Some(step) = term.step(chip.get_field(image, field)) else {
+                return None;
+            };
+            if index < steps.len() {
+                steps[index] = step;
+            }
+            index += 1;
         });
-        Some(total)
+        Some(self.amount(&steps))
     }
 
     /// Sets the fields of a channel to some steps.

@@ -65,13 +65,18 @@ impl Chip<'_> {
         self.set(image, slot, bits.insert(self.get(image, slot), code));
     }
 
-    /// The code of a field, from all its pieces.
-    pub const fn get_code(&self, image: &[u8], field: &Field<'_>) -> u32 {
+    /// The code of a field of up to 64 bits, from all its pieces.
+    pub const fn get_wide_code(&self, image: &[u8], field: &Field<'_>) -> u64 {
         let mut code: u64 = 0;
         each!(piece in field.pieces => {
             code = code.wrapping_shl(piece.width as u32) | self.get_bits(image, *piece) as u64;
         });
-        code as u32
+        code
+    }
+
+    /// The same of a field of up to 32.
+    pub const fn get_code(&self, image: &[u8], field: &Field<'_>) -> u32 {
+        self.get_wide_code(image, field) as u32
     }
 
     /// The number that a field holds, in its coding.
@@ -80,13 +85,16 @@ impl Chip<'_> {
         field.coding.decode(code, field.width())
     }
 
-    /// Sets a field to a number that lies in its range.
+    /// Sets a field to a number that lies in its range. Past 32 bits, the number is its own code.
     pub const fn set_field(&self, image: &mut [u8], field: &Field<'_>, number: i64) {
         let mut left = field.width();
-        let code = field.coding.encode(number, left);
+        let code = match left {
+            ..=32 => field.coding.encode(number, left) as u64,
+            _ => number as u64,
+        };
         each!(piece in field.pieces => {
             left = left.saturating_sub(piece.width);
-            self.set_bits(image, *piece, code.wrapping_shr(left as u32));
+            self.set_bits(image, *piece, code.wrapping_shr(left as u32) as u32);
         });
     }
 

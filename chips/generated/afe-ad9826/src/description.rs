@@ -885,6 +885,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(6)),
@@ -910,6 +911,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(6)),
@@ -935,6 +937,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(6)),
             max_clock: Some((ADCCLK, kilohertz(12_500))),
@@ -960,6 +963,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN],
             latency: Some(words(6)),
@@ -985,6 +989,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, BLUE],
             latency: Some(words(6)),
@@ -1010,6 +1015,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[GREEN, BLUE],
             latency: Some(words(6)),
@@ -1035,6 +1041,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN],
             latency: Some(words(6)),
@@ -1060,6 +1067,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, BLUE],
             latency: Some(words(6)),
@@ -1085,6 +1093,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[GREEN, BLUE],
             latency: Some(words(6)),
@@ -1104,6 +1113,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(3)),
@@ -1123,6 +1133,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(3)),
@@ -1142,6 +1153,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(3)),
             max_clock: Some((ADCCLK, kilohertz(12_500))),
@@ -1161,6 +1173,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN],
             latency: Some(words(3)),
@@ -1180,6 +1193,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, BLUE],
             latency: Some(words(3)),
@@ -1199,6 +1213,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[GREEN, BLUE],
             latency: Some(words(3)),
@@ -1218,6 +1233,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN],
             latency: Some(words(3)),
@@ -1237,6 +1253,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, BLUE],
             latency: Some(words(3)),
@@ -1256,6 +1273,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[GREEN, BLUE],
             latency: Some(words(3)),

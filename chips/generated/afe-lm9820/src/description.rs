@@ -216,6 +216,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 6,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(33)),
             ..Mode::BASE
@@ -240,6 +241,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 6,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(16)),
             ..Mode::BASE
@@ -361,6 +363,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                     },
                 },
             ],
+            ..Quantity::BASE
         },
         Quantity {
             name: "offset",

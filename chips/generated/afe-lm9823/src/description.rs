@@ -259,6 +259,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             ..Mode::BASE
@@ -283,6 +284,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             ..Mode::BASE
@@ -307,6 +309,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             ..Mode::BASE
         },
@@ -336,6 +339,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             ..Mode::BASE
         },
@@ -359,6 +363,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             ..Mode::BASE
         },
@@ -382,6 +387,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             ..Mode::BASE
         },
@@ -463,6 +469,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                     },
                 },
             ],
+            ..Quantity::BASE
         },
         Quantity {
             name: "offset",

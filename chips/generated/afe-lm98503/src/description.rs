@@ -230,6 +230,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 10,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(7)),
             ..Mode::BASE

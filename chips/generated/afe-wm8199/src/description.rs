@@ -876,6 +876,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(16)),
@@ -902,6 +903,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(16)),
@@ -928,6 +930,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(16)),
             delay: Some((SETUP2_DEL, words(2))),
@@ -959,6 +962,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(23)),
             delay: Some((SETUP2_DEL, words(3))),
@@ -984,6 +988,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(16)),
             delay: Some((SETUP2_DEL, words(2))),
@@ -1009,6 +1014,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(16)),
             delay: Some((SETUP2_DEL, words(2))),
@@ -1046,6 +1052,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(33)),
@@ -1084,6 +1091,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(33)),
@@ -1122,6 +1130,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(33)),
             delay: Some((SETUP2_DEL, words(4))),
@@ -1171,6 +1180,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(47)),
             delay: Some((SETUP2_DEL, words(6))),
@@ -1208,6 +1218,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(33)),
             delay: Some((SETUP2_DEL, words(4))),
@@ -1245,6 +1256,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 4,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(33)),
             delay: Some((SETUP2_DEL, words(4))),

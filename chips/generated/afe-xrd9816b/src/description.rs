@@ -227,6 +227,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 16,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(7)),
@@ -254,6 +255,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 16,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(7)),
             max_clock: Some((ADCCLK, hertz(6_024_096))),
@@ -287,6 +289,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             channels: &[RED, GREEN, BLUE],
             latency: Some(words(14)),
@@ -326,6 +329,7 @@ pub const CHIP: &Chip<'static> = &Chip {
                         width: 8,
                     },
                 ],
+                ..Layout::BASE
             },
             latency: Some(words(14)),
             max_clock: Some((ADCCLK, hertz(6_024_096))),

@@ -28,7 +28,7 @@ struct Payload {
 /// One sample of a pixel.
 struct Sample {
     channel: u8,
-    /// How many samples come before it in time.
+    /// How many samples come before it: in time, or in a lower lane.
     turn: usize,
 }
 
@@ -52,11 +52,15 @@ pub fn pixel<'a>(
     }
     let pins = amounts::within(cx, pins, 1..=16, "the number of pins")? as u8;
     let samples = cx.optional_or(&given.order, Vec::new(), samples);
-    let pieces = sample_pieces(cx, &given.words, bus.adc_bits?, pins)?;
+    let lane_count = cx.optional_or(&given.lanes, 1, |cx, lanes| {
+        lane_count(cx, lanes, given, pins)
+    })?;
+    let lane_pins = pins / lane_count as u8;
+    let pieces = sample_pieces(cx, &given.words, bus.adc_bits?, lane_pins)?;
     let samples = samples?;
 
     let words_per_sample = given.words.len();
-    let busy_words = words_per_sample * samples.len().max(1);
+    let busy_words = words_per_sample * (samples.len() / lane_count).max(1);
     let words = idle_words(given).saturating_add(busy_words as u64);
     if words > Layout::MAX_WORDS as u64 {
         let message = format!("a pixel is past the limit of {} words", Layout::MAX_WORDS);
@@ -64,20 +68,43 @@ pub fn pixel<'a>(
     }
 
     let channels: Vec<u8> = samples.iter().map(|sample| sample.channel).collect();
-    let start_of = |sample: &Sample| (sample.turn * words_per_sample) as u8;
+    let start_of = |sample: &Sample| (sample.turn / lane_count * words_per_sample) as u8;
     let mut starts: Vec<u8> = samples.iter().map(start_of).collect();
     if starts.is_empty() {
         starts.push(0);
     }
+    let lane_of = |sample: &Sample| (sample.turn % lane_count) as u8 * lane_pins;
+    let lanes: Vec<u8> = samples
+        .iter()
+        .filter(|_| lane_count > 1)
+        .map(lane_of)
+        .collect();
     Some(Pixel {
         layout: Layout {
             pins,
             words: words as u8,
             starts: cx.slice(&starts),
+            lanes: cx.slice(&lanes),
             pieces: cx.slice(&pieces),
         },
         channels: cx.slice(&channels),
     })
+}
+
+/// Each lane has as many pins as any other, and as many channels.
+fn lane_count(
+    cx: &mut Checker<'_>,
+    lanes: &At<u64>,
+    mode: &syntax::Mode,
+    pins: u8,
+) -> Option<usize> {
+    let count = amounts::within(cx, lanes, 1..=pins.into(), "the number of lanes")? as usize;
+    let message = format!("the {pins} pins do not make {count} lanes of one width");
+    cx.require(usize::from(pins).is_multiple_of(count), lanes.span, message)?;
+    let channels = mode.order.as_ref().map_or(1, |order| order.len());
+    let message = "`order` must name as many channels for each lane";
+    cx.require(channels.is_multiple_of(count), lanes.span, message)?;
+    Some(count)
 }
 
 /// The idle words after each pixel.
@@ -138,8 +165,8 @@ fn warn_of_twins(cx: &mut Checker<'_>, words: &At<List<Notation>>, pieces: &[Pie
             cx.warn(
                 word.span,
                 "this word has some bits twice, and only the lower copy is decoded",
-                "mark a mere copy with `x`. For channels side by side, describe one lane, and give \
-                 a board `afes: 2`",
+                "mark a mere copy with `x`. For channels side by side, give `lanes`, and the \
+                 words of one",
             );
         }
     }

@@ -172,8 +172,13 @@ fn select_rules<'a>(
 
 /// Each word of a pixel, after the name of its channel if it has one.
 fn words_for_people(given: &syntax::Mode) -> Vec<String> {
+    let lanes = given.lanes.as_ref().map_or(1, |lanes| lanes.value as usize);
+    let side_by_side = |channels: &[At<String>]| {
+        let names: Vec<&str> = channels.iter().map(|name| name.as_str()).collect();
+        format!("{} ", names.join(" and "))
+    };
     let prefixes = match &given.order {
-        Some(order) => order.iter().map(|channel| format!("{channel} ")).collect(),
+        Some(order) => order.chunks(lanes).map(side_by_side).collect(),
         None => vec![String::new()],
     };
     let mut words = Vec::new();

@@ -2,7 +2,7 @@
 
 use std::slice;
 
-use afe_runtime::describe::{Bits, Law, Quantity, Term, Unit};
+use afe_runtime::describe::{Bits, Law, Quantity, Switch, Term, Unit};
 
 use super::conversion::converted;
 use super::law::TOO_LARGE;
@@ -57,12 +57,14 @@ fn quantity<'a>(
         }
         Some(named)
     })?;
-    check_serve_same_channels(cx, &terms, name.span)?;
     // The finest law goes last, where a search can bisect it and need not try each code.
     terms.sort_by_key(|NamedTerm { term, .. }| {
         let is_rational = matches!(term.law, Law::Rational { .. });
         (is_rational, term.steps())
     });
+
+    let switch = add_switch(cx, &mut terms, given, name.span)?;
+    check_serve_same_channels(cx, &terms, name.span)?;
 
     let descriptors: Vec<Term<'a>> = terms.iter().map(|named| named.term).collect();
     let quantity = Quantity {
@@ -70,6 +72,7 @@ fn quantity<'a>(
         unit,
         product: given.product.is_some(),
         terms: cx.slice(&descriptors),
+        switch,
     };
     if uses_bits_twice(&quantity) {
         return cx.fail(name.span, "this quantity uses the same bits twice");
@@ -77,6 +80,37 @@ fn quantity<'a>(
     check_size(cx, &quantity, name.span)?;
     let term_names = terms.into_iter().map(|named| named.name).collect();
     Some((quantity, term_names))
+}
+
+/// If the last term has cases, puts the one that chooses among them first.
+fn add_switch<'a>(
+    cx: &mut Checker<'a>,
+    terms: &mut Vec<NamedTerm<'a>>,
+    given: &syntax::Quantity,
+    span: Span,
+) -> Option<Option<Switch<'a>>> {
+    let switch = terms.last_mut()?.switch.take();
+    let are_plain = terms.iter().all(|term| term.switch.is_none());
+    cx.require(
+        are_plain,
+        span,
+        "only the term with the most codes can have `cases`",
+    )?;
+    let Some(switch) = switch else {
+        return Some(None);
+    };
+    let limit = Quantity::MAX_TERMS;
+    let message = format!("with its `by`, this quantity has more than {limit} terms");
+    cx.require(terms.len() < limit, span, message)?;
+    let (mut chooser, laws) = *switch;
+    if given.product.is_some() {
+        let steps = 0..chooser.term.steps();
+        let ones = steps.map(|step| (chooser.term.number(step) as i32, 1_000_000));
+        chooser.term.law = Law::Table(cx.slice(&ones.collect::<Vec<_>>()));
+    }
+    terms.insert(0, chooser);
+    let laws = cx.slice(&laws);
+    Some(Some(Switch { laws }))
 }
 
 /// The terms under `term`, `sum` or `product`. `span` is the place of the quantity's name.

@@ -7,7 +7,7 @@ use crate::check::checker::Checker;
 use crate::check::references::{self, Reference};
 use crate::diagnostic::At;
 use crate::model::{Elements, Field, Role};
-use crate::syntax::{self, Either};
+use crate::syntax::{Either, Map};
 
 /// The numbers that a term reads.
 pub struct Source<'a> {
@@ -48,10 +48,13 @@ enum Serves {
     OneChannel,
 }
 
-/// What the `field` key of a term names.
-pub fn source<'a>(cx: &mut Checker<'a>, given: &syntax::Term) -> Option<Source<'a>> {
-    let span = given.field.span;
-    match &given.field.value {
+/// What the key `field` or `by` of a term names.
+pub fn source<'a>(
+    cx: &mut Checker<'a>,
+    given: &At<Either<String, Map<String>>>,
+) -> Option<Source<'a>> {
+    let span = given.span;
+    match &given.value {
         Either::Short(path) => of_path(cx, &At::new(path.clone(), span), Serves::EveryChannel),
         Either::Long(by_channel) => {
             let paths = channels::one_each(cx, by_channel, span)?;
@@ -68,12 +71,19 @@ pub fn source<'a>(cx: &mut Checker<'a>, given: &syntax::Term) -> Option<Source<'
 }
 
 fn of_path<'a>(cx: &mut Checker<'a>, path: &At<String>, serves: Serves) -> Option<Source<'a>> {
-    if let Some(joined) = cx.registers.joined(path) {
-        return Some(Source {
-            fields: vec![joined.field],
+    if let Some((joined, fields)) = cx.registers.joined_at(path) {
+        let source = Source {
+            fields: fields.to_vec(),
             plain: None,
             name: joined.named.name.clone(),
-        });
+        };
+        if joined.width() > 32 {
+            return cx.fail(path.span, "a term's number has 32 bits at most");
+        }
+        if source.fields.len() > 1 && serves == Serves::OneChannel {
+            return cx.fail(path.span, "name this value for one channel");
+        }
+        return Some(source);
     }
     let Reference {
         field,

@@ -1,20 +1,25 @@
 //! A term is a step, a law or a table, and gives no amount to a reserved code.
 
+use std::collections::BTreeMap;
+
 use afe_runtime::describe::{Law, Term};
 
 use super::law::{self, Coefficients, TOO_LARGE};
-use super::{source, table};
+use super::source::{self, Source};
+use super::table;
 use crate::check::amounts;
 use crate::check::checker::Checker;
 use crate::diagnostic::At;
 use crate::model::Field;
 use crate::number::{Amount, Fraction};
-use crate::syntax::{self, Opt};
+use crate::syntax::{self, Opt, span_of};
 
 /// A term, and the name by which the chain refers to it.
 pub struct NamedTerm<'a> {
     pub name: String,
     pub term: Term<'a>,
+    /// The term that chooses its law, and the law at each step of that.
+    pub switch: Option<Box<(Self, Vec<Law<'a>>)>>,
 }
 
 /// Ten to the power `exponent` turns the term's amounts into millionths.
@@ -23,8 +28,11 @@ pub fn term<'a>(
     given: &At<syntax::Term>,
     exponent: i32,
 ) -> Option<NamedTerm<'a>> {
-    let source = source::source(cx, given)?;
+    let source = source::source(cx, &given.field)?;
     let fields = cx.slice(&source.fields);
+    if let Some(span) = span_of(&given.by).or(span_of(&given.cases)) {
+        return switched(cx, At::new(&given.value, span), source, exponent);
+    }
     let coefficients = match (&given.step, &given.offset, &given.law, &given.table) {
         (Some(step), offset, None, None) => straight_line(cx, step, offset)?,
         (None, None, Some(law), None) => coefficients(cx, law)?,
@@ -33,6 +41,7 @@ pub fn term<'a>(
             return Some(NamedTerm {
                 name: source.name,
                 term: Term::new(fields, law),
+                switch: None,
             });
         }
         _ => {
@@ -55,6 +64,72 @@ pub fn term<'a>(
     Some(NamedTerm {
         name: source.name,
         term,
+        switch: None,
+    })
+}
+
+/// A term with `by` and `cases`. The switch's amounts are left at 0.
+fn switched<'a>(
+    cx: &mut Checker<'a>,
+    given: At<&syntax::Term>,
+    source: Source<'a>,
+    exponent: i32,
+) -> Option<NamedTerm<'a>> {
+    let has_own_law = given.step.is_some() || given.offset.is_some() || given.law.is_some();
+    let has_others = has_own_law || given.table.is_some() || given.unit.is_some();
+    let (Some(by), Some(cases), false) = (&given.by, &given.cases, has_others) else {
+        return cx.fail(
+            given.span,
+            "`by` and `cases` go together, with only `field` beside them",
+        );
+    };
+    let switch = source::source(cx, by)?;
+    let Some(chooser) = switch.plain.as_ref().filter(|field| field.width <= 6) else {
+        return cx.fail(by.span, "name one field of 6 bits at most");
+    };
+    if source.plain.as_ref().is_some_and(Field::has_reserved_codes) {
+        return cx.fail(
+            given.field.span,
+            "a field with reserved codes cannot have cases",
+        );
+    }
+    let mut laws = BTreeMap::new();
+    cx.all(&cases.entries, |cx, (name, case)| {
+        let codes = cx.found(name.span, chooser.codes(name));
+        let coefficients = match (&case.step, &case.offset, &case.law) {
+            (Some(step), offset, None) => straight_line(cx, step, offset)?,
+            (None, None, Some(law)) => coefficients(cx, law)?,
+            _ => {
+                return cx.fail(
+                    case.span,
+                    "give one of `step` (perhaps with `offset`) and `law`",
+                );
+            }
+        };
+        let law = law::rational(cx, coefficients, case.span, source.fields[0], exponent)?;
+        let is_new = codes?
+            .into_iter()
+            .all(|code| laws.insert(code, law).is_none());
+        cx.require(is_new, name.span, "this value has a case already")
+    })?;
+    let lacks_case = |code: &u32| !switch.is_reserved_code(*code) && !laws.contains_key(code);
+    if let Some(code) = (0..1 << chooser.width).find(lacks_case) {
+        return cx.fail(cases.span, format!("code {code} needs a case"));
+    }
+
+    let number = |code: &u32| chooser.coding().decode(*code, chooser.width) as i32;
+    let table: Vec<(i32, i32)> = laws.keys().map(|code| (number(code), 0)).collect();
+    let laws: Vec<Law<'a>> = laws.into_values().collect();
+    let term = Term::new(cx.slice(&source.fields), *laws.first()?);
+    let chooser = NamedTerm {
+        name: switch.name,
+        term: Term::new(cx.slice(&switch.fields), Law::Table(cx.slice(&table))),
+        switch: None,
+    };
+    Some(NamedTerm {
+        name: source.name,
+        term,
+        switch: Some(Box::new((chooser, laws))),
     })
 }
 

@@ -86,7 +86,7 @@ fn decoder(plan: &Plan<'_, '_>, names: &Names) -> Code {
     let layout = &pairing.hookup.output_mode().layout;
     let source = |(afe, place): &(usize, usize)| Source {
         first_word: layout.starts[*place],
-        first_pin: (afe * lanes.spacing) as u8,
+        first_pin: (afe * lanes.spacing) as u8 + layout.lane(*place),
     };
     let sources: Vec<Source> = lanes.sources.iter().map(source).collect();
     let outputs = pairing.inputs.wired.iter().map(|one| one.output.name);

@@ -49,7 +49,7 @@ impl<'p, 'a> Emitter<'p, 'a> {
     /// Whether 32 bits would leave none to say that a number does not fit.
     fn is_wide(&self) -> bool {
         let mut joined = self.part.chip.joined.iter();
-        self.register_bits() == 32 || joined.any(|field| field.width() == 32)
+        self.register_bits() == 32 || joined.any(|field| field.width() >= 32)
     }
 
     pub fn bits_type(&self) -> &'static str {

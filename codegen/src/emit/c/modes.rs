@@ -124,11 +124,11 @@ pub fn code(emitter: &Emitter<'_, '_>) -> Code {
         if let Some(words) = mode.latency {
             code.header += &define(&names.of("{}_LATENCY", &name), words);
         }
-        let source = |start: &u8| Source {
-            first_word: *start,
-            first_pin: 0,
+        let source = |place: usize| Source {
+            first_word: layout.starts[place],
+            first_pin: layout.lane(place),
         };
-        let sources: Vec<Source> = layout.starts.iter().map(source).collect();
+        let sources: Vec<Source> = (0..layout.starts.len()).map(source).collect();
         let word_bits = if layout.pins > 8 { 16 } else { 8 };
         let decoder = names.of("decode_{}", &name);
         add_decoder(

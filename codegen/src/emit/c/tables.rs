@@ -108,16 +108,24 @@ impl Pointed<'_, '_, '_> {
         for (term, name) in quantity.terms.iter().zip(term_names) {
             self.add_term(term, &format!("{}, {name}", quantity.name));
         }
+        let terms = self.terms.since(first);
+        if let (Some(switch), Some(last)) = (quantity.switch, quantity.terms.last()) {
+            for law in switch.laws {
+                let name = format!("{}, in one case", quantity.name);
+                self.add_term(&Term::new(&last.fields[..1], *law), &name);
+            }
+        }
         let channels = match quantity.is_per_channel() {
             true => self.chip.channels.len(),
             false => 1,
         };
         let (lowest, highest) = quantity.range();
         braced([
-            &self.terms.since(first),
+            &terms,
             &quantity.coarse_terms(),
             &channels,
             &quantity.product,
+            &quantity.switch.is_some(),
             &signed(lowest),
             &signed(highest),
         ])
@@ -297,7 +305,9 @@ pub fn all(emitter: &Emitter<'_, '_>) -> Vec<Table> {
 
     // The joined values are the first of the fields.
     for joined in &part.registers.joined {
-        pointed.add_field(&joined.field, &joined.named.name);
+        for field in &joined.fields {
+            pointed.add_field(field, &joined.named.name);
+        }
     }
     let mut quantities = Table::new("afe_quantity", "afe_quantities");
     for (quantity, named) in part.chip.quantities.iter().zip(&part.quantities) {

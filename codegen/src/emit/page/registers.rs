@@ -164,7 +164,10 @@ pub fn fields(page: &mut Page, part: &Part<'_>) {
 
 pub fn joined(page: &mut Page, part: &Part<'_>) {
     let rows = part.registers.joined.iter().map(|joined| {
-        let pieces = field_list(part, joined.field.pieces);
+        let mut pieces = field_list(part, joined.fields[0].pieces);
+        if joined.is_per_channel() {
+            pieces += ", and so for each channel";
+        }
         [name(&joined.named), pieces, about(&joined.named)]
     });
     let head = ["Value", "Fields, highest first", "Meaning"];

@@ -136,10 +136,14 @@ fn set_joined(emitter: &Emitter<'_, '_>, io: &Io, index: usize) -> TokenStream {
     let kind = Number::of_joined(joined);
     let rust_type = kind.rust_type();
     let primitive = kind.as_primitive();
-    let index = number(index);
+    let given = match kind.width {
+        ..=32 => quote!(#primitive.into()),
+        _ => kind.as_i64(),
+    };
+    let Selector { parameter, index } = Selector::of_joined(joined);
     let method = io.forward(
-        quote!(#name(&mut self, value: #rust_type)),
-        quote!(set_field(&description::CHIP.joined[#index], #primitive.into())),
+        quote!(#name(&mut self #parameter, value: #rust_type)),
+        quote!(set_field(&description::CHIP.joined[#index], #given)),
     );
     quote!(#about #method)
 }

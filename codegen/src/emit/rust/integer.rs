@@ -56,8 +56,8 @@ pub struct Number {
 impl Number {
     pub fn of_joined(joined: &Joined<'_>) -> Self {
         Self {
-            coding: joined.field.coding,
-            width: joined.field.width(),
+            coding: joined.coding(),
+            width: joined.width(),
         }
     }
 
@@ -135,6 +135,16 @@ impl Number {
             quote!(value.cast_unsigned())
         } else {
             quote!(value.to_bits())
+        }
+    }
+
+    /// The number in a variable called `value`, as the runtime takes that of a joined value.
+    pub fn as_i64(&self) -> TokenStream {
+        let primitive = self.as_primitive();
+        match (self.width, self.coding) {
+            (..=32, _) => quote!(#primitive as i64),
+            (_, Coding::Unsigned) => quote!(#primitive.cast_signed()),
+            _ => primitive,
         }
     }
 

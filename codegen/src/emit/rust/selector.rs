@@ -5,12 +5,12 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::tokens::number;
-use crate::model::{Elements, Register};
+use crate::model::{Elements, Joined, Register};
 
 pub struct Selector {
     /// It begins with a comma, to follow `self`. It is empty if there is nothing to pick.
     pub parameter: TokenStream,
-    /// The expression for what is picked: a register's slot, or a quantity's channel.
+    /// The expression for what is picked: a slot, a joined value, or a quantity's channel.
     pub index: TokenStream,
 }
 
@@ -29,6 +29,14 @@ impl Selector {
             Self::by_channel()
         } else {
             Self::fixed(0)
+        }
+    }
+
+    pub fn of_joined(joined: &Joined<'_>) -> Self {
+        if joined.is_per_channel() {
+            Self::by_channel().counted_from(joined.first)
+        } else {
+            Self::fixed(joined.first)
         }
     }
 

@@ -56,28 +56,31 @@ fn joined_methods(emitter: &Emitter<'_, '_>, index: usize) -> TokenStream {
     let named = &joined.named;
     let kind = Number::of_joined(joined);
     let rust_type = kind.rust_type();
-    let index = number(index);
+    let Selector { parameter, index } = Selector::of_joined(joined);
 
     let ours = "It is spread over several fields.";
     let getter_doc = doc(&emitter.described(named, ours, &["joined", &named.name]));
     let getter = ident(&named.ident);
-    let code = quote!(CHIP.get_code(&self.0, &CHIP.joined[#index]));
-    let stored = kind.decode(narrowed(code, kind.code_bits()));
+    let arguments = quote!(&self.0, &CHIP.joined[#index]);
+    let stored = kind.decode(match kind.code_bits() {
+        64 => quote!(CHIP.get_wide_code(#arguments)),
+        bits => narrowed(quote!(CHIP.get_code(#arguments)), bits),
+    });
 
     let setter_doc = setter_doc(named);
     let setter = ident(&names::prefixed("with", &named.name));
-    let primitive = kind.as_primitive();
+    let given = kind.as_i64();
     quote! {
         #getter_doc
         #[must_use]
-        pub const fn #getter(&self) -> #rust_type {
+        pub const fn #getter(&self #parameter) -> #rust_type {
             #stored
         }
 
         #setter_doc
         #[must_use]
-        pub const fn #setter(mut self, value: #rust_type) -> Self {
-            CHIP.set_field(&mut self.0, &CHIP.joined[#index], #primitive as i64);
+        pub const fn #setter(mut self #parameter, value: #rust_type) -> Self {
+            CHIP.set_field(&mut self.0, &CHIP.joined[#index], #given);
             self
         }
     }

@@ -11,7 +11,8 @@ fn sources(layout: &Layout<'_>, lanes: &Lanes, afe: usize, place: usize) -> Vec<
     let mut bits = vec![None; 16];
     for piece in layout.pieces {
         let word = usize::from(layout.starts[place] + piece.word);
-        let first = word * lanes.pins + afe * lanes.spacing + usize::from(piece.pin);
+        let pin = usize::from(layout.lane(place) + piece.pin);
+        let first = word * lanes.pins + afe * lanes.spacing + pin;
         for offset in 0..usize::from(piece.width) {
             bits[15 - usize::from(piece.bit) - offset] = Some(first + offset);
         }

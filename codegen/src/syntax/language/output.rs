@@ -24,6 +24,9 @@ maps! {
         doc: Opt<String>,
         /// The pins of the bus in this mode, if not those of `output`.
         pins: Opt<u64>,
+        /// The lanes of equal width that lie side by side on those pins: 1 by default. `words` are
+        /// then those of one lane, and `order` goes through the lanes from the lowest pins up.
+        lanes: Opt<u64>,
         /// The words of one sample in time order, each from its highest pin: sample bits `b9..b4`,
         /// and `0`, `1` or `x` for pins that carry none. A lone `x` is an idle word.
         words: At<List<Notation>>,

@@ -22,7 +22,7 @@ maps! {
         product: Opt<List<Term>>,
     }
 
-    /// One field's share of a quantity. Give `step`, `law` or `table`.
+    /// One field's share of a quantity. Give `step`, `law` or `table`; or `by` and `cases`.
     struct Term {
         /// The field or joined value; or one for each channel.
         field: At<Either<String, Map<String>>>,
@@ -36,6 +36,20 @@ maps! {
         law: Opt<Law>,
         /// The amount of each code in order, or of each value by name.
         table: Opt<Either<List<Amount>, Map<Amount>>>,
+        /// A field, such as a range bit, on which its law depends; or one for each channel.
+        by: Opt<Either<String, Map<String>>>,
+        /// The law for each value of that field, by its name or its code.
+        cases: Opt<Map<Case>>,
+    }
+
+    /// The law of a term in one case. Give `step` or `law`.
+    struct Case {
+        /// The amount for each step of the field's number.
+        step: Opt<Amount>,
+        /// With `step`: the amount at zero.
+        offset: Opt<Amount>,
+        /// The amount as `(a * n + b) / (c * n + d)` of the field's number `n`.
+        law: Opt<Law>,
     }
 
     /// `(a * n + b) / (c * n + d)`.

@@ -67,32 +67,41 @@ AFE_LOCAL int64_t afe_number_at(AFE_ROM afe_term *term, uint32_t step) {
     return afe_entries[term->entries.first + (int)step].number;
 }
 
-/* Brings a term's amount into a total. Returns false for a number that its entries leave out. */
-AFE_LOCAL bool afe_combine(bool is_product, AFE_ROM afe_term *term, int64_t number,
-                           int64_t *total) {
-    int row = term->entries.first;
-    int64_t amount;
-    while (row < term->entries.end && afe_entries[row].number != number) {
-        row++;
+/* The inverse of that. Returns false for a number that the term's entries leave out. */
+AFE_LOCAL bool afe_find_step(AFE_ROM afe_term *term, afe_number number, uint32_t *step) {
+    int row;
+    *step = (uint32_t)number - (uint32_t)term->lowest_number;
+    for (row = term->entries.first; row < term->entries.end; row++) {
+        if (afe_entries[row].number == number) {
+            *step = (uint32_t)(row - term->entries.first);
+            return true;
+        }
     }
-    if (afe_is_empty(&term->entries)) {
-        const int64_t top = afe_product(term->a, number) + term->b;
-        amount = afe_quotient(top, afe_product(term->c, number) + term->d);
-    } else if (row < term->entries.end) {
-        amount = afe_entries[row].amount;
-    } else {
-        return false;
+    return afe_is_empty(&term->entries);
+}
+
+AFE_LOCAL int64_t afe_term_amount(AFE_ROM afe_term *term, uint32_t step) {
+    const int64_t number = afe_number_at(term, step);
+    int64_t top;
+    if (!afe_is_empty(&term->entries)) {
+        return afe_entries[term->entries.first + (int)step].amount;
     }
-    *total = is_product ? afe_quotient(afe_product(*total, amount), AFE_MILLION) : *total + amount;
-    return true;
+    top = afe_product(term->a, number) + term->b;
+    return afe_quotient(top, afe_product(term->c, number) + term->d);
 }
 
 AFE_LOCAL int32_t afe_amount_at(AFE_ROM afe_quantity *quantity, const uint32_t *steps) {
+    const int end = quantity->terms.end;
     int64_t total = quantity->is_product ? AFE_MILLION : 0;
     int row;
-    for (row = quantity->terms.first; row < quantity->terms.end; row++) {
-        const int64_t number = afe_number_at(&afe_terms[row], *steps++);
-        afe_combine(quantity->is_product, &afe_terms[row], number, &total);
+    for (row = quantity->terms.first; row < end; row++) {
+        const int law = quantity->is_switched && row == end - 1 ? end + (int)steps[0] : row;
+        const int64_t amount = afe_term_amount(&afe_terms[law], steps[row - quantity->terms.first]);
+        if (quantity->is_product) {
+            total = afe_quotient(afe_product(total, amount), AFE_MILLION);
+        } else {
+            total += amount;
+        }
     }
     return (int32_t)total;
 }
@@ -172,7 +181,7 @@ AFE_LOCAL afe_status afe_set_amount(afe_driver *afe, AFE_ROM afe_quantity *quant
         AFE_ROM afe_field *field = afe_field_of(&afe_terms[row], channel);
         const int64_t number = afe_number_at(&afe_terms[row], steps[row - quantity->terms.first]);
         const afe_coding coding = (afe_coding)field->coding;
-        afe_set_field(&next, field, (uint32_t)AFE_PUT((afe_number)number, 0, field->width, coding));
+        afe_set_field(&next, field, AFE_PUT((afe_number)number, 0, field->width, coding));
         afe_touch(&touched, field);
     }
     AFE_TRY(afe_edit(afe, &next, &touched));
@@ -185,20 +194,20 @@ AFE_LOCAL afe_status afe_set_amount(afe_driver *afe, AFE_ROM afe_quantity *quant
 
 AFE_LOCAL afe_status afe_get_amount(const afe_driver *afe, AFE_ROM afe_quantity *quantity,
                                     int channel, int32_t *amount) {
-    int64_t total = quantity->is_product ? AFE_MILLION : 0;
+    uint32_t steps[AFE_MOST_TERMS];
     int row;
     if (channel < 0 || channel >= quantity->channels) {
         return AFE_ERROR_RANGE;
     }
     for (row = quantity->terms.first; row < quantity->terms.end; row++) {
         AFE_ROM afe_field *field = afe_field_of(&afe_terms[row], channel);
-        const uint32_t raw = afe_field_code(&afe->wanted, field);
+        const uint32_t raw = (uint32_t)afe_field_code(&afe->wanted, field);
         const afe_number number = AFE_GET(raw, 0, field->width, (afe_coding)field->coding);
-        if (!afe_combine(quantity->is_product, &afe_terms[row], number, &total)) {
+        if (!afe_find_step(&afe_terms[row], number, &steps[row - quantity->terms.first])) {
             return AFE_ERROR_RANGE;
         }
     }
-    *amount = (int32_t)total;
+    *amount = afe_amount_at(quantity, steps);
     return AFE_OK;
 }
 

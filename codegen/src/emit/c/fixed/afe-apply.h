@@ -92,11 +92,8 @@ AFE_LOCAL afe_status afe_set_joined(afe_driver *afe, AFE_ROM afe_field *field, a
     afe_settings next;
     afe_settings touched;
     int row;
-    if (bits == ~(afe_bits)0) {
-        return AFE_ERROR_RANGE;
-    }
     afe_copy(&next, &afe->wanted);
-    afe_set_field(&next, field, (uint32_t)bits);
+    afe_set_field(&next, field, bits);
     afe_clear(&touched);
     afe_touch(&touched, field);
     AFE_TRY(afe_edit(afe, &next, &touched));

@@ -125,7 +125,7 @@ AFE_TINY int afe_lock_on(const afe_settings *settings, int slot) {
 }
 
 /* Sets the code of a field, from its lowest piece up. */
-AFE_LOCAL void afe_set_field(afe_settings *settings, AFE_ROM afe_field *field, uint32_t raw) {
+AFE_LOCAL void afe_set_field(afe_settings *settings, AFE_ROM afe_field *field, afe_bits raw) {
     int row;
     for (row = field->pieces.end - 1; row >= field->pieces.first; row--) {
         AFE_ROM afe_piece *piece = &afe_pieces[row];
@@ -134,8 +134,8 @@ AFE_LOCAL void afe_set_field(afe_settings *settings, AFE_ROM afe_field *field, u
     }
 }
 
-AFE_LOCAL uint32_t afe_field_code(const afe_settings *settings, AFE_ROM afe_field *field) {
-    uint32_t raw = 0;
+AFE_LOCAL afe_bits afe_field_code(const afe_settings *settings, AFE_ROM afe_field *field) {
+    afe_bits raw = 0;
     int row;
     for (row = field->pieces.first; row < field->pieces.end; row++) {
         AFE_ROM afe_piece *piece = &afe_pieces[row];
@@ -145,9 +145,14 @@ AFE_LOCAL uint32_t afe_field_code(const afe_settings *settings, AFE_ROM afe_fiel
     return raw;
 }
 
+/* The number that a code in two's complement stands for. */
+AFE_TINY afe_number afe_signed(afe_bits raw, afe_bits highest) {
+    return raw > highest ? -(afe_number)(~raw & highest) - 1 : (afe_number)raw;
+}
+
 /* Sets the bits of a field in `touched`. */
 AFE_LOCAL void afe_touch(afe_settings *touched, AFE_ROM afe_field *field) {
-    afe_set_field(touched, field, UINT32_MAX);
+    afe_set_field(touched, field, ~(afe_bits)0);
 }
 
 AFE_LOCAL void afe_clear(afe_settings *settings) {

@@ -189,6 +189,8 @@ typedef struct {
     afe_index coarse_terms;
     uint8_t channels;
     bool is_product;
+    /* Whether the first term chooses the law of the last. Those laws follow the terms. */
+    bool is_switched;
     int32_t lowest;
     int32_t highest;
 } afe_quantity;

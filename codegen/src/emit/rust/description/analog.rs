@@ -1,7 +1,7 @@
 //! The descriptors of the quantities and of the signal chain.
 
 use afe_runtime::describe::{
-    BlackLoop, Chain, End, Law, Quantity, Source, Spread, Stage, Term, Unit,
+    BlackLoop, Chain, End, Law, Quantity, Source, Spread, Stage, Switch, Term, Unit,
 };
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -28,8 +28,18 @@ pub fn quantity(constants: &Constants<'_, '_>, quantity: Quantity<'_>) -> TokenS
             unit: |unit| variant("Unit", unit),
             product: plain,
             terms: |terms| slice(terms, |one| term(constants, one, in_unit)),
+            switch: |found| option(found, |one| switch(one, in_unit)),
         },
         ["unit"]
+    )
+}
+
+fn switch(switch: Switch<'_>, in_unit: InUnit) -> TokenStream {
+    in_full!(
+        switch,
+        Switch {
+            laws: |laws| slice(laws, |one| law(one, in_unit)),
+        }
     )
 }
 

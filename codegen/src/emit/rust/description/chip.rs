@@ -92,14 +92,16 @@ fn channels(constants: &Constants<'_, '_>, indexes: &[u8]) -> TokenStream {
 }
 
 fn layout(layout: Layout<'_>) -> TokenStream {
-    in_full!(
+    over_base!(
         layout,
         Layout {
             pins: number,
             words: number,
             starts: |starts| slice(starts, number),
+            lanes: |lanes| slice(lanes, number),
             pieces: |pieces| slice(pieces, piece),
-        }
+        },
+        ["pins", "words", "starts"]
     )
 }
 
