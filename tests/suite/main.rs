@@ -31,7 +31,7 @@ mod peers;
 mod power;
 mod quantities;
 mod random;
-mod ranged;
+mod ranges;
 mod release;
 mod rules;
 mod sparse;
