@@ -354,6 +354,7 @@ fn main() {
     part!(afe_lm98503, [(0xC, 0x46)]);
     // For a CCD: no signal at the top of the range, and the output inverted.
     part!(afe_wm8199, [(1, 0x23), (2, 0x24)]);
+    part!(afe_wm8213, [(1, 0x23), (2, 0x24)]);
     part!(afe_xrd9814b, []);
     part!(afe_xrd9816b, []);
 }

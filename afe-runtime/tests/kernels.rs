@@ -2,7 +2,7 @@
 //! workspace's tests so that they can be built for another processor by themselves.
 
 use afe_runtime::decode::{Kernel, NOT_WIRED, Plan, Word, reference};
-use afe_runtime::describe::{Layout, Piece};
+use afe_runtime::describe::{Layout, Piece, Recoding};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -14,6 +14,7 @@ struct Case {
     lanes: Vec<u8>,
     pieces: Vec<Piece>,
     map: Vec<u8>,
+    recoding: Recoding,
 }
 
 /// A sample of `bits` bits on all but `spare` of the pins, with each word sent `repeats` times.
@@ -61,17 +62,16 @@ impl Case {
             lanes: Vec::new(),
             pieces,
             map: map[..shape.pins.into()].to_vec(),
+            recoding: Recoding::NONE,
         }
     }
 
     /// Two such buses side by side, `spacing` pins apart. The second may arrive lower than the first.
     fn doubled(mut self, spacing: u8, is_swapped: bool) -> Self {
         self.starts.truncate(8);
-        self.lanes = [
-            vec![0; self.starts.len()],
-            vec![self.pins; self.starts.len()],
-        ]
-        .concat();
+        self.lanes.resize(self.starts.len(), 0);
+        let higher = Vec::from_iter(self.lanes.iter().map(|lane| lane + self.pins));
+        self.lanes.extend(higher);
         self.starts = self.starts.repeat(2);
         let raised = self.map.iter().map(|bit| bit.saturating_add(spacing));
         self.map.extend(Vec::from_iter(raised));
@@ -81,15 +81,20 @@ impl Case {
         self
     }
 
-    /// `skew` moves the buffers off their alignment, and a stream is fed `piece` words at a time.
-    fn check<W: Word>(&self, noise: &[u16], skew: usize, piece: usize) {
-        let layout = Layout {
+    fn layout(&self) -> Layout<'_> {
+        Layout {
             pins: self.pins,
             words: self.words,
             starts: &self.starts,
             lanes: &self.lanes,
             pieces: &self.pieces,
-        };
+            recoding: self.recoding,
+        }
+    }
+
+    /// `skew` moves the buffers off their alignment, and a stream is fed `piece` words at a time.
+    fn check<W: Word>(&self, noise: &[u16], skew: usize, piece: usize) {
+        let layout = self.layout();
         let plan = Plan::<W>::new(&layout, &self.map).unwrap();
         let all: Vec<W> = noise.iter().map(|word| W::narrow(*word)).collect();
         let skewed = &all[skew.min(all.len())..];
@@ -183,9 +188,14 @@ fn cases(word_bits: u8) -> impl Strategy<Value = Case> {
     let straight: Vec<u8> = (0..word_bits).collect();
     let map = prop_oneof![3 => Just(straight.clone()), 1 => Just(straight).prop_shuffle()];
     let unwired = prop_oneof![4 => Just(0), 1 => 1usize..=4];
-    (shape, order, map, unwired).prop_map(|(shape, order, mut map, unwired)| {
+    let recoding = prop_oneof![2 => Just((0, false)), 1 => any::<(u16, bool)>()];
+    let all = (shape, order, map, unwired, recoding);
+    all.prop_map(|(shape, order, mut map, unwired, (flip, is_gray))| {
         map[..unwired].fill(NOT_WIRED);
-        Case::new(shape, order, map)
+        Case {
+            recoding: Recoding { flip, is_gray },
+            ..Case::new(shape, order, map)
+        }
     })
 }
 
@@ -222,8 +232,19 @@ proptest! {
     }
 
     #[test]
-    fn narrow_lanes(case in cases(4), is_swapped: bool, length in 0usize..300, seed: u32) {
+    fn narrow_lanes(case in cases(4), is_swapped: bool, length in 0usize..2500, seed: u32) {
         case.doubled(4, is_swapped).check::<u8>(&noise(length, seed), 1, 100);
+    }
+
+    #[test]
+    fn lanes_across_bytes(case in cases(6), is_swapped: bool, length in 0usize..2500, seed: u32) {
+        case.doubled(6, is_swapped).check::<u16>(&noise(length, seed), 1, 100);
+    }
+
+    #[test]
+    fn four_lanes(case in cases(4), is_swapped: bool, length in 0usize..2500, seed: u32) {
+        let case = case.doubled(4, is_swapped).doubled(8, false);
+        case.check::<u16>(&noise(length, seed), 1, 100);
     }
 
     #[test]
@@ -244,8 +265,8 @@ fn outputs_large_enough_to_go_past_the_cache() {
         pins: 8,
         words: 3,
         starts: &[2, 1, 0],
-        lanes: &[],
         pieces: &[Piece::new(15, 8, 0, 0)],
+        ..Layout::BASE
     };
     let plan = Plan::<u8>::new(&layout, &Plan::<u8>::STRAIGHT[..8]).unwrap();
     let words = noise(3 * 1021, 7)
@@ -274,4 +295,69 @@ fn a_processor_with_vectors_uses_them() {
         Kernel::best().name() == "NEON",
         cfg!(target_arch = "aarch64")
     );
+}
+
+/// The 4-bit reflected binary code, from any textbook.
+#[test]
+fn gray_code_counts_up() {
+    let codes = [0, 1, 3, 2, 6, 7, 5, 4, 12, 13, 15, 14, 10, 11, 9, 8].repeat(10);
+    let recoding = Recoding {
+        flip: 0,
+        is_gray: true,
+    };
+    let layout = Layout {
+        pins: 4,
+        pieces: &[Piece::new(3, 0, 0, 0)],
+        recoding,
+        ..Layout::BASE
+    };
+    let plan = Plan::<u8>::new(&layout, &[0, 1, 2, 3]).unwrap();
+    for kernel in Kernel::available() {
+        let mut samples = vec![0; codes.len()];
+        plan.decode_with(kernel, &codes, &mut samples).unwrap();
+        assert_eq!(samples, Vec::from_iter(0..16).repeat(10));
+    }
+    for (count, code) in (0..16).zip(codes) {
+        assert_eq!(recoding.encode(count), code.into());
+    }
+}
+
+#[test]
+fn lanes_codes_and_many_planes_are_not_left_to_scalar_code() {
+    let shape = |pins, bits| Shape {
+        pins,
+        spare: 0,
+        bits,
+        repeats: 1,
+        idle: 0,
+    };
+    let case = |shape, count| Case::new(shape, (0..count).collect(), (0..16).collect());
+    let gray = Recoding {
+        flip: 1,
+        is_gray: true,
+    };
+    let cases = [
+        case(shape(16, 16), 16),
+        case(shape(8, 16), 6).doubled(8, false),
+        case(shape(6, 12), 3).doubled(6, false),
+        case(shape(4, 16), 2).doubled(4, false).doubled(8, false),
+        Case {
+            recoding: gray,
+            ..case(shape(14, 14), 1)
+        },
+    ];
+    const PIXELS: usize = 3_000;
+    for case in cases {
+        let plan = Plan::<u16>::new(&case.layout(), &case.map).unwrap();
+        let words = noise(PIXELS * plan.words(), 1);
+        let mut samples = vec![0; PIXELS * plan.channels()];
+        for kernel in Kernel::available().filter(|kernel| *kernel != Kernel::SCALAR) {
+            let interleaved = plan.vector_pixels(kernel, &words, &mut [&mut samples]);
+            let mut planes: Vec<_> = samples.chunks_mut(PIXELS).collect();
+            let planar = plan.vector_pixels(kernel, &words, &mut planes);
+            let left = PIXELS - interleaved.min(planar);
+            assert!(left < 64, "{} leaves {left} of {case:?}", kernel.name());
+        }
+        case.check::<u16>(&words, 0, 100);
+    }
 }

@@ -70,9 +70,18 @@ macro_rules! assert_same {
 #[test]
 #[ignore = "needs gcc"]
 fn tables_and_decoders_are_those_of_rust() {
-    assert_same!(strip, shutter, rows, lamps, film, slow);
+    assert_same!(
+        strip,
+        shutter,
+        rows,
+        lamps,
+        film,
+        slow,
+        segments,
+        with_ad9824
+    );
     assert_same!(with_lm9810, with_lm9820, with_lm9823, with_lm98503);
-    assert_same!(with_wm8199, with_xrd9814b, with_xrd9816b);
+    assert_same!(with_wm8199, with_wm8213, with_xrd9814b, with_xrd9816b);
 }
 
 /// Builds a program with the SDK that `PICO_SDK_PATH` names, and returns its flat binary.

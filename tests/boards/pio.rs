@@ -72,6 +72,8 @@ const ROWS: Expected = |line, sample| {
         0
     })
 };
+/// Four of 100 pixels.
+const SEGMENTS: Expected = |line, sample| PLAIN(line, sample % 4 * 100 + sample / 4);
 /// Only the first of two AFEs is modelled.
 const FIRST_AFE: Expected = |line, x| PLAIN(line, x).filter(|_| x % 2 == 0);
 
@@ -152,12 +154,15 @@ mod gives_the_chart {
     pairing!(lamps, afe_dw3r216ny, ["SIG" => 0], lamps_inverted(), 400, LAMPS, 5);
     pairing!(film, afe_tcd1708d, ["OS1" => 0], 0, 400, FIRST_AFE, 3);
     pairing!(slow, afe_tcd1708d, ["OS1" => 0], 0, 400, ODD, 3);
+    pairing!(segments, long_cis, ["V1" => 0, "V2" => 1, "V3" => 2, "V4" => 3], 0, 400, SEGMENTS, 3);
+    pairing!(with_ad9824, afe_tcd1708d, ["OS1" => 0], 0, 100, ODD, 3);
     pairing!(with_lm9810, afe_tcd1708d, ["OS1" => 0], 0, 200, ODD, 3, LM9810);
     pairing!(with_lm9820, afe_dw3r216ny, ["SIG" => 0], 0, 200, LAMPS, 5);
     pairing!(with_lm9823, afe_upd8870, ["VOUT3" => 0], 0, 200, RED, 3);
     pairing!(with_lm98503, afe_tcd1708d, ["OS1" => 0], 0, 100, ODD, 3);
     // As it starts up, this part gives lower codes for a CCD's light.
     pairing!(with_wm8199, afe_tcd1708d, ["OS1" => 0, "OS2" => 1], 0, -200, PLAIN, 3);
+    pairing!(with_wm8213, afe_upd8870, ["VOUT3" => 0, "VOUT2" => 1, "VOUT1" => 2], 0, 200, ROWS, 3);
     pairing!(with_xrd9814b, afe_tcd1708d, ["OS2" => 0], 0, 200, EVEN, 3);
     pairing!(with_xrd9816b, afe_upd8870, ["VOUT3" => 0, "VOUT2" => 1, "VOUT1" => 2], 0, 200, ROWS, 3);
 }

@@ -213,7 +213,7 @@ macro_rules! pairing {
             let pins = vec![model.clock(), model.data(), model.latch(), model.data()];
             $board::driver(crate::pio::first(pins), model.delay()).unwrap();
             let number = |frame: &serde_json::Value, key| frame[key].as_u64().unwrap() as u32;
-            assert_eq!(frames.len(), model.frames());
+            assert!(frames.len() == model.frames() || port.bursts && frames.len() > model.frames());
             for frame in &frames {
                 let held = model.register(number(frame, "address"));
                 assert!(
@@ -235,11 +235,14 @@ mod passes_the_checker {
     pairing!(rows, 1, 0);
     pairing!(lamps, 4, crate::pio::lamps_inverted());
     pairing!(film, 1, 0);
+    pairing!(segments, 2, 0);
+    pairing!(with_ad9824, 1, 0);
     pairing!(with_lm9810, 2, 0);
     pairing!(with_lm9820, 2, 0);
     pairing!(with_lm9823, 1, 0);
     pairing!(with_lm98503, 2, 0);
     pairing!(with_wm8199, 1, 0);
+    pairing!(with_wm8213, 1, 0);
     pairing!(with_xrd9814b, 1, 0);
     pairing!(with_xrd9816b, 1, 0);
 }

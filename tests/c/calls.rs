@@ -370,14 +370,16 @@ impl Calls<'_> {
             let [words, samples] = ["WORDS", "SAMPLES"]
                 .map(|what| format!("{}_{name}_{what}", self.prefix).to_uppercase());
             let counts = [usize::from(mode.layout.words), mode.layout.starts.len()];
-            self.add(
-                Need::Nothing,
-                format!("DECODE(@decode_{name}, uint{bits}_t, {words}, {samples}, b);"),
-                format!(
-                    "decode::<u{bits}>({counts:?}, b, |from, to| {kind}::decode(from, to).unwrap())"
-                ),
-                Box::new(|dice| [0, any_u32(dice).into(), 0]),
-            );
+            let joining = mode.has_segments.then_some(("join", "decode_segments"));
+            for (c, rust) in [("decode", "decode")].into_iter().chain(joining) {
+                let decoder = format!("|from, to| {kind}::{rust}(from, to).unwrap()");
+                self.add(
+                    Need::Nothing,
+                    format!("DECODE(@{c}_{name}, uint{bits}_t, {words}, {samples}, b);"),
+                    format!("decode::<u{bits}>({counts:?}, b, {decoder})"),
+                    Box::new(|dice| [0, any_u32(dice).into(), 0]),
+                );
+            }
         }
     }
 }

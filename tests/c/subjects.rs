@@ -28,7 +28,9 @@ const DOCS: [&str; 8] = [
 const PART_NAMES: [&str; 6] = ["9-lives", "afe", "int", "part", "afe-pico", "class"];
 const RANDOM_PARTS: usize = 24;
 
-const MADE_UP: [&str; 7] = [
+const MADE_UP: [&str; 9] = [
+    "tests/parts/coded.yaml",
+    "tests/parts/paged.yaml",
     "tests/parts/ranged.yaml",
     "tests/parts/sparse.yaml",
     "tests/parts/ordered.yaml",

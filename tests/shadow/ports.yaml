@@ -1,5 +1,5 @@
 # Made-up parts, one for each latch style, polarity, padding and way of sharing pins: none, by a
-# gate, by a gate with the latch too, and by the select. Clock edges, clocks after the latch and
+# gate, by a gate with the latch too, and by the select. Clock edges, clocks after the latch, bursts and
 # ways of reading are spread over them. Every address does something, so no stray frame is harmless.
 format: 1
 channels: [only]
@@ -46,6 +46,7 @@ parts:
         - &mode1 { sample_on: falling, clock_idle: low }
         - &exact { frame: w a2..a0 d11..d0 }
         - &two-way { read: { answer: same-frame, two_way: true } }
+      bursts: whole
       latch: { select: low }
   select-low-exact-gate:
     serial:
@@ -94,7 +95,7 @@ parts:
   select-high-exact-own:
     serial: { <<: [*mode3, *exact, *two-way], latch: { select: high, clocks_during: 2 } }
   select-high-exact-gate:
-    serial: { <<: [*mode0, *exact, *same, *gate-high], latch: { select: high } }
+    serial: { <<: [*mode0, *exact, *same, *gate-high], bursts: whole, latch: { select: high } }
   select-high-exact-latch:
     serial: { <<: [*mode1, *exact, *next, *latch-high], latch: { select: high, clocks_during: 2 } }
   select-high-exact-select:
@@ -128,7 +129,7 @@ parts:
   pulse-low-padded-latch:
     serial: { <<: [*mode3, *padded, *next, *latch-high], latch: { pulse: low, clocks_during: 2 } }
   pulse-high-exact-own:
-    serial: { <<: [*mode0, *exact, *two-way], latch: { pulse: high, clocks_during: 2 } }
+    serial: { <<: [*mode0, *exact, *two-way], bursts: whole, latch: { pulse: high, clocks_during: 2 } }
   pulse-high-exact-gate:
     serial: { <<: [*mode2, *exact, *same, *gate-low], latch: { pulse: high } }
   pulse-high-exact-latch:

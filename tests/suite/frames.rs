@@ -295,3 +295,66 @@ fn apply_sends_only_what_changed() {
     afe.apply(&MONO).unwrap();
     assert_eq!(tape.take(), [0; 0]);
 }
+
+#[test]
+fn wm8213() {
+    use afe_runtime::units::{Ratio, Voltage};
+    use afe_wm8213::{Channel, Settings, Wm8213, modes};
+    let tape = Tape::default();
+    let mut afe = Wm8213::new(tape.transport());
+    afe.init().unwrap();
+    tape.take();
+    // 0.66 + 301 x 7.34 / 511, and 260 mV x (0xA5 - 127.5) / 127.5.
+    afe.set_gain(Channel::Blue, Ratio::from_milli(4_984))
+        .unwrap();
+    afe.set_offset(Channel::Green, Voltage::from_milli(76))
+        .unwrap();
+    assert_eq!(
+        tape.take(),
+        [0b101010_10010110, 0b100110_00000001, 0b100001_10100101]
+    );
+    assert_eq!(Settings::INIT.latency::<modes::Color>(), Some(14));
+
+    // An MCLK of 41.6 ns takes 6 ticks of 8 ns, and a pixel three of those.
+    crate::rig::afe("timing wm8213 -m color --tick 125MHz").prints(&["18 ticks"]);
+    // As the driver of the pico-rgb2hdmi board starts it.
+    let run = crate::rig::afe("explain wm8213 0x0400 0x0131 0x0201").ok();
+    run.prints(&["software_reset", "pgafs=bottom", "opform=high-byte"]);
+}
+
+/// Each is lowest bit first: the read flag, three address bits, a test bit and the data.
+#[test]
+fn ad9824() {
+    use afe_ad9824::{self as part, Channel, Settings, modes, registers::*};
+    use afe_runtime::units::Decibels;
+    let tape = Tape::default();
+    let mut afe = part::Ad9824::new(tape.transport());
+    afe.init().unwrap();
+    tape.take();
+    // 0.0353 dB x 300.
+    afe.set_vga_gain(Decibels::from_milli(10_590)).unwrap();
+    afe.set_gain(Channel::ALL[1], Decibels::from_milli(9_500))
+        .unwrap();
+    assert_eq!(tape.take(), [0b0_100_0_00110100100, 0b0_101_0_11111000000]);
+    assert_eq!(Settings::INIT.latency::<modes::Ccd>(), Some(9));
+
+    let model = afe_runtime::sim::Model::<part::Spec>::new(crate::rig::fastest());
+    let mut afe = part::Ad9824::new(wire!(model, two_way));
+    afe.init().unwrap();
+    assert_eq!(afe.clamp().read(), Ok(Clamp::RESET));
+    assert_eq!(model.check(), Ok(()));
+
+    // The continuous write of figure 24, with values of our own.
+    let burst = "00000 00000101000 0011010010 00000010 1001000000 100000 111110 000001 011111";
+    let run = crate::rig::afe(&format!("explain ad9824 {}", burst.replace(' ', "")));
+    let values = [
+        "operation = 0xA0",
+        "vga = 0x12C",
+        "clamp = 0x40",
+        "control = 0x09",
+    ];
+    run.prints(&values)
+        .prints(&["pxga=1 ", "pxga=31 ", "pxga=-32 ", "pxga=-2 "]);
+    // Four ticks of 8 ns are under the 33 ns of tCP.
+    crate::rig::afe("timing ad9824 -m ccd --tick 125MHz").prints(&["5 ticks"]);
+}

@@ -64,6 +64,7 @@ fn every_mode_starts() {
             ByteColor ByteColorBgr ByteMono
             ByteRedGreen ByteRedBlue ByteGreenBlue ByteGreenRed ByteBlueRed ByteBlueGreen
         ),
+        start!(afe_ad9824::Ad9824, own, [30]; Ccd Aux1 Aux2),
         start!(afe_lm9810::Lm9810, gated, [24, 6]; Mclk Packed),
         start!(afe_lm9820::Lm9820, gated, [24, 6]; Mclk Packed),
         start!(afe_lm9823::Lm9823, own, [12]; Color6 Color8 Mono2 Mono3 Mono6 Mono8),
@@ -72,6 +73,11 @@ fn every_mode_starts() {
             afe_wm8199::Wm8199, own, [24];
             Color6 Color8 Mono2 Mono3 Mono6 Mono8
             NibbleColor6 NibbleColor8 NibbleMono2 NibbleMono3 NibbleMono6 NibbleMono8
+        ),
+        start!(
+            afe_wm8213::Wm8213, own, [24];
+            Color RedGreen Mono ByteColor ByteRedGreen ByteMono Color6 Mono6 Mono3 Mono2
+            ByteColor6 ByteMono6 ByteMono3 ByteMono2 NibbleColor6 NibbleMono6 NibbleMono3 NibbleMono2
         ),
         start!(afe_xrd9814b::Xrd9814b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
         start!(afe_xrd9816b::Xrd9816b, own, [6]; ParallelColor ParallelMono ByteColor ByteMono),
@@ -99,7 +105,8 @@ fn every_mode_encodes_simulates_and_decodes() {
             afe_in(&folder, &format!("simulate {which} in.png -o bus.bin")).ok();
             let decode = format!("decode {which} --width 2 bus.bin -o -");
             let decoded = afe_in(&folder, &decode).ok().bytes;
-            let is_high_byte = chip.name == "ad9826" && mode.name.starts_with("byte");
+            let is_high_byte =
+                ["ad9826", "wm8213"].contains(&chip.name) && mode.name.starts_with("byte");
             let white = if is_high_byte {
                 0xFF00
             } else {

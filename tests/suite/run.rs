@@ -32,6 +32,21 @@ impl Run {
         self.says(parts)
     }
 
+    /// Asserts success, with each of these in the output.
+    #[track_caller]
+    #[allow(dead_code, reason = "not every test program uses it")]
+    pub fn prints(self, parts: &[&str]) -> Self {
+        for part in parts {
+            assert!(
+                self.out.contains(part),
+                "no `{part}` in:\n{}{}",
+                self.out,
+                self.err
+            );
+        }
+        self.ok()
+    }
+
     #[track_caller]
     pub fn says(self, parts: &[&str]) -> Self {
         for part in parts {

@@ -91,7 +91,7 @@ impl Args {
         let black = self.black(bus, calibration.as_ref())?;
         let crop = self.crop.unwrap_or(Crop::WHOLE);
         let distance = self.row_distance.unwrap_or(view.row_distance);
-        let mut shaper = Shaper::new(&view.colors, width * view.across, distance, crop)?;
+        let mut shaper = Shaper::new(view, width, distance, crop)?;
         let mut summary = Summary::new(bus, width);
 
         let kept = shaper.crop();

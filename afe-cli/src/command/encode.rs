@@ -1,12 +1,14 @@
 //! `afe encode`.
 
+use std::collections::BTreeMap;
+
 use afe_codegen::model::Part;
 use afe_runtime::Frame;
 use afe_runtime::describe::{PowerDown, Step, Time};
 use anyhow::{Result, bail};
 
 use super::{frames, part};
-use crate::traffic::explain_all;
+use crate::traffic::{Explained, Sent, explain_all};
 use afe_codegen::settings::{Settings, Wish};
 
 const EXAMPLE: &str = "Example:
@@ -46,23 +48,24 @@ impl Args {
         } else {
             named_frames(part, &settings)?
         };
-        for state in part.chip.power_down {
-            if state.wake.is_some() {
-                note_waking(part, state, &to_send, self.init);
-            }
-        }
+        let to_send: Vec<Sent> = to_send.into_iter().map(Sent::Frame).collect();
         let explained = explain_all(part, &mut part.initial(), &to_send);
+        note_waking(part, &explained, self.init);
         Ok(frames::print(&explained, self.json)?)
     }
 }
 
-fn frame_for(part: &Part<'_>, wish: &Wish) -> Frame {
+/// Its frame, after any that selects its page. `page` is what is known of that.
+fn frames_for(part: &Part<'_>, page: &mut Option<u8>, wish: &Wish) -> Vec<Frame> {
     let format = &part.chip.port.frame;
     let address = part.chip.address(wish.slot);
-    match wish.value {
+    let own = match wish.value {
         Some(value) => format.write(address, value),
         None => format.read(address),
-    }
+    };
+    let turn = part.turn_page(page, wish.slot, wish.value);
+    let turn = turn.map(|(address, value)| format.write(address, value));
+    turn.into_iter().chain([own]).collect()
 }
 
 fn shown_time(part: &Part<'_>, time: Time) -> String {
@@ -89,9 +92,10 @@ fn start_up_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame
             Step::Store { .. } | Step::Trigger { .. } => {}
         }
     }
+    let mut page = None;
     for wish in &settings.wishes {
         if does_more_than_store(part, wish) {
-            frames.push(frame_for(part, wish));
+            frames.extend(frames_for(part, &mut page, wish));
         }
     }
     Ok(frames)
@@ -128,8 +132,9 @@ fn named_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> 
     let chip = part.chip;
     let mut image = part.initial();
     let mut frames = Vec::new();
+    let mut page = None;
     for wish in &settings.wishes {
-        frames.push(frame_for(part, wish));
+        frames.extend(frames_for(part, &mut page, wish));
         let Some(value) = wish.value else {
             continue;
         };
@@ -155,30 +160,55 @@ fn named_frames(part: &Part<'_>, settings: &Settings<'_>) -> Result<Vec<Frame>> 
     Ok(frames)
 }
 
-/// Says where the chip needs a wait to wake from `state`. At start-up it may have been in it.
-fn note_waking(part: &Part<'_>, state: &PowerDown<'_>, frames: &[Frame], starts_up: bool) {
+/// Says where the chip needs a wait to wake.
+fn note_waking(part: &Part<'_>, frames: &[Explained<'_>], starts_up: bool) {
+    let mut waits: BTreeMap<usize, Vec<String>> = BTreeMap::new();
+    for state in part
+        .chip
+        .power_down
+        .iter()
+        .filter(|state| state.wake.is_some())
+    {
+        for number in waking_frames(part, state, frames, starts_up) {
+            let time = shown_time(part, state.wake);
+            waits.entry(number).or_default().push(time);
+        }
+    }
+    for (number, times) in waits {
+        let time = match &times[..] {
+            [only] => only.clone(),
+            several => format!("the longest of {}", several.join(" and ")),
+        };
+        eprintln!("note: wait {time} after frame {number}, for the chip to wake");
+    }
+}
+
+/// The frames, from 1, that may end `state`. At start-up the chip may have been in it.
+fn waking_frames(
+    part: &Part<'_>,
+    state: &PowerDown<'_>,
+    frames: &[Explained<'_>],
+    starts_up: bool,
+) -> Vec<usize> {
+    let mut waking = Vec::new();
     let chip = part.chip;
     let mut image = part.initial();
     let mut may_be_down = starts_up;
     for (number, frame) in (1..).zip(frames) {
-        let request = chip.port.frame.parse(frame.bits());
-        let Some(slot) = chip.slot_at(request.address) else {
+        let (Some(slot), Some(value)) = (frame.slot, frame.value) else {
             continue;
         };
-        if request.read {
-            continue;
-        }
-        chip.perform(&mut image, slot, request.value);
+        chip.perform(&mut image, slot, value);
         let written = chip.targets(slot);
         let mut deciding_slots = state.when.iter().map(|test| usize::from(test.bits.slot));
-        let decides = chip.slots[slot].resets(request.value)
-            || deciding_slots.any(|slot| written.contains(&slot));
+        let decides =
+            chip.slots[slot].resets(value) || deciding_slots.any(|slot| written.contains(&slot));
         if chip.holds(&image, state.when) {
             may_be_down = true;
         } else if decides && may_be_down {
             may_be_down = false;
-            let time = shown_time(part, state.wake);
-            eprintln!("note: wait {time} after frame {number}, for the chip to wake");
+            waking.push(number);
         }
     }
+    waking
 }

@@ -7,11 +7,11 @@ use std::path::PathBuf;
 use afe_codegen::model::Part;
 use afe_codegen::number;
 use afe_runtime::Frame;
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::exit::Reported;
 use super::{frames, part};
-use crate::traffic::{Explained, Problem, explain_all, reversed};
+use crate::traffic::{Explained, Page, Problem, Sent, burst, explain_all, reversed};
 use afe_codegen::settings::wording;
 
 const INPUT_BYTES: u64 = 16 << 20;
@@ -23,7 +23,7 @@ pub struct Args {
     /// A built-in part or a YAML file
     part: String,
     /// A number such as 0x511D, in which the first bit sent is the highest; or the frame's bits as
-    /// 0 and 1. `-` reads frames from standard input
+    /// 0 and 1. A burst is given in the same ways, with any leading zeros. `-` reads frames from standard input
     #[arg(required_unless_present = "from", value_name = "FRAME")]
     frames: Vec<String>,
     /// Reads frames from a file, before any others. They stand between spaces, commas or line ends,
@@ -62,14 +62,54 @@ impl Args {
         })
     }
 
-    fn parse_line(&self, part: &Part<'_>, line: &str) -> Result<Vec<Frame>> {
+    /// Each list of levels that some text may stand for, if it has more digits than a frame.
+    fn long_levels(&self, part: &Part<'_>, text: &str) -> Option<Vec<Vec<bool>>> {
+        let width = usize::from(part.chip.port.frame.width);
+        let Some(digits) = text.strip_prefix("0x") else {
+            let is_binary = text.len() > width && text.chars().all(|one| "01".contains(one));
+            return is_binary.then(|| vec![text.chars().map(|one| one == '1').collect()]);
+        };
+        let mut levels = Vec::new();
+        for digit in digits.chars().filter(|digit| *digit != '_') {
+            let nibble = digit.to_digit(16)?;
+            levels.extend((0..4).rev().map(|bit| nibble >> bit & 1 != 0));
+        }
+        // The first digit may stand for fewer than four bits.
+        let zeros = levels.iter().take(3).take_while(|level| !**level).count();
+        let reading = |unused: usize| {
+            let mut own = levels[unused..].to_vec();
+            if self.lowest_first {
+                own.reverse();
+            }
+            own
+        };
+        (levels.len() > width.next_multiple_of(4)).then(|| (0..=zeros).map(reading).collect())
+    }
+
+    fn parse(&self, part: &Part<'_>, text: &str) -> Result<Sent> {
+        let chip = part.chip;
+        let Some(mut readings) = self.long_levels(part, text).filter(|_| chip.port.bursts) else {
+            return self.parse_frame(part, text).map(Sent::Frame);
+        };
+        let split = |levels: &Vec<bool>| burst::frames(chip, Page::first(chip), levels);
+        if readings.len() > 1 {
+            readings.retain(|levels| split(levels).1.is_none());
+        }
+        let [levels] = &readings[..] else {
+            bail!("it is not clear how many bits the burst {text} has; give them as 0 and 1");
+        };
+        ensure!(!split(levels).0.is_empty(), "{text} is too long for a read");
+        Ok(Sent::Burst(levels.clone()))
+    }
+
+    fn parse_line(&self, part: &Part<'_>, line: &str) -> Result<Vec<Sent>> {
         let words = without_remarks(line).split(|char: char| char.is_whitespace() || char == ',');
         let words = words.filter(|word| !word.is_empty());
-        words.map(|word| self.parse_frame(part, word)).collect()
+        words.map(|word| self.parse(part, word)).collect()
     }
 
     /// `name` is what messages call the input.
-    fn read_frames(&self, part: &Part<'_>, input: impl Read, name: &str) -> Result<Vec<Frame>> {
+    fn read_frames(&self, part: &Part<'_>, input: impl Read, name: &str) -> Result<Vec<Sent>> {
         let mut bytes = Vec::new();
         let read = input.take(INPUT_BYTES + 1).read_to_end(&mut bytes);
         read.with_context(|| format!("cannot read {name}"))?;
@@ -89,7 +129,7 @@ impl Args {
         Ok(frames)
     }
 
-    fn given_frames(&self, part: &Part<'_>) -> Result<Vec<Frame>> {
+    fn given_frames(&self, part: &Part<'_>) -> Result<Vec<Sent>> {
         let mut frames = Vec::new();
         if let Some(path) = &self.from {
             let name = path.display().to_string();

@@ -50,7 +50,15 @@ fn board_starter() -> Result<String> {
     let sensors: Vec<_> = parts::built_in_sensors()
         .flat_map(|one| one.sensor)
         .collect();
-    let mut all_parts = parts::built_in().flat_map(|family| family.parts);
+    let all_parts = parts::built_in().flat_map(|family| family.parts);
+    // A wider bus may leave a Pico too few pins.
+    let is_narrow = |part: &Part<'_>| {
+        part.chip
+            .modes
+            .first()
+            .is_some_and(|mode| mode.layout.pins <= 8)
+    };
+    let mut all_parts = all_parts.filter(is_narrow);
     let found = all_parts.find_map(|part| {
         let sensor = sensors.iter().find(|sensor| suit(&part, sensor))?;
         Some((part, sensor))

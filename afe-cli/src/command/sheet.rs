@@ -67,6 +67,8 @@ fn print_port(part: &Part<'_>, out: &mut impl Write) -> io::Result<()> {
         ["latch".to_owned(), format!("{} {latch}", pins.latch)],
         ["reads".to_owned(), reads(part)],
     ];
+    rows.extend(prose::pages(part).map(|text| ["pages".to_owned(), text]));
+    rows.extend(prose::bursts(part).map(|text| ["bursts".to_owned(), text]));
     if port.sharing.is_some() {
         rows.push(["on the bus".to_owned(), part.shared_pins.join(", ")]);
     }

@@ -4,7 +4,7 @@ use afe_codegen::model::Part;
 use afe_codegen::number::Fraction;
 use afe_codegen::timing::{Hookup, Inputs, Unfit, WORD_PINS};
 use afe_runtime::decode::{NOT_WIRED, Plan, Word};
-use afe_runtime::describe::{Layout, Mode};
+use afe_runtime::describe::Mode;
 use anyhow::{Context, Result, ensure};
 
 use super::colors::Colors;
@@ -45,10 +45,15 @@ impl<'p> Bus<'p> {
         // Other rules are about the analog side, and leave the words as they are.
         settings.check_rules(|rule| described.select.contains(&rule))?;
         let colors = Colors::new(mode, &settings);
+        let view = if mode.has_segments {
+            View::of_segments(mode.channels.len())
+        } else {
+            View::of_channels(colors.clone(), part.chip.channels)
+        };
         Ok(Self {
             part,
             mode,
-            view: View::of_channels(colors.clone(), part.chip.channels),
+            view,
             colors,
             words_per_cycle: described.words_per_cycle,
             latency: part.chip.latency(&settings.image, mode_index),
@@ -84,6 +89,8 @@ impl<'p> Bus<'p> {
             self.elements = Some(Elements::new(hookup, sensor, &inputs));
             self.width = Some(sensor.sensor.elements());
             lamps = sensor.sensor.lamps().count();
+        } else if self.mode.has_segments {
+            self.view = View::of_segments(self.sources.len());
         } else if inputs.afes > 1 {
             let mut channels = self.mode.channels.to_vec();
             channels.sort_unstable();
@@ -176,15 +183,13 @@ impl<'p> Bus<'p> {
 
     /// The highest code that the mode can carry.
     pub fn top_code(&self) -> u16 {
-        let pieces = self.mode.layout.pieces.iter();
-        pieces.fold(0, |code, piece| code | piece.take(u16::MAX) as u16)
+        self.mode.layout.present_bits()
     }
 
     /// The pins that carry a bit of a sample in some word.
     pub fn used_pins(&self) -> Vec<usize> {
         let layout = &self.mode.layout;
-        let all_ones = [u16::MAX; Layout::MAX_CHANNELS];
-        let words = (0..self.words_in_pixel()).map(|index| layout.word(&all_ones, index));
+        let words = (0..self.words_in_pixel()).map(|index| layout.used_pins(index));
         let used = words.fold(0, |used, word| used | word);
         let lanes = (0..self.afes).map(|afe| used << (afe * self.spacing));
         let used = lanes.fold(0, |all, lane| all | lane);

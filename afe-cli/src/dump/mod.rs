@@ -31,4 +31,5 @@ pub use from_capture::{Edges, Probes};
 pub use open::{ByteOrder, Options, Skip, Width};
 pub use read::Dump;
 pub use summary::{Figures, Summary};
+pub use view::View;
 pub use warning::{Notice, Warning};

@@ -11,8 +11,10 @@ pub struct View {
     /// Each number is a place in `names`.
     pub colors: Colors,
     pub names: Vec<String>,
-    /// The pixels of a picture in one of the bus: two where it has an odd and an even one.
+    /// The pixels of a picture in one of the bus: an odd and an even one, or one of each segment.
     pub across: usize,
+    /// Whether those are of segments, and so not neighbours.
+    pub has_segments: bool,
     /// The lines by which each colour comes after the last.
     pub row_distance: i32,
 }
@@ -24,7 +26,17 @@ impl View {
             colors,
             names: names.iter().map(|name| (*name).to_owned()).collect(),
             across: 1,
+            has_segments: false,
             row_distance: 0,
+        }
+    }
+
+    /// With no sensor, where each sample of a pixel is of another segment of the line.
+    pub fn of_segments(count: usize) -> Self {
+        Self {
+            across: count,
+            has_segments: true,
+            ..Self::of_channels(Colors::Unknown, &["code"])
         }
     }
 
@@ -36,6 +48,7 @@ impl View {
             colors: Colors::Pixels((0..names.len()).collect()),
             names,
             across: 1,
+            has_segments: false,
             row_distance: 0,
         }
     }
@@ -63,6 +76,7 @@ impl View {
         let names = [Color::Red, Color::Green, Color::Blue].map(Color::name);
         Self {
             across,
+            has_segments: sensor.has_segments(),
             row_distance: i32::from(sensor.row_distance) * rows_apart as i32,
             ..Self::of_channels(colors, &names)
         }

@@ -46,7 +46,8 @@ impl Scan<'_> {
 
     /// The pixels of the bus in a line.
     pub fn width(&self) -> usize {
-        self.bus.width.unwrap_or(self.picture.width)
+        let filled = self.picture.width.div_ceil(self.bus.view.across);
+        self.bus.width.unwrap_or(filled)
     }
 
     /// If only one of an odd and an even output is wired, and the picture is so wide that it must
@@ -104,16 +105,28 @@ impl Scan<'_> {
             .map(|elements| elements.active.clone());
         let active = active.unwrap_or(0..self.width());
         let pixels = words.chunks_exact_mut(bus.words_in_pixel());
-        for (x, pixel) in pixels.take(active.end).skip(active.start).enumerate() {
-            for (place, source) in bus.sources.iter().enumerate() {
-                let mut samples = [0; Layout::MAX_CHANNELS];
-                samples[source.place] = self.code(number, x, place).unwrap_or(0);
+        let afes = bus.sources.iter().map(|source| source.afe + 1).max();
+        for (element, pixel) in pixels.enumerate() {
+            let x = active.contains(&element).then(|| element - active.start);
+            for afe in 0..afes.unwrap_or(0) {
+                let samples = x.map(|x| self.samples(number, x, afe)).unwrap_or_default();
                 for (index, word) in pixel.iter_mut().enumerate() {
-                    *word |= layout.word(&samples, index) << (source.afe * bus.spacing);
+                    *word |= layout.word(&samples, index) << (afe * bus.spacing);
                 }
             }
         }
         words
+    }
+
+    /// What one AFE makes of an active pixel.
+    fn samples(&self, line: usize, pixel: usize, afe: usize) -> [u16; Layout::MAX_CHANNELS] {
+        let mut samples = [0; Layout::MAX_CHANNELS];
+        for (place, source) in self.bus.sources.iter().enumerate() {
+            if source.afe == afe {
+                samples[source.place] = self.code(line, pixel, place).unwrap_or(0);
+            }
+        }
+        samples
     }
 
     /// The ADC code of the sample at `place` in an active pixel; `None` beyond the picture.
@@ -121,6 +134,7 @@ impl Scan<'_> {
         let view = &self.bus.view;
         let x = match self.half() {
             Some(first) => 2 * pixel + first,
+            None if view.has_segments => place * (self.room() / view.across) + pixel,
             None => pixel * view.across + place % view.across,
         };
         let y = (line / view.colors.lines_in_row()).checked_sub(self.rows_late(place))?;

@@ -1,16 +1,37 @@
-//! From the lines of a sensor to the rows of an image: merging colours, lining up rows, cropping.
+//! From the lines of a sensor to the rows of an image: joining segments, merging colours,
+//! lining up rows, cropping.
 
 use std::collections::VecDeque;
 
 use anyhow::{Result, ensure};
 
 use super::crop::Crop;
-use crate::dump::Colors;
+use crate::dump::{Colors, View};
 
 /// The most that lining up rows may hold back.
 const HELD_BYTES: usize = 24 << 20;
 /// About what a held row costs beyond its samples.
 const ROW_OVERHEAD_BYTES: usize = 32;
+
+/// Puts the segments of a line one after the other.
+struct Joiner {
+    segments: usize,
+    line: Vec<u16>,
+}
+
+impl Joiner {
+    /// `mixed` has a sample of each segment in turn.
+    fn join(&mut self, mixed: &[u16]) -> &[u16] {
+        let length = mixed.len() / self.segments;
+        for (number, segment) in self.line.chunks_exact_mut(length).enumerate() {
+            let own = mixed[number..].iter().step_by(self.segments);
+            for (to, from) in segment.iter_mut().zip(own) {
+                *to = *from;
+            }
+        }
+        &self.line
+    }
+}
 
 /// For colour at the line rate: makes one row of a line of each channel.
 struct Merger {
@@ -125,13 +146,20 @@ impl Aligner {
 /// Turns lines into rows as they come.
 pub struct Shaper {
     line_samples: usize,
+    joiner: Option<Joiner>,
     merger: Option<Merger>,
     aligner: Aligner,
 }
 
 impl Shaper {
-    /// For lines of `width` pixels, in which each channel comes `distance` rows after the last.
-    pub fn new(colors: &Colors, width: usize, distance: i32, crop: Crop) -> Result<Self> {
+    /// For lines of `pixels` of the bus, in which each channel comes `distance` rows after the last.
+    pub fn new(view: &View, pixels: usize, distance: i32, crop: Crop) -> Result<Self> {
+        let colors = &view.colors;
+        let width = pixels * view.across;
+        let joiner = view.has_segments.then(|| Joiner {
+            segments: view.across,
+            line: vec![0; width],
+        });
         let channels = match colors {
             Colors::Pixels(channels) | Colors::Lines(channels) => channels.len(),
             Colors::Mosaic(_) | Colors::Unknown => 1,
@@ -142,6 +170,7 @@ impl Shaper {
         };
         Ok(Self {
             line_samples: width * channels / colors.lines_in_row(),
+            joiner,
             merger,
             aligner: Aligner::new(channels, width, distance, crop)?,
         })
@@ -155,6 +184,10 @@ impl Shaper {
     /// Appends to `out` the rows that some whole lines complete.
     pub fn add(&mut self, lines: &[u16], out: &mut Vec<u16>) {
         for line in lines.chunks_exact(self.line_samples) {
+            let line = match &mut self.joiner {
+                Some(joiner) => joiner.join(line),
+                None => line,
+            };
             let row = match &mut self.merger {
                 Some(merger) => merger.add(line),
                 None => Some(line),

@@ -7,23 +7,17 @@ use afe_runtime::Frame;
 use afe_runtime::describe::{Access, Request};
 use serde_json::{Value, json};
 
+use super::burst;
 use super::contents::Contents;
+use super::page::Page;
+use super::problem::Problem;
 use afe_codegen::settings::wording::{self, UnusedBits};
 
-/// Something that is wrong with the traffic.
-pub struct Problem {
-    /// A word for programs, which stays the same when the message changes.
-    pub kind: &'static str,
-    pub message: String,
-}
-
-impl Problem {
-    /// The kind for an address that the description lacks.
-    pub const RESERVED_ADDRESS: &str = "reserved-address";
-
-    pub fn new(kind: &'static str, message: String) -> Self {
-        Self { kind, message }
-    }
+/// What was sent between two latches.
+pub enum Sent {
+    Frame(Frame),
+    /// The level of each bit, in time order.
+    Burst(Vec<bool>),
 }
 
 /// One frame, with what it means.
@@ -31,8 +25,13 @@ pub struct Explained<'p> {
     pub frame: Frame,
     /// Whether its number is shown with the first bit lowest.
     pub is_lowest_first: bool,
+    /// If it stands for one write of a burst: which, from 1, and of how many.
+    pub in_burst: Option<(usize, usize)>,
     pub is_read: bool,
+    /// With any page above it.
     pub address: u32,
+    /// The page that it is taken to be on, if no frame has selected one.
+    pub assumed_page: Option<u8>,
     /// What is written or was answered. `None` for a read whose answer is not known.
     pub value: Option<u32>,
     /// `None` if there is no register at the address.
@@ -84,9 +83,10 @@ fn wrong_value(part: &Part<'_>, slot: usize, value: u32) -> Option<Problem> {
 
 impl<'p> Explained<'p> {
     /// Its problems are those that it has whatever came before it.
-    pub fn new(part: &'p Part<'p>, image: &[u8], frame: Frame) -> Self {
+    pub fn new(part: &'p Part<'p>, image: &[u8], page: Page, frame: Frame) -> Self {
         let chip = part.chip;
-        let request = chip.port.frame.parse(frame.bits());
+        let mut request = chip.port.frame.parse(frame.bits());
+        request.address = chip.whole_address(page.number, request.address);
         let slot = chip.slot_at(request.address);
         let mut contents = Contents::default();
         let mut problems = Vec::new();
@@ -105,6 +105,10 @@ impl<'p> Explained<'p> {
         Self {
             frame,
             is_lowest_first: false,
+            in_burst: None,
+            assumed_page: slot
+                .and_then(|slot| chip.page_of(slot))
+                .filter(|_| !page.is_seen),
             is_read: request.read,
             address: request.address,
             value: (!request.read).then_some(request.value),
@@ -131,12 +135,21 @@ impl<'p> Explained<'p> {
             "value": self.value,
             "register": self.register,
         });
+        if let Some((number, count)) = self.in_burst {
+            object["burst"] = json!({ "number": number, "of": count });
+        }
+        if let Some(page) = self.assumed_page {
+            object["assumed_page"] = page.into();
+        }
         self.contents.extend_json(&mut object);
         object
     }
 
-    /// The frame's bits in hexadecimal.
+    /// The frame's bits in hexadecimal, or its place in a burst.
     pub fn hex(&self) -> String {
+        if let Some((number, count)) = self.in_burst {
+            return format!("burst {number}/{count}");
+        }
         let digits = usize::from(self.frame.width()).div_ceil(4);
         let number = match self.is_lowest_first {
             true => reversed(self.frame),
@@ -157,23 +170,34 @@ impl fmt::Display for Explained<'_> {
         if let Some(value) = self.value {
             write!(f, " = {value:#04X}{}", self.contents)?;
         }
+        if let Some(page) = self.assumed_page {
+            write!(f, "  (if on page {page}, as after a reset)")?;
+        }
         Ok(())
     }
 }
 
-/// Explains each frame in the light of those before it, and carries out the writes in `image`.
-pub fn explain_all<'p>(
-    part: &'p Part<'p>,
-    image: &mut [u8],
-    frames: &[Frame],
-) -> Vec<Explained<'p>> {
+/// Explains each write in the light of those before it, and carries it out in `image`.
+pub fn explain_all<'p>(part: &'p Part<'p>, image: &mut [u8], sent: &[Sent]) -> Vec<Explained<'p>> {
+    let mut page = Page::first(part.chip);
     let mut all = Vec::new();
-    for frame in frames {
-        let explained = Explained::new(part, image, *frame);
-        if let (Some(slot), Some(value)) = (explained.slot, explained.value) {
-            part.chip.perform(image, slot, value);
+    for one in sent {
+        let (frames, problem) = match one {
+            Sent::Frame(frame) => (vec![*frame], None),
+            Sent::Burst(levels) => burst::frames(part.chip, page, levels),
+        };
+        for (number, frame) in (1..).zip(&frames) {
+            let mut explained = Explained::new(part, image, page, *frame);
+            explained.in_burst = matches!(one, Sent::Burst(_)).then_some((number, frames.len()));
+            if let (Some(slot), Some(value)) = (explained.slot, explained.value) {
+                part.chip.perform(image, slot, value);
+                page.follow(part.chip, slot, value);
+            }
+            all.push(explained);
         }
-        all.push(explained);
+        if let Some(last) = all.last_mut() {
+            last.problems.extend(problem);
+        }
     }
     all
 }

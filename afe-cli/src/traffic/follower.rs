@@ -1,12 +1,18 @@
 //! From the events on a port to frames and problems.
 
 use afe_codegen::model::Part;
+use afe_runtime::Frame;
 use afe_runtime::describe::{Answer, Port};
 use afe_runtime::sim::receiver::{Event, Latched};
 use anyhow::Result;
 
-use super::explained::{Explained, Problem};
+use super::burst;
+use super::explained::Explained;
+use super::problem::Problem;
 use super::state::State;
+
+/// The most bits of a burst that are kept.
+const BURST_BITS: usize = 1 << 20;
 
 /// Takes what is found, as it is found. Times are in picoseconds.
 pub trait Timeline {
@@ -35,15 +41,14 @@ pub struct Follower<'p, T> {
     /// Whether the chip's data output is captured.
     hears_output: bool,
     pending: Option<PendingRead<'p>>,
+    /// On a port with bursts, the level of each bit since the frame began.
+    levels: Vec<bool>,
     pub timeline: T,
 }
 
 /// The last `width` bits that were latched, as `0` and `1`.
 fn bit_string(latched: &Latched, width: u16) -> String {
-    let digit = |bit: u16| {
-        let is_set = latched.bits[usize::from(bit / 64)] >> (bit % 64) & 1 != 0;
-        if is_set { '1' } else { '0' }
-    };
+    let digit = |bit: u16| if latched.level(bit.into()) { '1' } else { '0' };
     (0..width).rev().map(digit).collect()
 }
 
@@ -56,6 +61,7 @@ impl<'p, T: Timeline> Follower<'p, T> {
             state: None,
             hears_output: false,
             pending: None,
+            levels: Vec::new(),
             timeline,
         }
     }
@@ -74,6 +80,7 @@ impl<'p, T: Timeline> Follower<'p, T> {
             state: Some(State::new(part, mode)),
             hears_output,
             pending: None,
+            levels: Vec::new(),
             timeline,
         }
     }
@@ -81,6 +88,14 @@ impl<'p, T: Timeline> Follower<'p, T> {
     /// A time counts as too short only if it is so by more than `resolution`.
     pub fn on_event(&mut self, event: Event, resolution: i128) -> Result<()> {
         match event {
+            Event::Open => {
+                self.levels.clear();
+                Ok(())
+            }
+            Event::Bit(level) if self.levels.len() < BURST_BITS => {
+                self.levels.push(level);
+                Ok(())
+            }
             Event::Frame(latched) => self.on_frame(&latched),
             Event::Answer(bits) => self.close_read(Some(self.port.frame.deserialize(bits))),
             Event::TooShort {
@@ -124,6 +139,9 @@ impl<'p, T: Timeline> Follower<'p, T> {
         if let Some(problem) = self.too_few_clocks(latched) {
             return self.timeline.problem(time, &problem);
         }
+        if self.is_burst(latched) {
+            return self.on_burst(latched);
+        }
         let too_many_clocks = self.too_many_clocks(latched);
         let missing_latch_clocks = self.missing_latch_clocks(latched);
         let Some(state) = &mut self.state else {
@@ -136,7 +154,7 @@ impl<'p, T: Timeline> Follower<'p, T> {
             return Ok(());
         };
 
-        let mut frame = Explained::new(state.part, &state.image, frame);
+        let mut frame = Explained::new(state.part, &state.image, state.page, frame);
         frame.problems.extend(too_many_clocks);
         if let Some(problem) = missing_latch_clocks {
             frame.problems.push(problem);
@@ -149,6 +167,34 @@ impl<'p, T: Timeline> Follower<'p, T> {
             self.pending = Some(PendingRead { time, frame });
             return self.look_for_answer(latched);
         }
+        if let (Some(slot), Some(value)) = (frame.slot, frame.value) {
+            frame.problems.extend(state.write(slot, value));
+        }
+        self.report(time, &frame)
+    }
+
+    fn is_burst(&self, latched: &Latched) -> bool {
+        let is_whole = self.levels.len() as u64 == latched.clocks && latched.missing_clocks == 0;
+        self.port.bursts && is_whole && latched.clocks > u64::from(self.width)
+    }
+
+    fn on_burst(&mut self, latched: &Latched) -> Result<()> {
+        let Some(state) = &self.state else {
+            return Ok(());
+        };
+        let (frames, problem) = burst::frames(state.part.chip, state.page, &self.levels);
+        for (number, frame) in (1..).zip(&frames) {
+            self.on_burst_write(latched.time, *frame, (number, frames.len()))?;
+        }
+        problem.map_or(Ok(()), |one| self.timeline.problem(latched.time, &one))
+    }
+
+    fn on_burst_write(&mut self, time: i128, frame: Frame, place: (usize, usize)) -> Result<()> {
+        let Some(state) = &mut self.state else {
+            return Ok(());
+        };
+        let mut frame = Explained::new(state.part, &state.image, state.page, frame);
+        frame.in_burst = Some(place);
         if let (Some(slot), Some(value)) = (frame.slot, frame.value) {
             frame.problems.extend(state.write(slot, value));
         }

@@ -7,7 +7,9 @@ use afe_codegen::model::Part;
 use afe_runtime::describe::{Slot, Test};
 
 use super::contents::Contents;
-use super::explained::{Explained, Problem};
+use super::explained::Explained;
+use super::page::Page;
+use super::problem::Problem;
 use afe_codegen::settings::wording;
 
 /// What a chip holds after the frames so far.
@@ -16,6 +18,7 @@ pub struct State<'p> {
     /// The output mode, if the user has said which is in use.
     mode: Option<usize>,
     pub image: Vec<u8>,
+    pub page: Page,
     /// For each stored slot, whether it was written, read or reset.
     pub seen: Vec<bool>,
 }
@@ -33,6 +36,7 @@ impl<'p> State<'p> {
             part,
             mode,
             image: part.initial(),
+            page: Page::first(part.chip),
             seen: vec![false; part.chip.stored],
         }
     }
@@ -74,6 +78,7 @@ impl<'p> State<'p> {
     /// Carries out a write, and returns the locks and rules that it goes against.
     pub fn write(&mut self, slot: usize, value: u32) -> Vec<Problem> {
         let chip = self.part.chip;
+        self.page.follow(chip, slot, value);
         if chip.slots[slot].resets(value) {
             self.reset(slot, value);
             return Vec::new();

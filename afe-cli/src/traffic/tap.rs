@@ -4,8 +4,8 @@ use afe_runtime::describe::Port;
 use afe_runtime::sim::receiver::{Event, Levels, Receiver};
 use anyhow::Result;
 
-use super::explained::Problem;
 use super::follower::{Follower, Timeline};
+use super::problem::Problem;
 use crate::capture::Change;
 
 /// The channel of a capture that each pin of a port is on.

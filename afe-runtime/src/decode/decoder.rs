@@ -46,6 +46,15 @@ impl<P: Part, W: Word, const MODE: usize, const WORDS: usize, const CHANNELS: us
         Self::PLAN.decode_planar(words, &mut planes)
     }
 
+    /// Decodes a whole line whose channels are its segments, as on a wide contact image sensor.
+    /// All samples of the first channel come first in `line`, then those of the second, and so on.
+    ///
+    /// # Errors
+    /// If `words` ends inside a pixel, or `line` does not hold exactly their samples.
+    pub fn decode_segments(words: &[W], line: &mut [u16]) -> Result<(), LengthError> {
+        Self::PLAN.decode_segments(words, line)
+    }
+
     /// Starts a stream that fills `line` again and again. Its length sets the width of a line.
     ///
     /// # Errors

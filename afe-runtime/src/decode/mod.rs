@@ -1,7 +1,8 @@
 //! From the words on the pixel bus to samples.
 //!
 //! A *word* is one capture of the bus, with the lowest pin at bit 0; bits above the bus are
-//! ignored. A *sample* is one ADC code, unscaled. A *pixel* has one sample for each channel of the
+//! ignored. A *sample* is one ADC code, unscaled, in straight binary however the bus carries it.
+//! A *pixel* has one sample for each channel of the
 //! mode, which come out in the part's channel order whatever their order on the bus.
 //!
 //! - A [`Decoder`] decodes whole lines. A generated crate has one for each mode.

@@ -183,6 +183,12 @@ impl<W: Word> Plan<W> {
         Ok(())
     }
 
+    /// Runs only the kernel, into one output or into planes, and returns how many pixels it took.
+    #[doc(hidden)]
+    pub fn vector_pixels(&self, kernel: Kernel, words: &[W], outputs: &mut [&mut [u16]]) -> usize {
+        kernel.decode(&self.recipe, words, outputs)
+    }
+
     /// As [`Decoder::decode_planar`](super::Decoder::decode_planar).
     ///
     /// # Errors
@@ -190,6 +196,24 @@ impl<W: Word> Plan<W> {
     #[inline(always)]
     pub fn decode_planar(&self, words: &[W], planes: &mut [&mut [u16]]) -> Result<(), LengthError> {
         self.decode_planar_with(Kernel::best(), words, planes)
+    }
+
+    /// As [`Decoder::decode_segments`](super::Decoder::decode_segments).
+    ///
+    /// # Errors
+    /// If a buffer has the wrong length.
+    #[inline(always)]
+    pub fn decode_segments(&self, words: &[W], line: &mut [u16]) -> Result<(), LengthError> {
+        let pixels = self.pixels(words)?;
+        check_output(pixels * self.channels(), line)?;
+        let mut segments: [&mut [u16]; Layout::MAX_CHANNELS] = Default::default();
+        for (segment, own) in segments.iter_mut().zip(line.chunks_mut(pixels.max(1))) {
+            *segment = own;
+        }
+        self.decode_planar(
+            words,
+            segments.get_mut(..self.channels()).unwrap_or_default(),
+        )
     }
 
     /// As `decode_with`, into planes.

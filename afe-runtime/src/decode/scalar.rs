@@ -155,9 +155,26 @@ fn planar_lanes<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], 
     }
 }
 
+/// Turns what the bus carried into straight binary.
+#[inline(always)]
+fn undo_recoding(steps: &Steps, samples: &mut [u16]) {
+    for sample in samples {
+        *sample = steps.recoding.decode(*sample) & steps.present;
+    }
+}
+
 /// Decodes with each pixel's samples side by side.
 #[inline(always)]
 pub(super) fn interleaved<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
+    assemble(steps, words, out);
+    if steps.recoding.is_some() {
+        undo_recoding(steps, out);
+    }
+}
+
+/// As [`interleaved`], but leaves the samples as the bus carried them.
+#[inline(always)]
+fn assemble<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
     if steps.has_lanes() {
         return interleaved_lanes(steps, words, out);
     }
@@ -193,6 +210,17 @@ fn plane<W: Word>(steps: &Steps, words: &[W], start: u8, out: &mut [u16], from: 
 /// Decodes into each plane from pixel `from` on.
 #[inline(always)]
 pub(super) fn planar<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
+    assemble_planes(steps, words, planes, from);
+    if steps.recoding.is_some() {
+        for plane in planes {
+            undo_recoding(steps, plane.get_mut(from..).unwrap_or_default());
+        }
+    }
+}
+
+/// As [`planar`], but leaves the samples as the bus carried them.
+#[inline(always)]
+fn assemble_planes<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]], from: usize) {
     if steps.has_lanes() {
         planar_lanes(steps, words, planes, from);
     } else if let [first, second, third] = planes {

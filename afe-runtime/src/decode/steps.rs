@@ -1,6 +1,7 @@
 //! A layout and a wiring, worked into the masks and shifts that decode them.
 
 use crate::describe::mode::Layout;
+use crate::describe::recoding::Recoding;
 use crate::describe::slices::{at, each};
 
 /// The most bits in a sample, and so the most moves that it can take.
@@ -51,6 +52,10 @@ pub struct Steps {
     pub count: usize,
     /// What makes one sample, from its lowest bit up.
     pub moves: [Move; SAMPLE_BITS],
+    /// What is then undone.
+    pub recoding: Recoding,
+    /// The bits of a sample that arrive.
+    pub present: u16,
 }
 
 /// The word and the pin that carry one bit of a sample. Of two copies, the later counts.
@@ -134,6 +139,8 @@ impl Steps {
             even_stride: None,
             count: 0,
             moves: [Move::NONE; SAMPLE_BITS],
+            recoding: layout.recoding,
+            present: 0,
         };
         let base = lowest_sample(layout, pins);
         each!(start in layout.starts => {
@@ -154,6 +161,7 @@ impl Steps {
                 && let Some(from) = arrival(layout, pins, base, bit)
             {
                 steps.add(word, from, bit);
+                steps.present |= 1 << bit;
             }
             bit += 1;
         }

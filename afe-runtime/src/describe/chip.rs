@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use super::bits::Field;
+use super::bits::{Bits, Field};
 use super::chain::Chain;
 use super::mode::Mode;
 use super::port::Port;
@@ -41,6 +41,15 @@ pub enum Step {
     },
 }
 
+/// How pages of registers are selected.
+#[derive(Clone, Copy, Debug)]
+pub struct Paging {
+    /// The field that takes a page's number, in a command that is on every page.
+    pub number: Bits,
+    /// The lowest bit of that number in a slot's address.
+    pub shift: u8,
+}
+
 /// All that the runtime knows about one part.
 #[derive(Clone, Copy, Debug)]
 pub struct Chip<'a> {
@@ -56,6 +65,8 @@ pub struct Chip<'a> {
     pub port: Port<'a>,
     /// One for each address. The stored ones come first.
     pub slots: &'a [Slot<'a>],
+    /// How its pages are selected, if it has any.
+    pub paging: Option<Paging>,
     /// How many slots hold a value that the host sets.
     pub stored: usize,
     /// Bytes for each stored slot in an image.
@@ -91,6 +102,7 @@ impl Chip<'static> {
         clocks: &[],
         port: Port::BASE,
         slots: &[],
+        paging: None,
         stored: 0,
         cell: 1,
         write_order: &[],
@@ -197,5 +209,10 @@ impl Chip<'_> {
         } else {
             self.stored
         }
+    }
+
+    /// The bytes of those flags, and then one for the page if there are pages.
+    pub const fn flag_bytes(&self) -> usize {
+        self.flag_count().div_ceil(8) + self.paging.is_some() as usize
     }
 }

@@ -12,15 +12,18 @@
 
 pub mod bits;
 pub mod board;
+pub mod burst;
 pub mod chain;
 pub mod chip;
 pub mod frame;
 mod image;
 pub mod mode;
+mod page;
 pub mod pixel;
 pub mod port;
 pub mod power;
 pub mod quantity;
+pub mod recoding;
 pub mod rule;
 pub mod sequence;
 pub(crate) mod slices;
@@ -29,13 +32,15 @@ pub mod spelling;
 pub mod time;
 
 pub use bits::{Bits, Field, Test};
+pub use burst::Burst;
 pub use chain::{BlackLoop, Chain, End, Source, Spread, Stage, Transfer};
-pub use chip::{Chip, Step};
+pub use chip::{Chip, Paging, Step};
 pub use frame::{FrameFormat, Request, Run};
 pub use mode::{Layout, Mode, Piece};
 pub use port::{Answer, Edge, Latch, Level, Pins, Port, Read, Sharing};
 pub use power::PowerDown;
 pub use quantity::{Law, Quantity, Switch, Term};
+pub use recoding::Recoding;
 pub use rule::{Lock, Rule};
 pub use sequence::{Line, Sequence};
 pub use slot::{Access, Slot};

@@ -1,6 +1,7 @@
 //! Output modes: how pixels lie on the bus.
 
 use super::bits::Bits;
+use super::recoding::Recoding;
 use super::slices::at;
 use crate::coding::ones;
 
@@ -55,6 +56,8 @@ pub struct Layout<'a> {
     /// One sample in its lane, in time order. Of a bit that is sent twice the later copy counts, since it
     /// has had longer to settle.
     pub pieces: &'a [Piece],
+    /// What is done to a sample before it is cut into those pieces.
+    pub recoding: Recoding,
 }
 
 impl Layout<'static> {
@@ -69,6 +72,7 @@ impl Layout<'static> {
         starts: &[0],
         lanes: &[],
         pieces: &[],
+        recoding: Recoding::NONE,
     };
 }
 
@@ -81,14 +85,30 @@ impl Layout<'_> {
         }
     }
 
+    /// The bits of a sample that the bus carries.
+    pub fn present_bits(&self) -> u16 {
+        let pieces = self.pieces.iter();
+        pieces.fold(0, |bits, piece| bits | piece.take(u16::MAX) as u16)
+    }
+
     /// Word `index` of a pixel. Idle words and pins are zero.
     pub fn word(&self, pixel: &[u16], index: usize) -> u16 {
+        let carried = pixel.iter().map(|sample| self.recoding.encode(*sample));
+        self.placed(carried, index)
+    }
+
+    /// The pins that carry a bit of a sample in word `index` of a pixel.
+    pub fn used_pins(&self, index: usize) -> u16 {
+        self.placed(core::iter::repeat(u16::MAX), index)
+    }
+
+    fn placed(&self, carried: impl Iterator<Item = u16>, index: usize) -> u16 {
         let mut word = 0;
-        for (place, (&start, &sample)) in self.starts.iter().zip(pixel).enumerate() {
+        for (place, (&start, value)) in self.starts.iter().zip(carried).enumerate() {
             for piece in self.pieces {
                 if usize::from(start) + usize::from(piece.word) == index {
                     word |= piece
-                        .place(sample.into())
+                        .place(value.into())
                         .wrapping_shl(self.lane(place).into());
                 }
             }
@@ -107,6 +127,8 @@ pub struct Mode<'a> {
     /// The channel of each sample of a pixel. Empty where a pixel is one sample, whose channel
     /// the colour sequence gives.
     pub channels: &'a [u8],
+    /// Whether those channels are the segments of one line, from its start on.
+    pub has_segments: bool,
     /// The pipeline delay in whole words; `None` if it is not known.
     pub latency: Option<u32>,
     /// A field that adds so many words of delay for each step of its code.
@@ -125,6 +147,7 @@ impl Mode<'static> {
         name: "",
         layout: Layout::BASE,
         channels: &[],
+        has_segments: false,
         latency: None,
         delay: None,
         delays: &[],

@@ -165,6 +165,8 @@ pub struct Port<'a> {
     pub latch_clocks: u8,
     /// Whether only the last bits before the latch count, so that leading padding is harmless.
     pub padding: bool,
+    /// Whether a write that goes on past its frame reaches the following addresses.
+    pub bursts: bool,
     /// The shortest times allowed.
     pub timing: Timing,
     /// How registers are read; `None` if they cannot be.
@@ -184,6 +186,7 @@ impl Port<'static> {
         latch: Latch::Select(Level::Low),
         latch_clocks: 0,
         padding: false,
+        bursts: false,
         timing: Timing::BASE,
         read: None,
         sharing: None,

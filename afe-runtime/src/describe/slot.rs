@@ -29,8 +29,14 @@ pub enum Access {
 pub struct Slot<'a> {
     /// Its name in the description, such as `gain.red`.
     pub name: &'a str,
-    /// Its address in a frame.
+    /// Its address in a frame, with any page above that.
     pub address: u32,
+    /// The page that must be selected to reach it; `None` if it is on every one.
+    pub page: Option<u8>,
+    /// The bits that it takes in a burst; 0 where the port has none.
+    pub burst_width: u8,
+    /// Whether a driver may go on from it to the next address in one burst.
+    pub runs_on: bool,
     /// What reads and writes do.
     pub access: Access,
     /// What `init` writes.
@@ -60,6 +66,9 @@ impl Slot<'static> {
     pub const BASE: Self = Self {
         name: "",
         address: 0,
+        page: None,
+        burst_width: 0,
+        runs_on: false,
         access: Access::ReadWrite,
         init: 0,
         reset: 0,

@@ -12,7 +12,7 @@ use crate::error::{BrokenRule, Error};
 use crate::part::{Bytes, Part};
 
 /// A set of stored slots. In the shadow, the flags after theirs say which ways of powering down
-/// the chip is known to have woken from.
+/// the chip is known to have woken from. With pages, its last byte is the known page plus one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 // The alignment lets a Cortex-M0 move the usual two bytes at once.
 #[repr(align(2))]
@@ -212,7 +212,41 @@ impl<P: Part> Shadow<P> {
         if !contains_faults {
             self.known = Slots::NONE;
         }
+        self.set_page(None);
         known
+    }
+
+    /// The page that the chip is known to be on.
+    #[inline(always)]
+    pub fn page(&self) -> Option<u8> {
+        self.known.0.as_ref().last()?.checked_sub(1)
+    }
+
+    #[inline(always)]
+    pub fn set_page(&mut self, page: Option<u8>) {
+        if const { P::CHIP.paging.is_some() }
+            && let Some(last) = self.known.0.as_mut().last_mut()
+        {
+            *last = page.map_or(0, |page| page.wrapping_add(1));
+        }
+    }
+
+    /// Whether a slot lies on another page than the chip is known to be on.
+    #[inline(always)]
+    pub fn needs_turn(&self, slot: usize) -> bool {
+        let is_paged = const { P::CHIP.paging.is_some() };
+        is_paged
+            && P::CHIP
+                .page_of(slot)
+                .is_some_and(|page| self.page() != Some(page))
+    }
+
+    /// Records what a write that has been sent does to the page.
+    #[inline(always)]
+    pub fn record_page(&mut self, slot: usize, value: u32) {
+        if const { P::CHIP.paging.is_some() } {
+            self.set_page(P::CHIP.page_after(self.page(), slot, value));
+        }
     }
 
     /// Whether the chip is out of a power-down state, if the slots in `sent` hold what is wanted.

@@ -8,6 +8,7 @@ use super::recording::Recording;
 use super::registers::Registers;
 use super::violation::{Injected, Violation};
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::describe::port::{Answer, Sharing};
 use crate::describe::time::Time;
 use crate::part::Part;
@@ -252,6 +253,9 @@ impl<P: Part> Board<P> {
     fn latch(&mut self, frame: Latched) {
         let port = &P::CHIP.port;
         let width = u64::from(port.frame.width);
+        if port.bursts && frame.clocks > width && frame.missing_clocks == 0 {
+            return self.latch_burst(frame);
+        }
         let whole = frame.clocks == width || (port.padding && frame.clocks > width);
         if !whole {
             self.report(Violation::FrameLength {
@@ -263,13 +267,34 @@ impl<P: Part> Board<P> {
         } else if whole || port.padding {
             // A chip that takes the last bits takes them from a short frame too, old ones and all.
             self.frames += 1;
-            let before = self.chip.image;
-            if let Err(violation) = self.chip.take(frame.bits[0]) {
-                self.report(violation);
-            }
-            self.power
-                .start_waking(before.as_ref(), self.now, &self.clocks);
+            self.take(frame.bits[0]);
         }
+    }
+
+    /// Carries out the whole writes of a burst, if the receiver holds all of it.
+    fn latch_burst(&mut self, frame: Latched) {
+        let clocks = frame.clocks;
+        let count = usize::try_from(clocks).ok();
+        let count = count.filter(|count| *count <= Burst::MAX_BITS).unwrap_or(0);
+        let level = |bit: usize| frame.level(count - 1 - bit);
+        let mut used = 0;
+        self.frames += 1;
+        for write in P::CHIP.writes_in_burst(self.chip.page, count, level) {
+            self.take(write.frame.bits());
+            used = write.end as u64;
+        }
+        if used != clocks {
+            self.report(Violation::FrameLength { clocks });
+        }
+    }
+
+    fn take(&mut self, bits: u64) {
+        let before = self.chip.image;
+        if let Err(violation) = self.chip.take(bits) {
+            self.report(violation);
+        }
+        self.power
+            .start_waking(before.as_ref(), self.now, &self.clocks);
     }
 
     fn on(&mut self, event: Event) {
@@ -287,13 +312,14 @@ impl<P: Part> Board<P> {
                 let data_is_next = clocks + u64::from(tail) == u64::from(port.frame.width);
                 if data_is_next && matches!(answer, Some(Answer::SameFrame { .. })) {
                     let request = port.frame.parse(bits.wrapping_shl(tail.into()));
-                    self.start_reply(P::CHIP.slot_at(request.address).filter(|_| request.read));
+                    let slot = self.chip.slot_reached(request.address);
+                    self.start_reply(slot.filter(|_| request.read));
                 }
                 self.launch();
             }
             (Event::Frame(frame), _) => self.latch(frame),
             (Event::TooShort { limit, .. }, _) => self.report(Violation::Timing { limit }),
-            (Event::Open | Event::Answer(_), _) => {}
+            (Event::Open | Event::Bit(_) | Event::Answer(_), _) => {}
         }
     }
 

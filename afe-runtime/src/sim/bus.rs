@@ -27,7 +27,7 @@ struct Carried {
 fn words_of<'a>(layout: &'a Layout<'a>, pixel: &'a [u16]) -> impl Iterator<Item = Carried> {
     (0..layout.words.into()).map(|index| Carried {
         levels: layout.word(pixel, index),
-        used: layout.word(&[u16::MAX; Layout::MAX_CHANNELS], index),
+        used: layout.used_pins(index),
     })
 }
 

@@ -32,11 +32,21 @@ pub struct Latched {
     pub missing_clocks: u8,
 }
 
+impl Latched {
+    /// The level of the bit that so many came after.
+    pub fn level(&self, later: usize) -> bool {
+        let word = self.bits.get(later / 64);
+        word.is_some_and(|word| word >> (later % 64) & 1 != 0)
+    }
+}
+
 /// Something that the receiver saw.
 #[derive(Clone, Copy, Debug)]
 pub enum Event {
     /// The latch pin has gone to its shifting level.
     Open,
+    /// The chip has taken a bit. Only a port with bursts, which may be of any length, tells this.
+    Bit(bool),
     /// The edge on which the chip changes its output.
     Launch {
         /// The samples so far.
@@ -191,7 +201,11 @@ impl Receiver {
         if self.clocks == 0 {
             return;
         }
-        let before_frame = self.clocks.saturating_sub(self.port.frame.width.into());
+        let before_frame = if self.port.bursts {
+            0
+        } else {
+            self.clocks.saturating_sub(self.port.frame.width.into())
+        };
         for (clock, event) in self.held.into_iter().flatten() {
             if clock > before_frame {
                 emit(event);
@@ -224,6 +238,9 @@ impl Receiver {
         self.hold(Limit::SelectSetup, time, self.last.open);
         self.hold(Limit::LatchHold, time, self.last.latch);
         self.last.sample = Some(time);
+        if self.port.bursts {
+            emit(Event::Bit(self.levels.data));
+        }
         let mut carry = u64::from(self.levels.data);
         for word in &mut self.bits {
             let top = *word >> 63;

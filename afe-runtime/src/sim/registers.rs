@@ -37,6 +37,7 @@ impl Lines {
 #[derive(Debug)]
 pub struct Registers<P: Part> {
     pub image: P::Image,
+    pub page: u8,
     /// The slot that was last addressed, if the chip owes an answer for it.
     pub asked: Option<usize>,
     pub lines: Lines,
@@ -47,6 +48,7 @@ impl<P: Part> Registers<P> {
     pub fn new() -> Self {
         let mut registers = Self {
             image: P::INIT,
+            page: 0,
             asked: None,
             lines: Lines::default(),
             junk: Random(1),
@@ -61,8 +63,14 @@ impl<P: Part> Registers<P> {
             let junk = self.junk.next() as u32 & unknown;
             P::CHIP.set(self.image.as_mut(), index, slot.reset | junk);
         }
+        self.page = P::CHIP.first_page();
         self.asked = None;
         self.lines.begun = 0;
+    }
+
+    /// The slot that a frame's address reaches now.
+    pub fn slot_reached(&self, address: u32) -> Option<usize> {
+        P::CHIP.slot_at(P::CHIP.whole_address(self.page, address))
     }
 
     fn stored_at(address: u32) -> Option<usize> {
@@ -125,6 +133,8 @@ impl<P: Part> Registers<P> {
             self.power_on();
         } else {
             P::CHIP.perform(self.image.as_mut(), index, value);
+            let page = P::CHIP.page_after(Some(self.page), index, value);
+            self.page = page.unwrap_or(0);
         }
         if slot.restarts_sequence {
             self.lines.begun = 0;
@@ -137,10 +147,10 @@ impl<P: Part> Registers<P> {
         let format = &P::CHIP.port.frame;
         let request = format.parse(bits);
         let bad = Violation::BadFrame {
-            address: request.address,
+            address: P::CHIP.whole_address(self.page, request.address),
         };
         self.asked = None;
-        let index = P::CHIP.slot_at(request.address).ok_or(bad)?;
+        let index = self.slot_reached(request.address).ok_or(bad)?;
         let slot = P::CHIP.slots.get(index).ok_or(bad)?;
         self.asked = Self::answers_later(request.read).then_some(index);
         if !request.read && self.drops_write(index) {

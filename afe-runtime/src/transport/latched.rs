@@ -77,6 +77,7 @@ pub(super) mod asynch {
 
     use super::{Latched, LatchedError};
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::describe::time::Time;
     use crate::frame::Frame;
     use crate::part::Part;
@@ -159,6 +160,7 @@ pub(super) mod asynch {
     impl<P: Part, W: Wires<P>, L: OutputPin, D: DelayNs> Transport<P> for Latched<P, W, L, D> {
         type Error = LatchedError<W::Error, L::Error>;
         const CONTAINS_FAULTS: bool = P::CHIP.port.padding;
+        const BURST_STEP: usize = W::BURST_STEP;
 
         fn clocks(&self) -> &Clocks<P> {
             &self.clocks
@@ -167,6 +169,13 @@ pub(super) mod asynch {
         async fn send(&mut self, frame: Frame) -> Result<(), Self::Error> {
             open(self).await?;
             shift(self, frame.bits(), frame.width()).await?;
+            close(self).await
+        }
+
+        async fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+            open(self).await?;
+            let shifted = self.wires.shift_burst(burst, &mut self.delay, &self.clocks);
+            shifted.await.map_err(LatchedError::Wires)?;
             close(self).await
         }
 

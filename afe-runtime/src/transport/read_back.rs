@@ -59,6 +59,7 @@ mod blocking;
 mod asynch {
     use super::{ReadBack, ReadBackError};
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::describe::mode::Layout;
     use crate::frame::Frame;
     use crate::part::{Mode, ReadsOnBus};
@@ -70,6 +71,7 @@ mod asynch {
     {
         type Error = ReadBackError<T::Error, B::Error>;
         const CONTAINS_FAULTS: bool = T::CONTAINS_FAULTS;
+        const BURST_STEP: usize = T::BURST_STEP;
 
         fn clocks(&self) -> &Clocks<P> {
             self.transport.clocks()
@@ -80,6 +82,11 @@ mod asynch {
                 .send(frame)
                 .await
                 .map_err(ReadBackError::Transport)
+        }
+
+        async fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+            let sent = self.transport.send_burst(burst).await;
+            sent.map_err(ReadBackError::Transport)
         }
 
         async fn pause(&mut self, ns: u32) {

@@ -51,6 +51,7 @@ mod asynch {
 
     use super::Spi;
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::describe::time::Time;
     use crate::frame::Frame;
     use crate::part::{HasSelect, ReadsSerially, TakesBytes};
@@ -99,6 +100,7 @@ mod asynch {
 
     impl<P: HasSelect + TakesBytes, S: SpiDevice, D: DelayNs> Transport<P> for Spi<P, S, D> {
         type Error = S::Error;
+        const BURST_STEP: usize = 8;
 
         fn clocks(&self) -> &Clocks<P> {
             &self.clocks
@@ -110,6 +112,10 @@ mod asynch {
             let start = const { 8 - byte_count(P::CHIP.port.frame.width) };
             let sent = bytes.get(start..).unwrap_or_default();
             transact(self, Operation::Write(sent)).await
+        }
+
+        async fn send_burst(&mut self, burst: &Burst) -> Result<(), S::Error> {
+            transact(self, Operation::Write(burst.bytes())).await
         }
 
         async fn pause(&mut self, ns: u32) {

@@ -15,6 +15,7 @@ pub(crate) mod blocking;
 
 pub(crate) mod asynch {
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::frame::Frame;
     use crate::part::Part;
 
@@ -29,6 +30,10 @@ pub(crate) mod asynch {
         /// new bits together, at any address. The driver then trusts none of its shadow.
         const CONTAINS_FAULTS: bool = false;
 
+        /// The bits of a burst must be a multiple of this.
+        #[doc(hidden)]
+        const BURST_STEP: usize = 1;
+
         /// The rates of the chip's clocks.
         fn clocks(&self) -> &Clocks<P>;
 
@@ -37,6 +42,15 @@ pub(crate) mod asynch {
         /// # Errors
         /// If the HAL fails. The next call must work whatever state this one left the pins in.
         async fn send(&mut self, frame: Frame) -> Result<(), Self::Error>;
+
+        /// Sends and latches a burst; or else the same writes, a frame each.
+        #[doc(hidden)]
+        async fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+            for frame in burst.frames(P::CHIP) {
+                self.send(frame).await?;
+            }
+            Ok(())
+        }
 
         /// Waits at least this long.
         async fn pause(&mut self, ns: u32);

@@ -106,7 +106,8 @@ fn calibrated(
     if cx.channels.len() > 1 && !quantities.descriptors[index].is_per_channel() {
         let message =
             format!("calibration sets `{name}` for each channel, but here they all share one");
-        let help = "if the chip has one signal path, list one channel; or else leave out `chain`";
+        let help = "give it another name, and calibration leaves it as it is; or if the chip has one \
+                    signal path, list one channel";
         return cx.fail_if_complete(span, message, help);
     }
     Some(Some(index as u8))

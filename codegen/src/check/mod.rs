@@ -6,6 +6,7 @@
 
 mod amounts;
 mod board;
+mod bursts;
 mod chain;
 mod channels;
 mod checker;

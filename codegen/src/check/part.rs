@@ -7,8 +7,8 @@ use bumpalo::Bump;
 
 use super::checker::{Checker, names_of};
 use super::{
-    chain, channels, clocks, coupling, frame, joined, locks, magnitude, order, output, pitfalls,
-    pixel, port, power, quantities, registers, rules, sequences, startup,
+    bursts, chain, channels, clocks, coupling, frame, joined, locks, magnitude, order, output,
+    pitfalls, pixel, port, power, quantities, registers, rules, sequences, startup,
 };
 use crate::diagnostic::Diagnostic;
 use crate::model::{Named, Part, Register};
@@ -33,7 +33,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
     let clocks = clocks::declare(cx, description);
     let adc_bits = output::adc_bits(cx, description);
     let frame = frame::format(cx, &serial.frame);
-    let slots = registers::declare(cx, description, frame.as_ref());
+    let (slots, paging) = registers::declare(cx, description, frame.as_ref());
     joined::declare(cx, description);
 
     let port = port::port(cx, serial, frame);
@@ -69,6 +69,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
         clocks: cx.slice(&clocks),
         port: port?,
         slots: cx.slice(&slots),
+        paging,
         stored: stored_slots(&cx.registers.list),
         cell: cell_bytes(&cx.registers.list),
         write_order: &[],
@@ -84,6 +85,7 @@ fn check<'a>(cx: &mut Checker<'a>, parsed: Parsed) -> Option<Part<'a>> {
     });
 
     // These need the chip as a whole.
+    chip.slots = bursts::slots(cx, serial, chip)?;
     chip.write_order = order::write_order(cx, description, chip, &startup.order);
     rules::check_can_be_met(cx, chip, &rules);
     if let Some(given) = &description.chain {

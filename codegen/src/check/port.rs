@@ -44,6 +44,7 @@ pub fn port<'a>(
         latch: latch?,
         latch_clocks: latch_clocks? as u8,
         padding: is_set(&serial.leading_padding),
+        bursts: serial.bursts.is_some(),
         timing,
         read: read?,
         sharing: shared.map(|shared| shared.sharing),

@@ -134,6 +134,19 @@ pub fn delays(mode: &Mode<'_>, base: u32) -> String {
     each.collect::<Vec<_>>().join(", ")
 }
 
+/// What else there is to a mode's samples, in sentences with no full stop.
+pub fn mode_remarks(part: &Part<'_>, index: usize) -> Vec<String> {
+    let mut remarks = Vec::new();
+    let coding = part.modes[index].coding.join(" and then ");
+    if !coding.is_empty() {
+        remarks.push(format!("Samples go out {coding}, which decoding undoes"));
+    }
+    if part.chip.modes[index].has_segments {
+        remarks.push("The channels are the segments of one line".to_owned());
+    }
+    remarks
+}
+
 /// A mode's words and latency, in sentences.
 pub fn mode(part: &Part<'_>, index: usize) -> String {
     let mode = &part.chip.modes[index];
@@ -152,8 +165,29 @@ pub fn mode(part: &Part<'_>, index: usize) -> String {
             format!("{count} words, and {step} more for each step of `{field}`")
         }
     };
-    format!(
-        "A pixel on {pins} pins: {}. The latency is {latency}.",
-        words.join(", ")
-    )
+    let mut sentences = vec![format!("A pixel on {pins} pins: {}", words.join(", "))];
+    sentences.extend(mode_remarks(part, index));
+    format!("{}. The latency is {latency}.", sentences.join(". "))
+}
+
+/// How pages are selected and written, if there are any.
+pub fn pages(part: &Part<'_>) -> Option<String> {
+    let paging = part.chip.paging?;
+    let selector = part.field_path(paging.number);
+    let example = 2u32 << paging.shift | 1;
+    Some(format!(
+        "selected by {selector}; address {example:#04X} stands for 1 on page 2"
+    ))
+}
+
+/// What each register takes of a burst, if there are any.
+pub fn bursts(part: &Part<'_>) -> Option<String> {
+    let chip = part.chip;
+    let whole = chip.port.frame.data_width();
+    let each = match chip.slots.iter().all(|slot| slot.burst_width == whole) {
+        true => format!("{whole} bits"),
+        false => "its own width".to_owned(),
+    };
+    let text = format!("a write runs on through the following addresses, each with {each}");
+    chip.port.bursts.then_some(text)
 }

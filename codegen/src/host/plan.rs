@@ -1,5 +1,7 @@
 //! All that any host needs of a board.
 
+use std::ops::Range;
+
 use super::lanes::Lanes;
 use super::score::Score;
 use super::startup::Startup;
@@ -40,5 +42,14 @@ impl<'p, 'a> Plan<'p, 'a> {
     pub fn shortest_exposure_ticks(&self) -> i64 {
         let added = self.score.added_patterns() as i64 * self.score.pattern_ticks;
         self.solved.solution.exposure_ticks - added
+    }
+
+    /// The elements that make the picture, if the samples of each are of several segments.
+    pub fn segment_elements(&self) -> Option<Range<usize>> {
+        let pairing = &self.solved.pairing;
+        match pairing.sensor {
+            Some(sensor) => sensor.has_segments().then(|| sensor.active()),
+            None => (pairing.hookup.output_mode().has_segments).then_some(0..self.lanes.elements),
+        }
     }
 }

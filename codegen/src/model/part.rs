@@ -63,6 +63,8 @@ pub struct Mode {
     pub named: Named,
     /// Each word of a pixel, for people.
     pub words: Vec<String>,
+    /// What is done to a sample on its way to the bus, for people.
+    pub coding: Vec<&'static str>,
     /// The words in one cycle of the bus's clock.
     pub words_per_cycle: Fraction,
     /// The words in which a register comes back, in the bit notation.
@@ -120,7 +122,45 @@ impl Part<'_> {
                 }
             }
         }
-        steps
+        self.with_pages(steps)
+    }
+
+    /// The same steps, with a page selected wherever a driver would.
+    fn with_pages(&self, steps: Vec<Step>) -> Vec<Step> {
+        let chip = self.chip;
+        if chip.paging.is_none() {
+            return steps;
+        }
+        let mut page = None;
+        let mut all = Vec::new();
+        for step in steps {
+            if let Step::Write { address, value } = step
+                && let Some(slot) = chip.slot_at(address)
+            {
+                let turn = self.turn_page(&mut page, slot, Some(value));
+                all.extend(turn.map(|(address, value)| Step::Write { address, value }));
+            }
+            all.push(step);
+        }
+        all
+    }
+
+    /// The address and value of any write that must come before a slot is read, or given a `value`.
+    /// `page` is what is known of the page, before and after both.
+    pub fn turn_page(
+        &self,
+        page: &mut Option<u8>,
+        slot: usize,
+        value: Option<u32>,
+    ) -> Option<(u32, u32)> {
+        let chip = self.chip;
+        let needed = chip.page_of(slot).filter(|needed| *page != Some(*needed));
+        *page = needed.or(*page);
+        if let Some(value) = value {
+            *page = chip.page_after(*page, slot, value);
+        }
+        let (selector, value) = chip.selection(needed?)?;
+        Some((chip.address(selector), value))
     }
 
     /// Each clock's rate: that which is `given` for its index, or else the highest that is allowed.

@@ -75,7 +75,8 @@ fn blamed(pairing: &Pairing<'_>, rates: Rates, unfit: Unfit) -> Unfit {
         None => About::Part,
     };
     let help = "no tick helps, so look at those limits. One with `from` and `min` also keeps the \
-                signal of `from` level until `to`, unless `steady` says otherwise";
+                signal of `from` level until `to`, unless `steady` says otherwise. A pulse \
+                that lasts for several pixels can be `during` a part of the line";
     Unfit::new(about, unfit.message, help)
 }
 

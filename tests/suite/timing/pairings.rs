@@ -10,18 +10,19 @@ use afe_runtime::sim::watch::{End, Subject, Tally};
 use super::bench::{Edges, broken, edges, load, parts, sensors, settings, watch};
 
 /// Calls back with a part in a mode and a sensor, with the first settings that suit the sensor.
+/// `None` if none do.
 fn paired<T>(
     part: &Part<'_>,
     mode: usize,
     sensor: Option<&Sensor<'_>>,
     then: impl FnOnce(&Pairing<'_>) -> T,
-) -> T {
+) -> Option<T> {
     let images = settings(part, mode, 1);
     let hookups = images.iter().map(|image| Hookup {
         sensor,
         ..Hookup::alone(part, mode, image)
     });
-    then(&hookups.flat_map(Pairing::new).next().unwrap())
+    Some(then(&hookups.flat_map(Pairing::new).next()?))
 }
 
 #[track_caller]
@@ -60,7 +61,7 @@ fn every_part_mode_and_sensor_passes_the_checker() {
                     other_ticks.next().unwrap(),
                     other_ticks.next().unwrap(),
                 ];
-                paired(part, mode, sensor, |pairing| {
+                let tried = paired(part, mode, sensor, |pairing| {
                     for megahertz in ticks {
                         match solve(pairing, Rates::fastest(megahertz * 1_000_000)) {
                             Ok(solution) => assert_passes(pairing, &solution),
@@ -71,6 +72,10 @@ fn every_part_mode_and_sensor_passes_the_checker() {
                         }
                     }
                 });
+                // This mode always takes two samples, which two of the sensors cannot give.
+                let needs_reference = part.named.name == "ad9824" && mode == 0;
+                let lacks_it = sensor.is_some_and(|one| one.sensor.reference.is_none());
+                assert_eq!(tried.is_none(), needs_reference && lacks_it);
             }
         }
     }
@@ -126,7 +131,8 @@ fn assert_margins_agree(pairing: &Pairing<'_>, solution: &Solution) {
 
 #[test]
 fn a_board_s_delays_margin_and_exposure_pass_the_checker() {
-    let part = &parts()[0];
+    let parts = parts();
+    let part = ad9826(&parts);
     for (sensor, start, exposures) in [
         ("tcd1708d", "SH", &[2_000, 1_000_000][..]),
         ("tcd1304dg", "ICG", &[20, 333, 50_000]),
@@ -163,8 +169,29 @@ fn a_board_s_delays_margin_and_exposure_pass_the_checker() {
                     assert_margins_agree(&pairing, &solution);
                 }
             }
-        });
+        })
+        .unwrap();
     }
+}
+
+fn ad9826<'p, 'a>(parts: &'p [Part<'a>]) -> &'p Part<'a> {
+    parts
+        .iter()
+        .find(|part| part.named.name == "ad9826")
+        .unwrap()
+}
+
+/// The waveform with each pulse of one signal to some level cut down to a picosecond.
+fn pinched(edges: &Edges, bit: u32, level: u32) -> Edges {
+    let idle = |levels: u32| levels & !(1 << bit) | (level ^ 1) << bit;
+    let mut pinched = vec![(edges[0].0, idle(edges[0].1))];
+    for pair in edges.windows(2) {
+        let (time, levels) = pair[1];
+        let begins = (pair[0].1 ^ levels) >> bit & 1 != 0 && levels >> bit & 1 == level;
+        pinched.extend(begins.then_some((time, levels)));
+        pinched.push((time + i64::from(begins), idle(levels)));
+    }
+    pinched
 }
 
 /// The waveform with the rises or the falls of one signal moved, or both.
@@ -203,8 +230,10 @@ fn spoilt(edges: &Edges, pixel: i64, tick: i64) -> impl Iterator<Item = Edges> {
     let shifts = shifts.chain((1..12).flat_map(|nanos| [nanos * 2_500, nanos * -2_500]));
     let shifts = shifts.chain((1..pixel / tick).map(move |ticks| ticks * tick));
     let ways = shifts.flat_map(|shift| [[shift, 0], [0, shift], [shift, shift]]);
+    let pulses = bits.clone().flat_map(|bit| [(bit, 0), (bit, 1)]);
+    let pinched = pulses.map(|(bit, level)| pinched(edges, bit, level));
     let moved = ways.flat_map(move |by| bits.clone().map(move |bit| moved(edges, bit, by)));
-    scaled.into_iter().chain(moved)
+    scaled.into_iter().chain(pinched).chain(moved)
 }
 
 /// Adds each end of each limit of a pairing to `caught`, once a spoilt waveform has broken it.
@@ -282,8 +311,7 @@ fn each_limit_has_a_waveform_that_breaks_it() {
         assert!(untried.is_none(), "{}: {untried:?}", part.title());
     }
     for sensor in &sensors() {
-        paired(&parts[0], 0, Some(sensor), |one| {
-            catch_each(one, &mut caught)
-        });
+        let catch = |one: &Pairing<'_>| catch_each(one, &mut caught);
+        paired(ad9826(&parts), 0, Some(sensor), catch).unwrap();
     }
 }

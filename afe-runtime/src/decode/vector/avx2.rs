@@ -11,6 +11,7 @@ use super::generic::{self, Vector};
 use super::job::Job;
 use super::pass::Pass;
 use super::recipe::WIDEST;
+use super::transpose::{self, Zip};
 
 /// # Safety
 /// The processor must have AVX2.
@@ -18,6 +19,20 @@ use super::recipe::WIDEST;
 pub unsafe fn decode(job: &Job<'_>) -> usize {
     // SAFETY: the caller's promise.
     unsafe { job.decode::<__m256i>() }
+}
+
+/// As [`transpose::to_planes`].
+#[target_feature(enable = "avx2")]
+pub fn to_planes(tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
+    // SAFETY: this function has the instructions.
+    unsafe { transpose::to_planes::<__m256i>(tile, pixels, planes, at) }
+}
+
+impl Zip for __m256i {
+    #[inline(always)]
+    unsafe fn zip(a: Self, b: Self) -> [Self; 2] {
+        [_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b)]
+    }
 }
 
 /// Runs plain code that is inlined here, and so built with these instructions.
@@ -79,6 +94,24 @@ impl Vector for __m256i {
     #[inline(always)]
     unsafe fn or(a: Self, b: Self) -> Self {
         _mm256_or_si256(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn xor(a: Self, b: Self) -> Self {
+        _mm256_xor_si256(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn multiply(a: Self, b: Self) -> Self {
+        _mm256_mullo_epi16(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn from_gray(lanes: Self) -> Self {
+        let lanes = Self::xor(lanes, _mm256_srli_epi16::<8>(lanes));
+        let lanes = Self::xor(lanes, _mm256_srli_epi16::<4>(lanes));
+        let lanes = Self::xor(lanes, _mm256_srli_epi16::<2>(lanes));
+        Self::xor(lanes, _mm256_srli_epi16::<1>(lanes))
     }
 
     #[inline(always)]

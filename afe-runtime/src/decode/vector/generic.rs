@@ -2,7 +2,7 @@
 
 use super::form::Form;
 use super::pass::{Pass, Place};
-use super::recipe::{Gather, WIDEST};
+use super::recipe::{Gather, Recipe, WIDEST};
 use crate::decode::steps::SAMPLE_BITS;
 
 /// How many bytes ahead of a store its cache line is asked for.
@@ -52,6 +52,11 @@ pub trait Vector: Copy {
     unsafe fn merge(so_far: Option<Self>, loaded: Self, index: Self, pick: Self::Pick) -> Self;
     unsafe fn and(a: Self, b: Self) -> Self;
     unsafe fn or(a: Self, b: Self) -> Self;
+    unsafe fn xor(a: Self, b: Self) -> Self;
+    /// The low half of each product.
+    unsafe fn multiply(a: Self, b: Self) -> Self;
+    /// Each lane from Gray code to binary.
+    unsafe fn from_gray(lanes: Self) -> Self;
     unsafe fn shift_by(left: i8) -> Self::Shift;
     /// Bits that leave their lane may land anywhere.
     unsafe fn shift(lanes: Self, by: Self::Shift) -> Self;
@@ -162,13 +167,84 @@ struct Tables<V: Vector, const LOADS: usize, const OUT: usize> {
     terms: [[(V, V::Shift); SAMPLE_BITS]; 2],
     /// How many terms are applied.
     count: usize,
+    /// For each output, what brings the bus's lanes to the highest, if it has several.
+    raises: Option<[V; OUT]>,
+    recoding: Option<Undoing<V>>,
+}
+
+/// A recoding in vectors.
+#[derive(Clone, Copy)]
+struct Undoing<V> {
+    is_gray: bool,
+    flip: V,
+    present: V,
+}
+
+impl<V: Vector> Undoing<V> {
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn new(recipe: &Recipe) -> Option<Self> {
+        if !recipe.recoding.is_some() {
+            return None;
+        }
+        // SAFETY: the caller's promise.
+        unsafe {
+            Some(Self {
+                is_gray: recipe.recoding.is_gray,
+                flip: V::splat(recipe.recoding.flip),
+                present: V::splat(recipe.present),
+            })
+        }
+    }
+
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn apply(&self, mut samples: V) -> V {
+        // SAFETY: the caller's promise.
+        unsafe {
+            if self.is_gray {
+                samples = V::from_gray(samples);
+            }
+            V::and(V::xor(samples, self.flip), self.present)
+        }
+    }
+}
+
+/// # Safety
+/// As [`Vector`].
+#[inline(always)]
+unsafe fn raises<V: Vector, const OUT: usize>(
+    pass: &Pass<'_>,
+    places: &[Place; OUT],
+) -> Option<[V; OUT]> {
+    let of_sample = pass.recipe.raises.as_ref()?;
+    // In a plane, every lane has the same sample of its pixel.
+    let from_lane_to_lane = usize::from(pass.step > 1);
+    // SAFETY: the caller's promise.
+    let mut raises = [unsafe { V::splat(1) }; OUT];
+    for (raise, place) in raises.iter_mut().zip(places) {
+        let mut lanes = [1; WIDEST];
+        for (index, lane) in lanes.iter_mut().enumerate() {
+            let sample = place.first_sample + index * from_lane_to_lane;
+            *lane = *of_sample.get(sample.checked_rem(pass.recipe.channels)?)?;
+        }
+        // SAFETY: the caller's promise.
+        *raise = unsafe { V::from_lanes(&lanes) };
+    }
+    Some(raises)
 }
 
 impl<V: Vector, const LOADS: usize, const OUT: usize> Tables<V, LOADS, OUT> {
     /// # Safety
     /// As [`Vector`].
     #[inline(always)]
-    unsafe fn new<F: Form>(places: &[Place; OUT], [one, two]: [&Gather; 2]) -> Self {
+    unsafe fn new<F: Form>(
+        pass: &Pass<'_>,
+        places: &[Place; OUT],
+        [one, two]: [&Gather; 2],
+    ) -> Self {
         // SAFETY: the caller's promise.
         unsafe {
             let mut shuffles = [[Shuffle::<V, LOADS>::new(&places[0], one.bytes); 2]; OUT];
@@ -191,6 +267,12 @@ impl<V: Vector, const LOADS: usize, const OUT: usize> Tables<V, LOADS, OUT> {
                 shuffles,
                 terms,
                 count,
+                raises: if F::TERMS > 0 {
+                    raises(pass, places)
+                } else {
+                    None
+                },
+                recoding: Undoing::new(pass.recipe),
             }
         }
     }
@@ -206,7 +288,10 @@ impl<V: Vector, const LOADS: usize, const OUT: usize> Tables<V, LOADS, OUT> {
             let mut samples = V::splat(0);
             let gathers = self.shuffles[out].iter().zip(&self.terms);
             for (shuffle, terms) in gathers.take(F::GATHERS) {
-                let lanes = shuffle.gather(loaded);
+                let mut lanes = shuffle.gather(loaded);
+                if let Some(raises) = &self.raises {
+                    lanes = V::multiply(lanes, raises[out]);
+                }
                 if F::TERMS == 0 {
                     samples = V::and(lanes, terms[0].0);
                 }
@@ -214,7 +299,10 @@ impl<V: Vector, const LOADS: usize, const OUT: usize> Tables<V, LOADS, OUT> {
                     samples = V::or(samples, V::shift(V::and(lanes, *mask), *shift));
                 }
             }
-            samples
+            match &self.recoding {
+                Some(recoding) => recoding.apply(samples),
+                None => samples,
+            }
         }
     }
 }
@@ -297,7 +385,7 @@ pub unsafe fn blocks<
     // SAFETY: the instructions are the caller's promise. `Job::decode` chose `last` so that a block
     // which starts there, or before, loads only from the input and stores only to the outputs.
     unsafe {
-        let tables = Tables::<V, LOADS, OUT>::new::<F>(places, [one, two]);
+        let tables = Tables::<V, LOADS, OUT>::new::<F>(&pass, places, [one, two]);
         let down = V::shift_by(-(pass.recipe.nibble_pin.unwrap_or(0) as i8));
         for run in runs::<V>(&pass, &outputs) {
             let mut block = pass.input.wrapping_add(run.start * pass.stride);

@@ -78,6 +78,7 @@ impl<'a> Job<'a> {
         let start = self.recipe.offsets.get(plane).copied().unwrap_or(0);
         let place = Place {
             offsets: core::array::from_fn(|lane| lane as u16 * stride + start),
+            first_sample: plane,
             bases: [0, span],
             output: self.outputs[plane % Layout::MAX_CHANNELS],
         };
@@ -104,6 +105,7 @@ impl<'a> Job<'a> {
         (
             Place {
                 offsets,
+                first_sample,
                 bases,
                 output,
             },
@@ -137,6 +139,7 @@ impl<'a> Job<'a> {
     pub unsafe fn decode<V: Vector>(&self) -> usize {
         let empty = Place {
             offsets: [0; WIDEST],
+            first_sample: 0,
             bases: [0; 2],
             output: self.outputs[0],
         };

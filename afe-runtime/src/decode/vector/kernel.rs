@@ -8,6 +8,7 @@ use super::job::Job;
 ))]
 use super::neon;
 use super::recipe::{ANY, Recipe};
+use super::transpose::{FEWEST_PLANES, SIDE, TILE};
 #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
 use super::{avx2, vbmi};
 use crate::word::Word;
@@ -102,12 +103,58 @@ impl Kernel {
         words: &[W],
         outputs: &mut [&mut [u16]],
     ) -> usize {
-        if !ANY {
+        if !ANY || self == Self::SCALAR {
             return 0;
         }
         // SAFETY: a word is a `u8` or a `u16`, so these are initialised bytes with no padding.
         let bytes =
             unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
+        if outputs.len() >= FEWEST_PLANES {
+            self.decode_by_tiles(recipe, bytes, outputs)
+        } else {
+            self.gather(recipe, bytes, outputs)
+        }
+    }
+
+    /// As `decode`, into many planes.
+    fn decode_by_tiles(self, recipe: &Recipe, bytes: &[u8], planes: &mut [&mut [u16]]) -> usize {
+        let pixel_bytes = recipe.stride * recipe.scale();
+        let width = planes.first().map_or(0, |plane| plane.len());
+        let most = TILE.checked_div(planes.len()).unwrap_or(0);
+        let mut tile = [0; TILE + SIDE];
+        let mut done = 0;
+        loop {
+            let pixels = most.min(width - done);
+            let input = bytes.get(done * pixel_bytes..(done + pixels) * pixel_bytes);
+            let samples = tile.get_mut(..pixels * planes.len()).unwrap_or_default();
+            let decoded = self.gather(recipe, input.unwrap_or_default(), &mut [samples]);
+            match self.to_planes(&tile, decoded, planes, done) {
+                0 => return done,
+                copied => done += copied,
+            }
+        }
+    }
+
+    /// As [`to_planes`](super::transpose::to_planes).
+    fn to_planes(self, tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
+        match self.0 {
+            #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
+            // SAFETY: a `Kernel` is only made for instructions that the processor has, and
+            // AVX-512 includes AVX2.
+            Set::Vbmi | Set::Avx2 => unsafe { avx2::to_planes(tile, pixels, planes, at) },
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Set::Neon => neon::to_planes(tile, pixels, planes, at),
+            _ => 0,
+        }
+    }
+
+    /// As `decode`, with a gather for each output vector.
+    #[inline(always)]
+    fn gather(self, recipe: &Recipe, bytes: &[u8], outputs: &mut [&mut [u16]]) -> usize {
         let Some(job) = Job::new(recipe, bytes, outputs) else {
             return 0;
         };

@@ -2,7 +2,8 @@
 //!
 //! Each 16-bit lane of an output vector *gathers* two bytes of its sample, by shuffling a few loads
 //! of the input. Masks and shifts, the *terms*, then move the bits into place. A sample in three or
-//! four words takes two gathers. Layouts beyond that are left to the scalar code.
+//! four words takes two gathers. Layouts beyond that are left to the scalar code. Where the bus
+//! has lanes of its own, a multiplication first brings each sample to the highest.
 #![allow(unsafe_code, reason = "vector kernels")]
 #![allow(
     dead_code,
@@ -19,6 +20,7 @@ mod pass;
 mod generic;
 
 mod job;
+mod transpose;
 
 #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
 mod avx2;

@@ -11,10 +11,28 @@ use super::generic::{self, Vector};
 use super::job::Job;
 use super::pass::Pass;
 use super::recipe::WIDEST;
+use super::transpose::{self, Zip};
 
 pub fn decode(job: &Job<'_>) -> usize {
     // SAFETY: this module is only built for processors with NEON.
     unsafe { job.decode::<uint8x16_t>() }
+}
+
+/// As [`transpose::to_planes`].
+pub fn to_planes(tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
+    // SAFETY: this module is only built for processors with NEON.
+    unsafe { transpose::to_planes::<uint8x16_t>(tile, pixels, planes, at) }
+}
+
+impl Zip for uint8x16_t {
+    #[inline(always)]
+    unsafe fn zip(a: Self, b: Self) -> [Self; 2] {
+        let zipped = vzipq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b));
+        [
+            vreinterpretq_u8_u16(zipped.0),
+            vreinterpretq_u8_u16(zipped.1),
+        ]
+    }
 }
 
 impl Vector for uint8x16_t {
@@ -64,6 +82,26 @@ impl Vector for uint8x16_t {
     #[inline(always)]
     unsafe fn or(a: Self, b: Self) -> Self {
         vorrq_u8(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn xor(a: Self, b: Self) -> Self {
+        veorq_u8(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn multiply(a: Self, b: Self) -> Self {
+        vreinterpretq_u8_u16(vmulq_u16(vreinterpretq_u16_u8(a), vreinterpretq_u16_u8(b)))
+    }
+
+    #[inline(always)]
+    unsafe fn from_gray(lanes: Self) -> Self {
+        let lanes = vreinterpretq_u16_u8(lanes);
+        let lanes = veorq_u16(lanes, vshrq_n_u16::<8>(lanes));
+        let lanes = veorq_u16(lanes, vshrq_n_u16::<4>(lanes));
+        let lanes = veorq_u16(lanes, vshrq_n_u16::<2>(lanes));
+        let lanes = veorq_u16(lanes, vshrq_n_u16::<1>(lanes));
+        vreinterpretq_u8_u16(lanes)
     }
 
     #[inline(always)]

@@ -7,6 +7,8 @@ use super::recipe::{Recipe, WIDEST};
 pub struct Place {
     /// Where each lane's sample starts in the block.
     pub offsets: [u16; WIDEST],
+    /// Which sample of a pixel the first lane has.
+    pub first_sample: usize,
     /// Where each group's loads begin.
     pub bases: [u16; 2],
     /// Where the first block's vector goes.

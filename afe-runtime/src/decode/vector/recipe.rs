@@ -2,6 +2,8 @@
 
 use crate::decode::steps::{Move, SAMPLE_BITS, Steps};
 use crate::describe::mode::Layout;
+use crate::describe::recoding::Recoding;
+use crate::describe::slices::each;
 
 /// Whether this build has any vector kernel.
 pub const ANY: bool = cfg!(any(
@@ -21,11 +23,8 @@ pub const WIDEST: usize = 32;
 
 // A build with no kernels keeps no tables for them.
 const MOST_GATHERS: usize = if ANY { 2 } else { 0 };
-const OFFSETS: usize = if ANY {
-    WIDEST * Layout::MAX_CHANNELS
-} else {
-    0
-};
+const RAISES: usize = if ANY { Layout::MAX_CHANNELS } else { 0 };
+const OFFSETS: usize = WIDEST * RAISES;
 
 /// Keeps some bits of a lane, and moves them. No bit leaves its lane.
 #[derive(Clone, Copy, Debug)]
@@ -120,6 +119,13 @@ pub struct Recipe {
     pub gathers: [Gather; MOST_GATHERS],
     /// Where each sample of interleaved output starts, in bytes, for [`WIDEST`] pixels.
     pub offsets: [u16; OFFSETS],
+    /// For each sample of a pixel, what its gathered bytes are multiplied by to bring its lane of
+    /// the bus up to the highest. The terms are those of that lane. `None` where there is one lane.
+    pub raises: Option<[u16; RAISES]>,
+    /// What is undone last.
+    pub recoding: Recoding,
+    /// The bits of a sample that arrive.
+    pub present: u16,
 }
 
 const fn offsets(steps: &Steps, word_bytes: usize) -> [u16; OFFSETS] {
@@ -138,11 +144,8 @@ impl Recipe {
     pub const fn new(steps: &Steps, word_bytes: usize) -> Self {
         if steps.has_lanes() {
             return match lanes_as_bytes(steps) {
-                Some(bytes) => Self::gathering(&bytes, 1),
-                None => Self {
-                    count: 0,
-                    ..Self::gathering(steps, word_bytes)
-                },
+                Some(bytes) if word_bytes == 2 => Self::in_lanes(&bytes, 1),
+                _ => Self::in_lanes(steps, word_bytes),
             };
         }
         if word_bytes == 1
@@ -169,7 +172,7 @@ impl Recipe {
         let [one, _] = self.gathers.as_slice() else {
             return false;
         };
-        self.count == 1 && one.count == 1 && one.terms[0].shift == 0
+        self.count == 1 && one.count == 1 && one.terms[0].shift == 0 && self.raises.is_none()
     }
 
     /// Widens the bytes that are gathered to take in `first` to `last`.
@@ -179,6 +182,37 @@ impl Recipe {
         }
         if last > self.last_byte {
             self.last_byte = last;
+        }
+    }
+
+    /// The recipe of the highest lane, with what brings each sample up to that.
+    const fn in_lanes(steps: &Steps, word_bytes: usize) -> Self {
+        let mut highest = 0;
+        each!(lane in steps.lanes.as_slice() => {
+            if *lane > highest {
+                highest = *lane;
+            }
+        });
+        if highest == 0 {
+            return Self::gathering(steps, word_bytes);
+        }
+        let mut raised = *steps;
+        let mut index = 0;
+        while index < raised.moves.len() {
+            let step = &mut raised.moves[index];
+            step.mask = step.mask.wrapping_shl(highest as u32);
+            step.shift -= highest as i8;
+            index += 1;
+        }
+        let mut raises = [1; RAISES];
+        let mut sample = 0;
+        while sample < raises.len() {
+            raises[sample] = 1u16.wrapping_shl((highest - steps.lanes[sample]) as u32);
+            sample += 1;
+        }
+        Self {
+            raises: Some(raises),
+            ..Self::gathering(&raised, word_bytes)
         }
     }
 
@@ -197,6 +231,9 @@ impl Recipe {
             count: 0,
             gathers: [Gather::EMPTY; MOST_GATHERS],
             offsets: offsets(steps, word_bytes),
+            raises: None,
+            recoding: steps.recoding,
+            present: steps.present,
         };
         // The moves come from the lowest bit up, so words fill the low half of a lane first.
         let mut words = Words {
@@ -237,21 +274,18 @@ impl Recipe {
     }
 }
 
-/// The same steps over the bytes of 16-bit words, if each lane is one byte. Every processor that
+/// The same steps over the bytes of 16-bit words, if each lane lies within one. Every processor that
 /// has a kernel keeps the low byte first.
 const fn lanes_as_bytes(steps: &Steps) -> Option<Steps> {
-    if steps.used_bits() > 0xFF {
-        return None;
-    }
     let mut bytes = steps.emptied();
     bytes.words = 2 * steps.words;
     let mut index = 0;
     while index < steps.channels && index < steps.lanes.len() {
         let lane = steps.lanes[index];
-        if !lane.is_multiple_of(8) {
+        if (steps.used_bits() as u32) << (lane % 8) > 0xFF {
             return None;
         }
-        bytes.push(2 * steps.starts[index] + lane / 8, 0);
+        bytes.push(2 * steps.starts[index] + lane / 8, lane % 8);
         index += 1;
     }
     let mut index = 0;

@@ -82,6 +82,24 @@ impl Vector for __m512i {
     }
 
     #[inline(always)]
+    unsafe fn xor(a: Self, b: Self) -> Self {
+        _mm512_xor_si512(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn multiply(a: Self, b: Self) -> Self {
+        _mm512_mullo_epi16(a, b)
+    }
+
+    #[inline(always)]
+    unsafe fn from_gray(lanes: Self) -> Self {
+        let lanes = Self::xor(lanes, _mm512_srli_epi16::<8>(lanes));
+        let lanes = Self::xor(lanes, _mm512_srli_epi16::<4>(lanes));
+        let lanes = Self::xor(lanes, _mm512_srli_epi16::<2>(lanes));
+        Self::xor(lanes, _mm512_srli_epi16::<1>(lanes))
+    }
+
+    #[inline(always)]
     unsafe fn shift_by(left: i8) -> Self {
         _mm512_set1_epi32(left.into())
     }

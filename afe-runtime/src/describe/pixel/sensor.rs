@@ -17,6 +17,8 @@ pub enum Shows {
     Even,
     /// Those of the row of one colour.
     Row(Color),
+    /// Those of one segment of the line, counted from 0.
+    Segment(u8),
 }
 
 /// An analog output.
@@ -117,10 +119,10 @@ impl Sensor<'_> {
         self.shielded().or_else(dummies)
     }
 
-    /// Whether its outputs are the odd and the even pixels of one row.
-    pub fn is_split(&self) -> bool {
-        let is_half = |output: &Output<'_>| matches!(output.shows, Shows::Odd | Shows::Even);
-        self.outputs.iter().any(is_half)
+    /// Whether its outputs are the segments of one row.
+    pub fn has_segments(&self) -> bool {
+        let is_segment = |output: &Output<'_>| matches!(output.shows, Shows::Segment(_));
+        self.outputs.iter().any(is_segment)
     }
 
     /// The colour of each lamp, in the order in which lines show them.

@@ -30,12 +30,18 @@ impl<P: Part, T: Readable<P>> Driver<P, T, Blocking> {
         match answer {
             Answer::SameFrame { .. } => {
                 for slot in slots {
+                    self.turn_to(slot).map_err(Error::Transport)?;
                     found(slot, self.exchange(request(slot), true)?);
                 }
             }
             Answer::NextFrame { .. } => {
                 let mut asked = None;
                 for slot in slots {
+                    // The frame that turns the page would lose an answer that is still due.
+                    if let Some(earlier) = asked.take_if(|_| self.shadow.needs_turn(slot)) {
+                        found(earlier, self.exchange(request(earlier), false)?);
+                    }
+                    self.turn_to(slot).map_err(Error::Transport)?;
                     let value = self.exchange(request(slot), true)?;
                     if let Some(earlier) = asked.replace(slot) {
                         found(earlier, value);

@@ -23,6 +23,30 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
         Ok(())
     }
 
+    /// Selects a slot's page, unless the chip is known to be on it.
+    #[inline(always)]
+    pub(crate) fn turn_to(&mut self, slot: usize) -> Result<(), T::Error> {
+        if self.shadow.needs_turn(slot)
+            && let Some(page) = P::CHIP.page_of(slot)
+            && let Some((selector, value)) = P::CHIP.selection(page)
+        {
+            let frame = P::CHIP.port.frame.write(P::CHIP.address(selector), value);
+            self.send(frame)?;
+            self.shadow.set_page(Some(page));
+        }
+        Ok(())
+    }
+
+    /// Writes to any slot, on its page. Its caller sees to the slots that this reaches.
+    #[inline(always)]
+    fn send_to(&mut self, slot: usize, value: u32) -> Result<(), Error<T::Error>> {
+        let frame = P::CHIP.port.frame.write(P::CHIP.address(slot), value);
+        self.turn_to(slot).map_err(Error::Transport)?;
+        self.send(frame).map_err(Error::Transport)?;
+        self.shadow.record_page(slot, value);
+        Ok(())
+    }
+
     /// Waits for the chip to wake, if the frames so far may have ended a power-down.
     fn wake(&mut self) {
         while let Some((flag, time)) = self.shadow.waking() {
@@ -46,6 +70,7 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
             self.shadow.known.set(slot, false);
         }
         self.shadow.doubt_power(slot..slot + 1);
+        self.turn_to(slot)?;
         self.send(P::CHIP.port.frame.write(address, value))?;
         self.shadow.known.set(slot, true);
         if const { P::CHIP.wakes_slowly() } {
@@ -67,11 +92,7 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
         slots: Option<Slots<P>>,
     ) -> Result<(), Error<T::Error>> {
         let due = self.shadow.due(slots);
-        for slot in P::CHIP.slots_in_order() {
-            if due.has(slot) && !self.shadow.is_locked(slot) {
-                self.send_wanted(slot)?;
-            }
-        }
+        self.send_places(0..P::CHIP.stored, |slot| due.has(slot))?;
         // An earlier call may have been dropped while it waited.
         if const { P::CHIP.wakes_slowly() } {
             self.wake();
@@ -93,43 +114,99 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
         let mut stored = 0;
         for step in P::CHIP.startup {
             match *step {
-                Step::Write { address, value } => {
-                    let frame = P::CHIP.port.frame.write(address, value);
-                    self.send(frame).map_err(Error::Transport)?;
-                }
+                Step::Write { address, value } => self.send_step(address, value)?,
                 Step::Wait(time) => {
                     let ns = self.transport.clocks().ns(time);
                     self.transport.pause(ns);
                 }
                 Step::Store { end } => {
-                    self.send_places(stored..end.into())?;
+                    self.send_places(stored..end.into(), |_| true)?;
                     stored = end.into();
                 }
                 Step::Trigger { slot, bits } => self.strobe(slot.into(), bits)?,
             }
         }
-        self.send_places(stored..P::CHIP.stored)
+        self.send_places(stored..P::CHIP.stored, |_| true)
     }
 
-    /// Sends the registers at some places in the order of writing, unless the chip owns them.
+    /// Sends a write of the start-up. Only a part with pages needs to look its slot up.
     #[inline(always)]
-    fn send_places(&mut self, places: Range<usize>) -> Result<(), Error<T::Error>> {
-        for place in places {
+    fn send_step(&mut self, address: u32, value: u32) -> Result<(), Error<T::Error>> {
+        if const { P::CHIP.paging.is_some() }
+            && let Some(slot) = P::CHIP.slot_at(address)
+        {
+            return self.send_to(slot, value);
+        }
+        let frame = P::CHIP.port.frame.write(address, value);
+        self.send(frame).map_err(Error::Transport)
+    }
+
+    /// Sends the registers at some places in the order of writing that are due, unless the chip
+    /// owns them.
+    #[inline(always)]
+    fn send_places(
+        &mut self,
+        places: Range<usize>,
+        is_due: impl Fn(usize) -> bool,
+    ) -> Result<(), Error<T::Error>> {
+        let mut sent = places.start;
+        for place in places.clone() {
+            if const { P::CHIP.port.bursts } {
+                if place >= sent {
+                    sent = place + self.send_burst(place..places.end, &is_due)?;
+                }
+                if place < sent {
+                    continue;
+                }
+            }
             let slot = P::CHIP.written_at(place);
-            if !self.shadow.is_locked(slot) {
+            if is_due(slot) && !self.shadow.is_locked(slot) {
                 self.send_wanted(slot)?;
             }
         }
         Ok(())
     }
 
+    /// Sends the first of those as a burst if they make one, and returns how many.
+    fn send_burst(
+        &mut self,
+        places: Range<usize>,
+        is_due: impl Fn(usize) -> bool,
+    ) -> Result<usize, Error<T::Error>> {
+        let slots = places.map(|place| P::CHIP.written_at(place));
+        let is_open = |slot: &usize| is_due(*slot) && !self.shadow.is_locked(*slot);
+        let count = P::CHIP.burst_count(slots.clone().take_while(is_open), T::BURST_STEP);
+        let slots = slots.take(count);
+        let Some(last) = slots.clone().last() else {
+            return Ok(0);
+        };
+        for slot in slots.clone() {
+            self.shadow.known.set(slot, false);
+        }
+        // A register that can power the chip down is the last of its burst.
+        self.shadow.doubt_power(last..last + 1);
+        self.turn_to(last).map_err(Error::Transport)?;
+
+        let burst = P::CHIP.burst(self.shadow.wanted.as_ref(), slots.clone());
+        let known = self.shadow.before_frame(T::CONTAINS_FAULTS);
+        let sent = self.transport.send_burst(&burst);
+        sent.map_err(Error::Transport)?;
+        self.shadow.known = known;
+        for slot in slots {
+            self.shadow.known.set(slot, true);
+        }
+        if const { P::CHIP.wakes_slowly() } {
+            self.wake();
+        }
+        Ok(count)
+    }
+
     /// Sends a register's wanted value again, with some self-clearing bits set.
     fn strobe(&mut self, slot: usize, bits: u32) -> Result<(), Error<T::Error>> {
         let value = self.shadow.wanted(slot) | bits;
-        let frame = P::CHIP.port.frame.write(P::CHIP.address(slot), value);
         let was_known = self.shadow.known.has(slot);
         self.shadow.known.set(slot, false);
-        self.send(frame).map_err(Error::Transport)?;
+        self.send_to(slot, value)?;
         self.shadow.known.set(slot, was_known);
         Ok(())
     }
@@ -139,12 +216,15 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
         let frame = P::CHIP.port.frame.write(P::CHIP.address(slot), value);
         self.shadow.check_writable(slot)?;
         if P::CHIP.is_reset_by(slot, value) {
+            self.turn_to(slot).map_err(Error::Transport)?;
             self.shadow.known = Slots::NONE;
             self.send(frame).map_err(Error::Transport)?;
             self.shadow.record_reset(slot, value);
         } else {
             self.shadow.want_write(slot, value)?;
+            self.turn_to(slot).map_err(Error::Transport)?;
             self.send(frame).map_err(Error::Transport)?;
+            self.shadow.record_page(slot, value);
             self.shadow.record_write(slot);
         }
         if const { P::CHIP.wakes_slowly() } {

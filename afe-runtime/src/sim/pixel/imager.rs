@@ -94,6 +94,7 @@ impl<'a> Imager<'a> {
             Shows::All => {}
             Shows::Odd => spot.x *= 2,
             Shows::Even => spot.x = 2 * spot.x + 1,
+            Shows::Segment(number) => spot.x += usize::from(number) * active.len(),
             Shows::Row(color) => {
                 let behind = color as usize * usize::from(self.sensor.row_distance);
                 spot.y = spot.y.checked_sub(behind)?;

@@ -258,7 +258,7 @@ impl<P: Part> State<'_, P> {
         let junk = self.junk.next() as u16 & ones(layout.pins) as u16;
         match self.find(board) {
             Found::Word(samples, index) => {
-                let used = layout.word(&[u16::MAX; Layout::MAX_CHANNELS], index);
+                let used = layout.used_pins(index);
                 layout.word(&samples, index) | (junk & !used)
             }
             Found::Changing => {

@@ -5,6 +5,7 @@ use embedded_hal::delay::DelayNs;
 
 use super::{Latched, LatchedError};
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::describe::time::Time;
 use crate::frame::Frame;
 use crate::part::Part;
@@ -87,6 +88,7 @@ pub fn close<P: Part, W: Wires<P>, L: OutputPin, D: DelayNs>(
 impl<P: Part, W: Wires<P>, L: OutputPin, D: DelayNs> Transport<P> for Latched<P, W, L, D> {
     type Error = LatchedError<W::Error, L::Error>;
     const CONTAINS_FAULTS: bool = P::CHIP.port.padding;
+    const BURST_STEP: usize = W::BURST_STEP;
 
     fn clocks(&self) -> &Clocks<P> {
         &self.clocks
@@ -95,6 +97,13 @@ impl<P: Part, W: Wires<P>, L: OutputPin, D: DelayNs> Transport<P> for Latched<P,
     fn send(&mut self, frame: Frame) -> Result<(), Self::Error> {
         open(self)?;
         shift(self, frame.bits(), frame.width())?;
+        close(self)
+    }
+
+    fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+        open(self)?;
+        let shifted = self.wires.shift_burst(burst, &mut self.delay, &self.clocks);
+        shifted.map_err(LatchedError::Wires)?;
         close(self)
     }
 

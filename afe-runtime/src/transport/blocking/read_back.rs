@@ -2,6 +2,7 @@
 
 use super::{ReadBack, ReadBackError};
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::describe::mode::Layout;
 use crate::frame::Frame;
 use crate::part::{Mode, ReadsOnBus};
@@ -13,6 +14,7 @@ impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport
 {
     type Error = ReadBackError<T::Error, B::Error>;
     const CONTAINS_FAULTS: bool = T::CONTAINS_FAULTS;
+    const BURST_STEP: usize = T::BURST_STEP;
 
     fn clocks(&self) -> &Clocks<P> {
         self.transport.clocks()
@@ -22,6 +24,11 @@ impl<P: ReadsOnBus, D: Mode<P>, T: Transport<P>, B: PixelBus<D::Word>> Transport
         self.transport
             .send(frame)
             .map_err(ReadBackError::Transport)
+    }
+
+    fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+        let sent = self.transport.send_burst(burst);
+        sent.map_err(ReadBackError::Transport)
     }
 
     fn pause(&mut self, ns: u32) {

@@ -6,6 +6,7 @@ use embedded_hal::spi::SpiDevice;
 
 use super::Spi;
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::describe::time::Time;
 use crate::frame::Frame;
 use crate::part::{HasSelect, ReadsSerially, TakesBytes};
@@ -54,6 +55,7 @@ fn transact<P: HasSelect, S: SpiDevice, D: DelayNs>(
 
 impl<P: HasSelect + TakesBytes, S: SpiDevice, D: DelayNs> Transport<P> for Spi<P, S, D> {
     type Error = S::Error;
+    const BURST_STEP: usize = 8;
 
     fn clocks(&self) -> &Clocks<P> {
         &self.clocks
@@ -65,6 +67,10 @@ impl<P: HasSelect + TakesBytes, S: SpiDevice, D: DelayNs> Transport<P> for Spi<P
         let start = const { 8 - byte_count(P::CHIP.port.frame.width) };
         let sent = bytes.get(start..).unwrap_or_default();
         transact(self, Operation::Write(sent))
+    }
+
+    fn send_burst(&mut self, burst: &Burst) -> Result<(), S::Error> {
+        transact(self, Operation::Write(burst.bytes()))
     }
 
     fn pause(&mut self, ns: u32) {

@@ -1,6 +1,7 @@
 // @generated from `mod asynch` in ../traits.rs. Edit that, and run `cargo xtask gen`.
 
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::frame::Frame;
 use crate::part::Part;
 
@@ -15,6 +16,10 @@ pub trait Transport<P: Part> {
     /// new bits together, at any address. The driver then trusts none of its shadow.
     const CONTAINS_FAULTS: bool = false;
 
+    /// The bits of a burst must be a multiple of this.
+    #[doc(hidden)]
+    const BURST_STEP: usize = 1;
+
     /// The rates of the chip's clocks.
     fn clocks(&self) -> &Clocks<P>;
 
@@ -23,6 +28,15 @@ pub trait Transport<P: Part> {
     /// # Errors
     /// If the HAL fails. The next call must work whatever state this one left the pins in.
     fn send(&mut self, frame: Frame) -> Result<(), Self::Error>;
+
+    /// Sends and latches a burst; or else the same writes, a frame each.
+    #[doc(hidden)]
+    fn send_burst(&mut self, burst: &Burst) -> Result<(), Self::Error> {
+        for frame in burst.frames(P::CHIP) {
+            self.send(frame)?;
+        }
+        Ok(())
+    }
 
     /// Waits at least this long.
     fn pause(&mut self, ns: u32);

@@ -41,12 +41,14 @@ mod asynch {
 
     use super::Bus;
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::part::{ReadsSerially, TakesBytes};
     use crate::transport::heard::{Heard, byte_count};
     use crate::transport::wires::traits::asynch::{Listens, Wires};
 
     impl<P: TakesBytes, S: SpiBus> Wires<P> for Bus<S> {
         type Error = S::Error;
+        const BURST_STEP: usize = 8;
 
         async fn idle(&mut self, _: &mut impl DelayNs, _: &Clocks<P>) -> Result<(), S::Error> {
             self.0.flush().await
@@ -63,6 +65,16 @@ mod asynch {
             let sent = bytes.get(8 - byte_count(count)..).unwrap_or_default();
             self.0.write(sent).await?;
             // A write may return before its last bit is out, and the latch must come after it.
+            self.0.flush().await
+        }
+
+        async fn shift_burst(
+            &mut self,
+            burst: &Burst,
+            _: &mut impl DelayNs,
+            _: &Clocks<P>,
+        ) -> Result<(), S::Error> {
+            self.0.write(burst.bytes()).await?;
             self.0.flush().await
         }
     }

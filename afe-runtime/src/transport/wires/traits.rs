@@ -9,6 +9,7 @@ pub(crate) mod asynch {
     use embedded_hal_async::delay::DelayNs;
 
     use crate::clocks::Clocks;
+    use crate::describe::burst::Burst;
     use crate::part::Part;
     use crate::transport::heard::Heard;
 
@@ -17,6 +18,10 @@ pub(crate) mod asynch {
     pub trait Wires<P: Part> {
         /// The HAL's error.
         type Error;
+
+        /// The bits of a burst must be a multiple of this.
+        #[doc(hidden)]
+        const BURST_STEP: usize = 1;
 
         /// Returns the wires to idle, whatever was done to them before.
         async fn idle(
@@ -33,6 +38,20 @@ pub(crate) mod asynch {
             delay: &mut impl DelayNs,
             clocks: &Clocks<P>,
         ) -> Result<(), Self::Error>;
+
+        /// Clocks out a burst.
+        #[doc(hidden)]
+        async fn shift_burst(
+            &mut self,
+            burst: &Burst,
+            delay: &mut impl DelayNs,
+            clocks: &Clocks<P>,
+        ) -> Result<(), Self::Error> {
+            for (bits, count) in burst.pieces() {
+                self.shift(bits.into(), count, delay, clocks).await?;
+            }
+            Ok(())
+        }
     }
 
     /// [`Wires`] on which the chip's answer comes back.

@@ -3,6 +3,7 @@
 use afe_runtime::describe::{Layout, Piece, ones};
 
 use super::bus::Bus;
+use super::recoding::recoding;
 use crate::check::checker::{Checker, past_limit};
 use crate::check::frame::{self, Counting};
 use crate::check::{amounts, channels};
@@ -57,7 +58,12 @@ pub fn pixel<'a>(
     })?;
     let lane_pins = pins / lane_count as u8;
     let pieces = sample_pieces(cx, &given.words, bus.adc_bits?, lane_pins)?;
+    let recoding = recoding(cx, given, bus.adc_bits?)?;
     let samples = samples?;
+    if let Some(segments) = given.segments.as_ref().filter(|segments| segments.value) {
+        let message = "segments need an `order` with a channel for each";
+        cx.require(samples.len() > 1, segments.span, message)?;
+    }
 
     let words_per_sample = given.words.len();
     let busy_words = words_per_sample * (samples.len() / lane_count).max(1);
@@ -86,6 +92,7 @@ pub fn pixel<'a>(
             starts: cx.slice(&starts),
             lanes: cx.slice(&lanes),
             pieces: cx.slice(&pieces),
+            recoding,
         },
         channels: cx.slice(&channels),
     })

@@ -3,6 +3,7 @@
 mod bus;
 mod layout;
 mod modes;
+mod recoding;
 mod timing;
 
 pub use bus::adc_bits;

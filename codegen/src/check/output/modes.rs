@@ -5,6 +5,7 @@ use std::slice;
 use afe_runtime::describe::{self, Answer, Port, Rule, Test};
 
 use super::bus::Bus;
+use super::recoding;
 use super::{layout, timing};
 use crate::check::checker::{Checker, names_of};
 use crate::check::conditions;
@@ -105,6 +106,7 @@ fn add_mode<'a>(
     output.named.push(model::Mode {
         named,
         words: words_for_people(given),
+        coding: recoding::for_people(given),
         words_per_cycle,
         read_back: read_back.map(|word| word.text.clone()).collect(),
         select: first_rule..output.rules.len(),
@@ -138,6 +140,7 @@ fn descriptor<'a>(
         name: cx.text(name),
         layout: pixel.layout,
         channels: pixel.channels,
+        has_segments: syntax::is_set(&given.segments),
         latency: latency?.or(is_all_in_table.then_some(0)),
         delay: delay.map(|delay| (delay.bits, delay.step)),
         delays,

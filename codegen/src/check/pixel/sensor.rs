@@ -2,6 +2,7 @@
 //! each pixel.
 
 use afe_runtime::Color;
+use afe_runtime::describe::Layout;
 use afe_runtime::describe::pixel::{self, Elements, Event, Output, Role, Shows, Waves, Window};
 use bumpalo::Bump;
 
@@ -80,13 +81,15 @@ fn check<'a>(cx: &mut Checker<'a>, whole: Whole<syntax::Sensor>) -> Option<Senso
 
 fn outputs<'a>(cx: &mut Checker<'a>, given: &syntax::Sensor) -> Option<Vec<Output<'a>>> {
     let mut scope = Scope::default();
-    let entries = cx.limited(&given.outputs.entries, 3, "outputs");
+    let entries = cx.limited(&given.outputs.entries, Layout::MAX_CHANNELS, "outputs");
+    let mut segments = 0..;
     let outputs = cx.all(entries, |cx, (name, shows)| {
         signals::plain_name(cx, &mut scope, name)?;
         let shows = match shows.value {
             syntax::Shows::All => Shows::All,
             syntax::Shows::Odd => Shows::Odd,
             syntax::Shows::Even => Shows::Even,
+            syntax::Shows::Segment => Shows::Segment(segments.next()?),
             syntax::Shows::Red => Shows::Row(Color::Red),
             syntax::Shows::Green => Shows::Row(Color::Green),
             syntax::Shows::Blue => Shows::Row(Color::Blue),
@@ -101,11 +104,13 @@ fn outputs<'a>(cx: &mut Checker<'a>, given: &syntax::Sensor) -> Option<Vec<Outpu
     let makes_picture = match shown[..] {
         [] => false,
         [Shows::All] | [Shows::Odd, Shows::Even] => true,
+        [Shows::Segment(_), _, ..] => true,
         _ => are_rows,
     };
     if !makes_picture {
         let message = "these outputs do not make one picture";
-        let help = "give one with `all`, one each with `odd` and `even`, or one for each colour";
+        let help = "give one with `all`, one each with `odd` and `even`, one for each colour, \
+                    or several with `segment`";
         return cx.fail_if_complete(given.outputs.span, message, help);
     }
     Some(outputs)

@@ -143,7 +143,7 @@ fn check_serve_same_channels(
     if terms.iter().all(|named| named.term.fields.len() == count) {
         return Some(());
     }
-    let message = "one term is shared by the channels and another is not, so setting one channel \
+    let message = "one field here is shared by the channels and another is not, so setting one channel \
                    would move the rest";
     let help = "give the shared field a quantity of its own, and a stage of its own in the chain";
     cx.fail_if_complete(span, message, help)

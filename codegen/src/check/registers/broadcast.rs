@@ -66,6 +66,7 @@ fn copy_array<'a>(broadcast: &mut Draft<'a, '_>, array: Register, array_slot: Sl
     };
     broadcast.slot = Slot {
         access,
+        page: broadcast.slot.page,
         ..array_slot
     };
 }

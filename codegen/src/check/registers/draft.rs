@@ -1,6 +1,6 @@
 //! One register by itself: its access, its fields and its effects fit together.
 
-use afe_runtime::describe::{Access, Slot};
+use afe_runtime::describe::{Access, Chip, Slot};
 
 use super::fields::{self, DraftField};
 use super::{addresses, initial};
@@ -124,8 +124,12 @@ fn slot<'a>(
     access: Access,
     fields: &[DraftField],
 ) -> Option<Slot<'a>> {
+    let page = cx.optional(&given.page, |cx, page| {
+        amounts::within(cx, page, 0..=Chip::LAST_PAGE.into(), "the page")
+    })?;
     let mut slot = Slot {
         access,
+        page: page.map(|page| page as u8),
         ..Slot::BASE
     };
     let mut allowed = Vec::new();
@@ -181,6 +185,10 @@ fn add_effect(cx: &mut Checker<'_>, slot: &mut Slot<'_>, effect: &At<Effect>) ->
             slot.resets_on = Some(0);
         }
         Effect::RestartSequence => slot.restarts_sequence = true,
+        Effect::SelectPage => {
+            let message = "a register that selects the page needs `access: command`";
+            cx.require(slot.access == Access::Command, effect.span, message)?;
+        }
     }
     Some(())
 }

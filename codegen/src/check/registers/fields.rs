@@ -53,8 +53,10 @@ fn implied(
     width: u8,
     access: Access,
 ) -> Option<Vec<DraftField>> {
+    let effect = given.effect.as_ref().map(|effect| effect.value);
     let role = match &given.fixed {
         Some(fixed) => Role::Fixed(amounts::code(cx, fixed, width, "the register")?),
+        None if effect == Some(syntax::Effect::SelectPage) => Role::Value,
         None if access == Access::Command || given.writes.is_some() => return Some(Vec::new()),
         None => Role::Value,
     };

@@ -11,6 +11,7 @@ mod fields;
 mod initial;
 mod naming;
 mod overlaps;
+mod pages;
 mod slots;
 mod variants;
 

@@ -2,10 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use afe_runtime::describe::{FrameFormat, Slot};
+use afe_runtime::describe::{FrameFormat, Paging, Slot};
 
 use super::draft::{self, Draft};
-use super::{broadcast, naming};
+use super::{broadcast, naming, pages};
 use crate::check::checker::{Checker, names_of, past_limit};
 use crate::check::frame;
 use crate::diagnostic::Diagnostic;
@@ -14,13 +14,13 @@ use crate::model::{Elements, Registers};
 use crate::names::key;
 use crate::syntax::Description;
 
-/// Fills in `cx.registers`, and returns a slot for each address. `frame` is `None` if it had a
-/// fault.
+/// Fills in `cx.registers`, and returns a slot for each address, and how pages are selected.
+/// `frame` is `None` if it had a fault.
 pub fn declare<'a>(
     cx: &mut Checker<'a>,
     description: &Description,
     frame: Option<&FrameFormat<'_>>,
-) -> Vec<Slot<'a>> {
+) -> (Vec<Slot<'a>>, Option<Paging>) {
     let data_width = frame.map_or(32, FrameFormat::data_width);
     let address_mask = frame.map_or(u32::MAX, frame::address_mask);
 
@@ -29,12 +29,13 @@ pub fn declare<'a>(
     naming::name_items(cx, &mut drafts);
     put_in_order(description, &mut drafts);
     broadcast::resolve(cx, &mut drafts);
-    let slots = slots(cx, &drafts);
+    let paging = pages::paging(cx, &description.serial, &drafts, address_mask);
+    let slots = slots(cx, &drafts, paging.map_or(0, |paging| paging.shift));
 
     let registers = drafts.into_iter().map(|draft| draft.register).collect();
     let channels = names_of(&cx.channels).map(str::to_owned).collect();
     cx.registers = Registers::new(registers, channels);
-    slots
+    (slots, paging)
 }
 
 /// The registers that are sound by themselves, in the order written.
@@ -61,7 +62,7 @@ fn drafts<'a, 's>(
 
 /// Reports the first address of each register that the frame cannot carry, or that is taken.
 fn check_addresses(cx: &mut Checker<'_>, drafts: &[Draft<'_, '_>], address_mask: u32) {
-    let mut owners = HashMap::new();
+    let mut owners: HashMap<u64, Vec<_>> = HashMap::new();
     for draft in drafts {
         let name = draft.name;
         for given in &draft.addresses {
@@ -73,7 +74,12 @@ fn check_addresses(cx: &mut Checker<'_>, drafts: &[Draft<'_, '_>], address_mask:
                 cx.report(Diagnostic::error(given.span, message).help(help));
                 break;
             }
-            if let Some((other, other_span)) = owners.insert(address, (name, given.span)) {
+            let page = draft.slot.page;
+            let others = owners.entry(address).or_default();
+            let meets = |other: Option<u8>| page.is_none() || other.is_none() || page == other;
+            let rival = others.iter().rfind(|(other, _, _)| meets(*other)).copied();
+            others.push((page, name, given.span));
+            if let Some((_, other, other_span)) = rival {
                 let message = format!("`{name}` and `{other}` are both at address {address:#X}");
                 let error = Diagnostic::error(given.span, message)
                     .also(other_span, format!("the address of `{other}`"))
@@ -101,14 +107,15 @@ fn gates(description: &Description) -> HashSet<String> {
 }
 
 /// Sorts the registers and numbers their slots. Those that are stored come first, and among them
-/// the one with the read-back flag and then the other gates. The rest go by address.
+/// the one with the read-back flag and then the other gates. The rest go by page and address.
 fn put_in_order(description: &Description, drafts: &mut [Draft<'_, '_>]) {
     let gates = gates(description);
     drafts.sort_by_cached_key(|draft| {
         let is_stored = draft.register.is_stored();
         let has_flag = draft.register.has_read_back_flag();
         let is_gate = gates.contains(&key(draft.name));
-        (!is_stored, !has_flag, !is_gate, draft.addresses[0].value)
+        let place = (draft.slot.page, draft.addresses[0].value);
+        (!is_stored, !has_flag, !is_gate, place)
     });
     let mut next_slot = 0;
     for draft in drafts {
@@ -117,9 +124,10 @@ fn put_in_order(description: &Description, drafts: &mut [Draft<'_, '_>]) {
     }
 }
 
-fn slots<'a>(cx: &Checker<'a>, drafts: &[Draft<'a, '_>]) -> Vec<Slot<'a>> {
+fn slots<'a>(cx: &Checker<'a>, drafts: &[Draft<'a, '_>], page_shift: u8) -> Vec<Slot<'a>> {
     let mut slots = Vec::new();
     for draft in drafts {
+        let page = u32::from(draft.slot.page.unwrap_or(0)) << page_shift;
         for (index, address) in draft.addresses.iter().enumerate() {
             let name = match draft.register.elements {
                 Elements::One => draft.name.to_string(),
@@ -128,7 +136,7 @@ fn slots<'a>(cx: &Checker<'a>, drafts: &[Draft<'a, '_>]) -> Vec<Slot<'a>> {
             };
             slots.push(Slot {
                 name: cx.text(&name),
-                address: address.value as u32,
+                address: page | address.value as u32,
                 ..draft.slot
             });
         }

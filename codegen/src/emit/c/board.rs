@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::emitter::assumed;
-use super::modes::{Source, add_decoder};
+use super::modes::{Decoder, Source};
 use super::names::Names;
 use super::rows::braced;
 use super::text::{Code, comment, define, exact_type, hex, listed, remark};
@@ -100,15 +100,23 @@ fn decoder(plan: &Plan<'_, '_>, names: &Names) -> Code {
         )),
         ..Code::default()
     };
-    let name = names.of("decode_line", &[]);
-    add_decoder(
-        &mut code,
-        &name,
-        "element_count",
+    let decoder = Decoder {
+        count: "element_count",
         layout,
-        lanes.word_bits(),
-        &sources,
-    );
+        word_bits: lanes.word_bits(),
+        sources: &sources,
+    };
+    decoder.add_interleaved(&mut code, &names.of("decode_line", &[]));
+    if let Some(elements) = plan.segment_elements() {
+        let first_word = elements.start * lanes.words;
+        let count = elements.len();
+        code.header += "\n";
+        code.header += &comment(&format!(
+            "The same, but all of one segment comes before the next. For the picture, give it \
+             {count} elements from word {first_word} on."
+        ));
+        decoder.add_segments(&mut code, &names.of("join_line", &[]));
+    }
     code
 }
 

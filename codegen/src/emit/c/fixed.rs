@@ -14,6 +14,8 @@ pub const OF_PARTS: &[(&str, &str)] = files![
     "afe-frames.h",
     "afe-settings.h",
     "afe-shadow.h",
+    "afe-send.h",
+    "afe-bursts.h",
     "afe-write.h",
     "afe-apply.h",
     "afe-modes.h",

@@ -3,7 +3,7 @@
 use afe_runtime::describe::{Layout, Piece, ones};
 
 use super::emitter::Emitter;
-use super::text::{Code, WIDTH, define, exact_type, hex, shifted};
+use super::text::{Code, WIDTH, comment, define, exact_type, hex, shifted};
 use crate::emit::prose;
 
 /// The pieces of a sample, less the bits that a later one sends again.
@@ -44,35 +44,86 @@ fn term(piece: Piece, source: &Source, word_bits: usize) -> String {
     }
 }
 
-/// Adds a function that turns the words of so many pixels or elements into samples.
-pub fn add_decoder(
-    code: &mut Code,
-    name: &str,
-    count: &str,
-    layout: &Layout<'_>,
-    word_bits: usize,
-    sources: &[Source],
-) {
-    let pieces = last_copies(layout);
-    let mut body = format!("for (; {count} > 0; {count}--) {{\n");
-    for source in sources {
-        let terms = pieces.iter().map(|piece| term(*piece, source, word_bits));
-        let terms: Vec<String> = terms.collect();
-        let is_long = terms.join(" | ").len() + 34 > WIDTH;
+/// A function that turns words into samples.
+pub struct Decoder<'a> {
+    /// What its parameter for the number of pixels or elements is called.
+    pub count: &'a str,
+    pub layout: &'a Layout<'a>,
+    pub word_bits: usize,
+    pub sources: &'a [Source],
+}
+
+impl Decoder<'_> {
+    /// What the bus carries for one sample, for a statement that has so many columns before it.
+    fn carried(&self, source: &Source, column: usize) -> String {
+        let pieces = last_copies(self.layout).into_iter();
+        let terms: Vec<String> = pieces
+            .map(|piece| term(piece, source, self.word_bits))
+            .collect();
+        let is_long = terms.join(" | ").len() + column + 6 > WIDTH;
         let between = if is_long {
-            format!(" |\n{:28}", "")
+            format!(" |\n{:column$}", "")
         } else {
             " | ".to_owned()
         };
-        body += &format!("    *samples++ = (uint16_t)({});\n", terms.join(&between));
+        terms.join(&between)
     }
-    body += &format!("    words += {};\n}}", layout.words);
-    let parameters = [
-        format!("const {} *words", exact_type(word_bits)),
-        format!("size_t {count}"),
-        "uint16_t *samples".to_owned(),
-    ];
-    code.function(&format!("void {name}"), &parameters, &body);
+
+    /// The statements that give one sample to `target`.
+    fn sample(&self, source: &Source, target: &str) -> String {
+        let recoding = self.layout.recoding;
+        if !recoding.is_some() {
+            let start = format!("    {target} = (uint16_t)(");
+            return format!("{start}{});\n", self.carried(source, start.len()));
+        }
+        let start = "    code = (unsigned)(";
+        let mut text = format!("{start}{});\n", self.carried(source, start.len()));
+        if recoding.is_gray {
+            text += "    code ^= code >> 8;\n    code ^= code >> 4;\n";
+            text += "    code ^= code >> 2;\n    code ^= code >> 1;\n";
+        }
+        if recoding.flip != 0 {
+            text += &format!("    code ^= {};\n", hex(recoding.flip));
+        }
+        let present = hex(self.layout.present_bits());
+        text + &format!("    {target} = (uint16_t)(code & {present});\n")
+    }
+
+    /// Adds it, with the head of its loop and the target of each sample.
+    fn add(&self, code: &mut Code, name: &str, head: &str, target: impl Fn(usize) -> String) {
+        let mut body = format!("{head} {{\n");
+        if self.layout.recoding.is_some() {
+            body += "    unsigned code;\n";
+        }
+        for (index, source) in self.sources.iter().enumerate() {
+            body += &self.sample(source, &target(index));
+        }
+        body += &format!("    words += {};\n}}", self.layout.words);
+        let parameters = [
+            format!("const {} *words", exact_type(self.word_bits)),
+            format!("size_t {}", self.count),
+            "uint16_t *samples".to_owned(),
+        ];
+        code.function(&format!("void {name}"), &parameters, &body);
+    }
+
+    /// Adds one that puts the samples of a pixel side by side.
+    pub fn add_interleaved(&self, code: &mut Code, name: &str) {
+        let head = format!("for (; {0} > 0; {0}--)", self.count);
+        self.add(code, name, &head, |_| "*samples++".to_owned());
+    }
+
+    /// Adds one that puts all of one segment before the next.
+    pub fn add_segments(&self, code: &mut Code, name: &str) {
+        let count = self.count;
+        let head = format!("size_t at;\nfor (at = 0; at < {count}; at++)");
+        let target = |index: usize| match index {
+            0 => "samples[at]".to_owned(),
+            1 => format!("samples[{count} + at]"),
+            _ => format!("samples[{index} * {count} + at]"),
+        };
+        self.add(code, name, &head, target);
+    }
 }
 
 fn about(emitter: &Emitter<'_, '_>, index: usize) -> String {
@@ -90,6 +141,9 @@ fn about(emitter: &Emitter<'_, '_>, index: usize) -> String {
             ". The samples are {}",
             channels.collect::<Vec<_>>().join(", ")
         );
+    }
+    for remark in prose::mode_remarks(part, index) {
+        ours += &format!(". {remark}");
     }
     match (mode.latency, mode.delay) {
         (None, _) => ours += ". The latency is not known",
@@ -129,16 +183,17 @@ pub fn code(emitter: &Emitter<'_, '_>) -> Code {
             first_pin: layout.lane(place),
         };
         let sources: Vec<Source> = (0..layout.starts.len()).map(source).collect();
-        let word_bits = if layout.pins > 8 { 16 } else { 8 };
-        let decoder = names.of("decode_{}", &name);
-        add_decoder(
-            &mut code,
-            &decoder,
-            "pixel_count",
+        let decoder = Decoder {
+            count: "pixel_count",
             layout,
-            word_bits,
-            &sources,
-        );
+            word_bits: if layout.pins > 8 { 16 } else { 8 },
+            sources: &sources,
+        };
+        decoder.add_interleaved(&mut code, &names.of("decode_{}", &name));
+        if mode.has_segments {
+            code.header += &comment("The same for a whole line, with its segments put in order.");
+            decoder.add_segments(&mut code, &names.of("join_{}", &name));
+        }
     }
     code.unless("AFE_NO_DECODERS")
 }

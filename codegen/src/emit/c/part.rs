@@ -4,15 +4,16 @@ use afe_runtime::describe::{Chip, Mode};
 
 use super::emitter::Emitter;
 use super::rows::Table;
-use super::text::{Code, comment, define, exact_type, numbers, string, truths, working_type};
+use super::text::{Code, comment, define, exact_type, hex, numbers, string, truths, working_type};
 use super::{amounts, fixed, modes, port, registers, tables};
 use crate::emit::template::fill;
 
 /// What a read is refused with, after the messages of the rules and the locks.
 const SILENT: &str = "the chip's serial output is switched off, so it cannot be read";
 
+/// With pages, the last word holds the page.
 fn flag_words(chip: &Chip<'_>) -> usize {
-    chip.flag_count().div_ceil(16).max(1)
+    chip.flag_count().div_ceil(16).max(1) + usize::from(chip.paging.is_some())
 }
 
 pub fn channel_macro(emitter: &Emitter<'_, '_>, index: usize) -> String {
@@ -91,6 +92,16 @@ fn types(emitter: &Emitter<'_, '_>, tables: &[Table]) -> String {
     text + &define("AFE_GET", emitter.field_function("get"))
 }
 
+fn pages(chip: &Chip<'_>) -> String {
+    let mut text = truths(&[("HAS_PAGES", chip.paging.is_some())]);
+    if let Some(paging) = chip.paging {
+        text += &define("AFE_PAGE_SLOT", paging.number.slot);
+        text += &define("AFE_PAGE_MASK", hex(paging.number.mask()));
+        text += &define("AFE_PAGE_SHIFT", paging.number.shift);
+    }
+    text
+}
+
 fn constants(emitter: &Emitter<'_, '_>) -> String {
     let chip = emitter.part.chip;
     let read_words = chip.modes.iter().map(Mode::read_back_words).max();
@@ -111,6 +122,7 @@ fn constants(emitter: &Emitter<'_, '_>) -> String {
         ("IS_DENSE", tables::is_dense(chip)),
         ("IS_REORDERED", !chip.write_order.is_empty()),
     ]);
+    let order = order + &pages(chip);
     let of_port = port::constants(&chip.port);
     let waits = emitter.times.constants(chip);
     format!("/* Tables */\n{counts}{order}\n{of_port}\n{waits}")

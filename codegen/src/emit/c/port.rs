@@ -5,6 +5,7 @@ use afe_runtime::describe::{Answer, Port, Run, ones};
 use super::emitter::Emitter;
 use super::text::{comment, define, exact_type, hex, numbers, shifted, truths};
 use super::times::rate_name;
+use crate::emit::prose;
 use crate::emit::template::flag;
 use crate::timing::words;
 
@@ -103,10 +104,14 @@ pub fn in_header(emitter: &Emitter<'_, '_>) -> Vec<(&'static str, String)> {
         None => "",
     };
     let spi_mode = 2 * u8::from(port.clock_idle.is_high()) + u8::from(!port.samples_first());
+    let pages = prose::pages(emitter.part);
+    let pages = pages.map_or(String::new(), |how| {
+        format!(" It turns no page. Those are {how}.")
+    });
     let about_frame = format!(
         "The {} bits of a write, first sent highest, for a transport of your own: {}. This checks \
          nothing. Bits that do not fit are dropped, a field that was given too much sets \
-         them all, and no driver learns of the write.",
+         them all, and no driver learns of the write.{pages}",
         port.frame.width, emitter.part.frame
     );
     vec![
@@ -158,7 +163,13 @@ fn frame_constants(port: &Port<'_>) -> String {
         ("SHIFTS_HIGH", port.latch.shifts_high()),
         ("LATCH_IS_PULSE", port.latch.is_pulse()),
     ]);
-    sizes + &levels
+    let mut bursts = truths(&[("BURSTS", port.bursts)]);
+    if port.bursts {
+        let is_reversed = port.frame.data.iter().any(|run| run.lowest_first);
+        bursts += &numbers(&[("HEAD_BITS", port.frame.head_width())]);
+        bursts += &truths(&[("LOWEST_FIRST", is_reversed)]);
+    }
+    sizes + &levels + &bursts
 }
 
 fn sharing_constants(port: &Port<'_>) -> String {

@@ -196,7 +196,11 @@ impl Pointed<'_, '_, '_> {
         for slot in chip.write_order {
             order.push(slot.to_string(), chip.slots[usize::from(*slot)].name);
         }
-        vec![initial, addresses, order, registers]
+        let mut tables = vec![initial, addresses, order, registers];
+        if chip.paging.is_some() || chip.port.bursts {
+            tables.push(routes(chip));
+        }
+        tables
     }
 
     fn of_conditions(&mut self) -> Vec<Table> {
@@ -247,6 +251,15 @@ impl Pointed<'_, '_, '_> {
     }
 }
 
+fn routes(chip: &Chip<'_>) -> Table {
+    let mut routes = Table::new("afe_route", "afe_routes");
+    for slot in chip.slots {
+        let page = slot.page.map_or(0, |page| page + 1);
+        routes.push(braced([&page, &slot.burst_width, &slot.runs_on]), slot.name);
+    }
+    routes
+}
+
 fn steps(emitter: &Emitter<'_, '_>) -> Table {
     let chip = emitter.part.chip;
     let time = |time: Time| emitter.times.row(time);
@@ -257,6 +270,11 @@ fn steps(emitter: &Emitter<'_, '_>) -> Table {
             Step::Wait(wait) => {
                 steps.push(braced([&"AFE_WAITS", &time(wait), &0, &0]), "a wait");
                 continue;
+            }
+            Step::Write { address, value } if chip.paging.is_some() => {
+                let slot = chip.slot_at(address).unwrap_or_default();
+                let name = chip.slots[slot].name;
+                ("AFE_WRITES", slot as u16, value.into(), name.to_owned())
             }
             Step::Write { address, value } => {
                 let frame = chip.port.frame.write(address, value).bits();

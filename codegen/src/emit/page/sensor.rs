@@ -14,6 +14,7 @@ fn output_row(output: &Output<'_>) -> [String; 2] {
         Shows::All => "Every pixel".to_owned(),
         Shows::Odd => "The first pixel, the third and so on".to_owned(),
         Shows::Even => "The second pixel, the fourth and so on".to_owned(),
+        Shows::Segment(number) => format!("Segment {} of the line", number + 1),
         Shows::Row(color) => format!("The {} row", color.name()),
     };
     [format!("`{}`", output.name), shows]

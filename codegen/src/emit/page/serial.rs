@@ -4,7 +4,7 @@ use afe_runtime::describe::{Answer, Clock, Edge, Latch, Level, Port, Sharing, St
 
 use super::markdown::Page;
 use super::phrase::{about, conditions, megahertz, name, time};
-use crate::emit::prose::inline;
+use crate::emit::prose::{self, inline};
 use crate::model::Part;
 
 fn level(level: Level) -> &'static str {
@@ -124,6 +124,8 @@ pub fn port(page: &mut Page, part: &Part<'_>) {
         ("Reads", reads(part)),
         ("Transports", transports(port).to_owned()),
     ];
+    facts.extend(prose::pages(part).map(|text| ("Pages", inline(&text))));
+    facts.extend(prose::bursts(part).map(|text| ("Bursts", text)));
     if let Some(read) = port.read
         && !read.needs.is_empty()
     {

@@ -82,7 +82,7 @@ fn is_narrow_int(name: &str) -> bool {
         return false;
     };
     let bits = digits.parse::<u8>();
-    bits.is_ok_and(|bits| bits < 32 && bits != 8 && bits != 16)
+    bits.is_ok_and(|bits| bits < 64 && ![8, 16, 32].contains(&bits))
 }
 
 /// Imports `names` from `path`. With no names there is no line.

@@ -38,7 +38,7 @@ fn spec(emitter: &Emitter<'_, '_>) -> TokenStream {
     let runtime = &emitter.runtime;
     let chip = emitter.part.chip;
     let image_bytes = number(chip.image_len());
-    let flag_bytes = number(chip.flag_count().div_ceil(8));
+    let flag_bytes = number(chip.flag_bytes());
     let period_bytes = number(3 * chip.clocks.len());
     let abilities = abilities(&chip.port).map(ident);
     let timing = emitter.part.pixel_side.as_ref().map(|_| {

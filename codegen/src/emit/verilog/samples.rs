@@ -42,6 +42,29 @@ fn unused(width: usize, samples: &[Vec<Option<usize>>]) -> String {
     format!("    wire unused = &{{1'b0, {}}};", slices(&bits))
 }
 
+/// The sample that is about to leave, in straight binary.
+fn leaving(layout: &Layout<'_>) -> String {
+    let recoding = layout.recoding;
+    if !recoding.is_some() {
+        return "samples[15:0]".to_owned();
+    }
+    let mut sample = "samples[15:0]".to_owned();
+    if recoding.is_gray {
+        // From Gray code, each bit is the parity of those from there up.
+        let bits: Vec<String> = (0..16)
+            .rev()
+            .map(|low| format!("^samples[15:{low}]"))
+            .collect();
+        let rows: Vec<String> = bits.chunks(4).map(|row| row.join(", ")).collect();
+        sample = format!("{{{}}}", rows.join(&format!(",\n{:20}", "")));
+    }
+    format!(
+        "({sample} ^ 16'h{:04X}) & 16'h{:04X}",
+        recoding.flip,
+        layout.present_bits()
+    )
+}
+
 pub fn section(plan: &Plan<'_, '_>) -> String {
     let lanes = &plan.lanes;
     let layout = &plan.solved.pairing.hookup.output_mode().layout;
@@ -70,6 +93,7 @@ pub fn section(plan: &Plan<'_, '_>) -> String {
         ("last_word", word.number(lanes.words as u64 - 1)),
         ("shifted", shifted),
         ("unused", unused(bits, &samples)),
+        ("leaving", leaving(layout)),
         ("samples_range", all.range()),
         ("samples_zero", all.number(0)),
         ("waiting_range", waiting.range()),

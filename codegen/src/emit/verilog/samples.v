@@ -21,7 +21,7 @@ $unused$
     reg $waiting_range$ waiting = $waiting_zero$;
     reg $element_range$ element = $element_zero$;
     always @(posedge clk) begin
-        sample <= samples[15:0];
+        sample <= $leaving$;
         sample_valid <= waiting[0];
         line_start <= &waiting && element == $first_element$;
         samples <= samples >> 16;

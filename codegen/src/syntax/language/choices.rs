@@ -70,6 +70,20 @@ choices! {
     enum Effect {
         "reset" => Reset,
         "restart-sequence" => RestartSequence,
+        "select-page" => SelectPage,
+    }
+
+    /// How many bits a register takes in a burst.
+    enum Bursts {
+        "whole" => Whole,
+        "packed" => Packed,
+    }
+
+    /// What the chip does to a sample on its way to the bus.
+    enum Recoding {
+        "gray" => Gray,
+        "inverted" => Inverted,
+        "twos-complement" => TwosComplement,
     }
 
     /// How a code stands for a number.
@@ -125,6 +139,7 @@ choices! {
         "all" => All,
         "odd" => Odd,
         "even" => Even,
+        "segment" => Segment,
         "red" => Red,
         "green" => Green,
         "blue" => Blue,

@@ -6,11 +6,17 @@ use crate::syntax::reader::{Read, Reader};
 
 /// The value of a key, which is required unless it is an `Option`.
 pub trait KeyValue: Sized {
+    #[cfg(feature = "schema")]
+    const IS_REQUIRED: bool = false;
+
     /// Reads `key` from `map`. A key that is `misspelt` has been reported already.
     fn read_key(map: &Node, key: &str, misspelt: bool, reader: &mut Reader<'_>) -> Option<Self>;
 }
 
 impl<T: Read> KeyValue for At<T> {
+    #[cfg(feature = "schema")]
+    const IS_REQUIRED: bool = true;
+
     fn read_key(map: &Node, key: &str, misspelt: bool, reader: &mut Reader<'_>) -> Option<Self> {
         match map.get(key) {
             Some(entry) => reader.child(key, &entry.value),
@@ -72,6 +78,7 @@ macro_rules! maps {
             let keys = vec![$(Key {
                 name: stringify!($key).trim_start_matches("r#"),
                 doc: concat!($($key_doc),+),
+                is_required: <$type as $crate::syntax::language::declare::KeyValue>::IS_REQUIRED,
                 schema: generator.subschema_for::<$type>(),
             }),*];
             map(concat!($($doc),+), keys)

@@ -19,8 +19,8 @@ mod timing;
 pub use board::{Board, BoardBus, StepPin, Wire};
 pub use chain::{BlackLoop, Chain, Ends, Noise, Operand, Spread, Stage};
 pub use choices::{
-    Access, Answer, Clamp, Coding, Color, Each, Edge, Effect, Host, Level, Polarity, Region, Shows,
-    Unit,
+    Access, Answer, Bursts, Clamp, Coding, Color, Each, Edge, Effect, Host, Level, Polarity,
+    Recoding, Region, Shows, Unit,
 };
 pub use coupling::{ClampMode, ClampWidth, Coupling};
 pub use description::{Clock, Description};

@@ -1,9 +1,10 @@
 //! The keys under `output` and `sequences`.
 
+use super::choices::Recoding;
 use super::declare::maps;
 use crate::diagnostic::At;
 use crate::number::Amount;
-use crate::syntax::collections::{Either, List, Map, Tests};
+use crate::syntax::collections::{Either, List, Many, Map, Tests};
 use crate::syntax::notation::Notation;
 use crate::syntax::optional::Opt;
 
@@ -32,6 +33,12 @@ maps! {
         words: At<List<Notation>>,
         /// The channels of a pixel in time order. Without it a pixel is one sample.
         order: Opt<List<String>>,
+        /// Whether those channels are the segments of one line, as on a wide contact image sensor.
+        /// The part's first channel has the start of the line.
+        segments: Opt<bool>,
+        /// What the chip does to a sample on its way to the bus, in order. Decoders undo it. Without
+        /// it, a sample goes out in straight binary.
+        coding: Opt<Many<Recoding>>,
         /// Idle words after each pixel.
         idle: Opt<u64>,
         /// The words in one cycle of the clock: 1 by default.

@@ -15,6 +15,8 @@ maps! {
         doc: Opt<String>,
         /// Its address, or one for each channel.
         address: At<Either<u64, Map<u64>>>,
+        /// The page that it is on. Without this it is on every one.
+        page: Opt<u64>,
         /// Makes it an array of so many registers.
         count: Opt<u64>,
         /// The step between the addresses of an array: 1 by default.

@@ -16,7 +16,8 @@ maps! {
         doc: Opt<String>,
         /// The document that the facts come from.
         datasheet: Opt<String>,
-        /// Its analog outputs, each with the pixels that it gives.
+        /// Its analog outputs, each with the pixels that it gives. Segments go in their order along
+        /// the line.
         outputs: At<Map<Shows>>,
         /// The lines between its rows of neighbouring colours.
         row_distance: Opt<u64>,

@@ -1,6 +1,6 @@
 //! The keys under `serial`.
 
-use super::choices::{Answer, Edge, Level, Select};
+use super::choices::{Answer, Bursts, Edge, Level, Select};
 use super::declare::maps;
 use crate::diagnostic::At;
 use crate::number::Amount;
@@ -22,6 +22,9 @@ maps! {
         clock_idle: Opt<Level>,
         /// Whether only the last bits before the latch count, so that padding in front is harmless.
         leading_padding: Opt<bool>,
+        /// Whether a write can run on through the following addresses. Each register then takes a
+        /// frame's `whole` data bits, or with `packed` only its own `width`.
+        bursts: Opt<Bursts>,
         /// How a frame is ended.
         latch: At<Latch>,
         /// The shortest times allowed.

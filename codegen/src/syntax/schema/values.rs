@@ -34,6 +34,8 @@ const ASSUMED: &str = "Marks this as not stated by the datasheet, and says why i
 pub struct Key {
     pub name: &'static str,
     pub doc: &'static str,
+    /// The schema says this only in words, since a part may leave to its family what it must have.
+    pub is_required: bool,
     /// That of its value.
     pub schema: Schema,
 }
@@ -42,8 +44,9 @@ pub struct Key {
 pub fn map(doc: &str, keys: Vec<Key>) -> Schema {
     let mut properties = serde_json::Map::new();
     for mut key in keys {
-        key.schema
-            .insert("description".to_owned(), key.doc.trim().into());
+        let need = if key.is_required { " Required." } else { "" };
+        let about = format!("{}{need}", key.doc.trim());
+        key.schema.insert("description".to_owned(), about.into());
         properties.insert(key.name.to_owned(), key.schema.into());
     }
     properties.insert(

@@ -5,12 +5,14 @@ use embedded_hal::spi::SpiBus;
 
 use super::Bus;
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::part::{ReadsSerially, TakesBytes};
 use crate::transport::heard::{Heard, byte_count};
 use crate::transport::wires::traits::blocking::{Listens, Wires};
 
 impl<P: TakesBytes, S: SpiBus> Wires<P> for Bus<S> {
     type Error = S::Error;
+    const BURST_STEP: usize = 8;
 
     fn idle(&mut self, _: &mut impl DelayNs, _: &Clocks<P>) -> Result<(), S::Error> {
         self.0.flush()
@@ -27,6 +29,16 @@ impl<P: TakesBytes, S: SpiBus> Wires<P> for Bus<S> {
         let sent = bytes.get(8 - byte_count(count)..).unwrap_or_default();
         self.0.write(sent)?;
         // A write may return before its last bit is out, and the latch must come after it.
+        self.0.flush()
+    }
+
+    fn shift_burst(
+        &mut self,
+        burst: &Burst,
+        _: &mut impl DelayNs,
+        _: &Clocks<P>,
+    ) -> Result<(), S::Error> {
+        self.0.write(burst.bytes())?;
         self.0.flush()
     }
 }

@@ -3,6 +3,7 @@
 use embedded_hal::delay::DelayNs;
 
 use crate::clocks::Clocks;
+use crate::describe::burst::Burst;
 use crate::part::Part;
 use crate::transport::heard::Heard;
 
@@ -11,6 +12,10 @@ use crate::transport::heard::Heard;
 pub trait Wires<P: Part> {
     /// The HAL's error.
     type Error;
+
+    /// The bits of a burst must be a multiple of this.
+    #[doc(hidden)]
+    const BURST_STEP: usize = 1;
 
     /// Returns the wires to idle, whatever was done to them before.
     fn idle(
@@ -27,6 +32,20 @@ pub trait Wires<P: Part> {
         delay: &mut impl DelayNs,
         clocks: &Clocks<P>,
     ) -> Result<(), Self::Error>;
+
+    /// Clocks out a burst.
+    #[doc(hidden)]
+    fn shift_burst(
+        &mut self,
+        burst: &Burst,
+        delay: &mut impl DelayNs,
+        clocks: &Clocks<P>,
+    ) -> Result<(), Self::Error> {
+        for (bits, count) in burst.pieces() {
+            self.shift(bits.into(), count, delay, clocks)?;
+        }
+        Ok(())
+    }
 }
 
 /// [`Wires`] on which the chip's answer comes back.

@@ -37,12 +37,7 @@ AFE_LOCAL afe_status afe_flush(afe_driver *afe, const afe_settings *touched) {
         }
     }
     afe_add_partners(afe, unknown, due);
-    for (place = 0; place < AFE_STORED; place++) {
-        const int slot = afe_written_at(place);
-        if (afe_has(due, slot) && !afe_is_locked(afe, slot)) {
-            AFE_TRY(AFE_NAME(store)(afe, slot, afe->wanted.registers[slot]));
-        }
-    }
+    AFE_TRY(afe_send_places(afe, 0, AFE_STORED, due));
     afe_wake(afe);
     return AFE_OK;
 }

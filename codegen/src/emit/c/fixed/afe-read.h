@@ -128,8 +128,16 @@ AFE_LOCAL afe_status afe_read_each(afe_driver *afe, int only, afe_value *found) 
     int asked = AFE_NONE;
     for (slot = first; slot < end; slot++) {
         if (slot == only || afe_is_checked(afe, slot)) {
+            int answered;
+            /* The frame that turns the page would lose an answer that is still due. */
+            if (AFE_ANSWERS_NEXT && asked != AFE_NONE && afe_needs_turn(afe, slot)) {
+                afe_value *owed = &found[asked - first];
+                AFE_TRY(afe_after_frame(afe, afe_exchange(afe, asked, false, owed)));
+                asked = AFE_NONE;
+            }
+            AFE_TRY(afe_turn_to(afe, slot));
             /* The first answer of a chip that is a frame behind is replaced by the second. */
-            const int answered = AFE_ANSWERS_NEXT && asked != AFE_NONE ? asked : slot;
+            answered = AFE_ANSWERS_NEXT && asked != AFE_NONE ? asked : slot;
             AFE_TRY(afe_after_frame(afe, afe_exchange(afe, slot, true, &found[answered - first])));
             asked = slot;
         }

@@ -3,6 +3,7 @@
  * It has the value that each register is wanted to have, and whether the chip is known to hold
  * that. A register stops being known before its frame starts, and is known once the frame is done.
  * The flags after the slots' say which ways of powering down the chip is known to have woken from.
+ * With pages, their last word is the known page plus one.
  */
 #include "afe_runtime.h"
 

@@ -89,10 +89,11 @@ typedef struct {
     afe_time wake;
 } afe_power_down;
 
-enum { AFE_WAITS, AFE_SENDS, AFE_STORES, AFE_TRIGGERS };
+enum { AFE_WAITS, AFE_SENDS, AFE_WRITES, AFE_STORES, AFE_TRIGGERS };
 
-/* A step of the start-up. It waits a time; sends `bits` as a frame; stores registers up to the place
- * `index` in the order of writing; or sets self-clearing `bits` in the slot `index`. */
+/* A step of the start-up. It waits a time; sends `bits` as a frame; with pages, writes them to the
+ * slot `index`; stores registers up to the place `index` in the order of writing; or sets
+ * self-clearing `bits` in the slot `index`. */
 typedef struct {
     uint8_t kind;
     afe_time time;
@@ -127,6 +128,15 @@ typedef struct {
     afe_rows allowed;
     uint8_t traits;
 } afe_register;
+
+/* How a slot is reached, in a part with pages or bursts. */
+typedef struct {
+    /* Its page plus one; 0 if it is on every page. */
+    uint8_t page;
+    uint8_t burst_width;
+    /* Whether a burst may go on from it to the next address. */
+    bool runs_on;
+} afe_route;
 
 /* Neighbouring bits of a number, in one register. */
 typedef struct {

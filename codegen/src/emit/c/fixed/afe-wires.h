@@ -62,7 +62,7 @@ AFE_LOCAL afe_status afe_clock(const afe_driver *afe, afe_frame frame, int count
             AFE_TRY(afe_set_pin(port, AFE_PIN_CLOCK, !AFE_SAMPLES_HIGH));
         }
         if (sets_data) {
-            const bool is_high = count < AFE_FRAME_BITS && (frame >> count & 1u) != 0;
+            const bool is_high = count < 8 * AFE_FRAME_BYTES && (frame >> count & 1u) != 0;
             AFE_TRY(afe_set_pin(port, AFE_PIN_DATA, is_high));
         }
         afe_wait(port, half);

@@ -3,31 +3,6 @@
 
 #ifdef AFE_SLOTS
 
-/* A frame that failed may have reached any register, unless the port contains faults. */
-AFE_TINY afe_status afe_after_frame(afe_driver *afe, afe_status status) {
-    if (status != AFE_OK && !afe_contains_faults(afe)) {
-        afe_unmark_all(afe->known);
-    }
-    return status;
-}
-
-/* Its caller sees to the slots that the frame is meant for. */
-AFE_TINY afe_status afe_send(afe_driver *afe, int slot, afe_value value) {
-    return afe_after_frame(afe, afe->send(afe, AFE_NAME(write_frame)(afe_address(slot), value)));
-}
-
-/* Waits for the chip to wake, if the frames so far may have ended a power-down. */
-AFE_TINY void afe_wake(afe_driver *afe) {
-    int row;
-    for (row = 0; row < AFE_POWER_DOWNS; row++) {
-        AFE_ROM afe_power_down *state = &afe_power_downs[row];
-        if (!afe_has(afe->known, AFE_STORED + row) && afe_is_up(afe, &state->when, 0, 0)) {
-            afe_wait(afe->port, afe_time_ns(afe, &state->wake));
-            afe_mark(afe->known, AFE_STORED + row, true);
-        }
-    }
-}
-
 /* Makes `value` the wanted value of a stored slot, and sends it. */
 afe_status AFE_NAME(store)(afe_driver *afe, int slot, afe_cell value) {
     afe->wanted.registers[slot] = value;
@@ -39,14 +14,10 @@ afe_status AFE_NAME(store)(afe_driver *afe, int slot, afe_cell value) {
     return AFE_OK;
 }
 
-AFE_LOCAL bool afe_is_reset_by(int slot, afe_value value) {
-    AFE_ROM afe_register *row = &afe_registers[slot];
-    return (row->traits & AFE_CAN_RESET) != 0 && (value & row->resets_on) == row->resets_on;
-}
-
 AFE_LOCAL afe_status afe_reset(afe_driver *afe, int slot, afe_value value) {
+    AFE_TRY(afe_turn_to(afe, slot));
     afe_unmark_all(afe->known);
-    AFE_TRY(afe_send(afe, slot, value));
+    AFE_TRY(afe_send_here(afe, slot, value));
     for (slot = 0; slot < AFE_STORED; slot++) {
         afe->wanted.registers[slot] = afe_registers[slot].after_reset;
     }
@@ -142,11 +113,20 @@ AFE_LOCAL afe_status afe_trigger(afe_driver *afe, int slot, afe_value bits) {
     return afe_perform(afe, slot, afe_held(&afe->wanted, slot) | bits);
 }
 
-/* Sends the registers at some places in the order of writing, unless the chip owns them. */
-AFE_TINY afe_status afe_send_places(afe_driver *afe, int place, int end) {
+/* Sends the registers at some places in the order of writing, unless the chip owns them: those in
+ * `due`, or all if that is NULL. */
+AFE_TINY afe_status afe_send_places(afe_driver *afe, int place, int end, const uint16_t *due) {
     for (; place < end && place < AFE_STORED; place++) {
         const int slot = afe_written_at(place);
-        if (!afe_is_locked(afe, slot)) {
+#if AFE_BURSTS
+        const int count = afe_burst_count(afe, place, end, due);
+        if (count > 0) {
+            AFE_TRY(afe_send_burst(afe, place, place + count));
+            place += count - 1;
+            continue;
+        }
+#endif
+        if ((due == NULL || afe_has(due, slot)) && !afe_is_locked(afe, slot)) {
             AFE_TRY(AFE_NAME(store)(afe, slot, afe->wanted.registers[slot]));
         }
     }
@@ -172,14 +152,16 @@ afe_status AFE_NAME(resync)(afe_driver *afe) {
             afe_wait(afe->port, afe_time_ns(afe, &step->time));
         } else if (step->kind == AFE_SENDS) {
             AFE_TRY(afe_after_frame(afe, afe->send(afe, step->bits)));
+        } else if (AFE_HAS_PAGES && step->kind == AFE_WRITES) {
+            AFE_TRY(afe_send(afe, step->index, (afe_value)step->bits));
         } else if (step->kind == AFE_TRIGGERS) {
             AFE_TRY(afe_strobe(afe, step->index, (afe_value)step->bits));
         } else {
-            AFE_TRY(afe_send_places(afe, stored, step->index));
+            AFE_TRY(afe_send_places(afe, stored, step->index, NULL));
             stored = step->index;
         }
     }
-    return afe_send_places(afe, stored, AFE_STORED);
+    return afe_send_places(afe, stored, AFE_STORED, NULL);
 }
 
 afe_status AFE_NAME(init)(afe_driver *afe) {

@@ -23,6 +23,8 @@ $tables$
 #include "afe-frames.h"
 #include "afe-settings.h"
 #include "afe-shadow.h"
+#include "afe-send.h"
+#include "afe-bursts.h"
 #include "afe-write.h"
 #include "afe-apply.h"
 #include "afe-modes.h"

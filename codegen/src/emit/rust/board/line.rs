@@ -35,6 +35,17 @@ fn decoder(plan: &Plan<'_, '_>) -> TokenStream {
     }
 }
 
+/// Nothing unless the samples of an element are of several segments.
+fn active_words(plan: &Plan<'_, '_>) -> Option<TokenStream> {
+    let elements = plan.segment_elements()?;
+    let start = number(elements.start * plan.lanes.words);
+    let end = number(elements.end * plan.lanes.words);
+    Some(quote! {
+        /// The words that make the picture. `DECODER.decode_segments` puts their samples in order.
+        pub const ACTIVE_WORDS: ::core::ops::Range<usize> = #start..#end;
+    })
+}
+
 pub fn items(plan: &Plan<'_, '_>) -> TokenStream {
     let lanes = &plan.lanes;
     let pairing = &plan.solved.pairing;
@@ -58,6 +69,7 @@ pub fn items(plan: &Plan<'_, '_>) -> TokenStream {
     let words = number(lanes.line_words());
     let samples = number(lanes.line_samples());
     let in_element = number(in_element);
+    let active_words = active_words(plan);
     let decoder = decoder(plan);
     quote! {
         /// One capture of the bus.
@@ -77,6 +89,8 @@ pub fn items(plan: &Plan<'_, '_>) -> TokenStream {
 
         /// Those that are shielded from light. There may be none.
         pub const SHIELDED: ::core::ops::Range<usize> = #shielded;
+
+        #active_words
 
         #decoder
     }

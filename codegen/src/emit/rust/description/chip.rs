@@ -1,6 +1,6 @@
 //! The descriptor of the whole chip, with its start-up steps, output modes and colour sequences.
 
-use afe_runtime::describe::{Chip, Layout, Line, Mode, Piece, Sequence, Step};
+use afe_runtime::describe::{Chip, Layout, Line, Mode, Paging, Piece, Recoding, Sequence, Step};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -22,6 +22,7 @@ pub fn chip(constants: &Constants<'_, '_>, chip: &Chip<'_>) -> TokenStream {
             clocks: |all| slice(all, |one| clock(constants, one)),
             port: |one| port(constants, one),
             slots: |all| slice(all, |one| slot(constants, one)),
+            paging: |found| option(found, |one| paging(constants, one)),
             stored: number,
             cell: number,
             write_order: |all| slice(all, |one| constants.slot(one)),
@@ -34,6 +35,16 @@ pub fn chip(constants: &Constants<'_, '_>, chip: &Chip<'_>) -> TokenStream {
             sequences: |all| slice(all, |one| sequence(constants, one)),
             quantities: |all| slice(all, |one| quantity(constants, one)),
             chain: |found| option(found, |one| chain(constants, one)),
+        }
+    )
+}
+
+fn paging(constants: &Constants<'_, '_>, paging: Paging) -> TokenStream {
+    in_full!(
+        paging,
+        Paging {
+            number: |bits| constants.bits(bits),
+            shift: number,
         }
     )
 }
@@ -78,6 +89,7 @@ fn mode(constants: &Constants<'_, '_>, mode: Mode<'_>) -> TokenStream {
             name: plain,
             layout: layout,
             channels: |indexes| channels(constants, indexes),
+            has_segments: plain,
             latency: |latency| option(latency, words),
             delay: |delay| option(delay, field_and_step),
             delays: |all| slice(all, words),
@@ -100,8 +112,19 @@ fn layout(layout: Layout<'_>) -> TokenStream {
             starts: |starts| slice(starts, number),
             lanes: |lanes| slice(lanes, number),
             pieces: |pieces| slice(pieces, piece),
+            recoding: recoding,
         },
         ["pins", "words", "starts"]
+    )
+}
+
+fn recoding(recoding: Recoding) -> TokenStream {
+    in_full!(
+        recoding,
+        Recoding {
+            flip: hex,
+            is_gray: plain,
+        }
     )
 }
 

@@ -293,6 +293,10 @@ fn output(output: Output<'_>) -> TokenStream {
             let color = variant("Color", color);
             quote!(Shows::Row(#color))
         }
+        Shows::Segment(index) => {
+            let index = number(index);
+            quote!(Shows::Segment(#index))
+        }
         plain => variant("Shows", plain),
     };
     in_full!(

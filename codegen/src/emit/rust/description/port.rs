@@ -34,6 +34,7 @@ pub fn port(constants: &Constants<'_, '_>, port: Port<'_>) -> TokenStream {
             latch: latch,
             latch_clocks: number,
             padding: plain,
+            bursts: plain,
             timing: |limits| timing(constants, limits),
             read: |reads| option(reads, |reads| read(constants, reads)),
             sharing: |shares| option(shares, sharing),

@@ -15,6 +15,9 @@ pub fn slot(constants: &Constants<'_, '_>, slot: Slot<'_>) -> TokenStream {
         Slot {
             name: plain,
             address: hex,
+            page: |page| option(page, number),
+            burst_width: number,
+            runs_on: plain,
             access: |kind| access(constants, kind),
             init: hex,
             reset: hex,
