@@ -272,6 +272,25 @@ pub fn fill(input: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
     Ok(filled)
 }
 
+/// The next `limit` bytes, or as many as there are.
+pub fn read_head(input: &mut dyn Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut head = vec![0; limit];
+    let count = fill(input, &mut head)?;
+    head.truncate(count);
+    Ok(head)
+}
+
+/// The file at `path`, or else a nameless one with all of `input`, for a reader that has to seek.
+pub fn seekable(mut input: impl Read, path: Option<&Path>) -> io::Result<File> {
+    if let Some(path) = path {
+        return File::open(path);
+    }
+    let mut kept = tempfile::tempfile()?;
+    io::copy(&mut input, &mut kept)?;
+    kept.rewind()?;
+    Ok(kept)
+}
+
 /// A path's extension in lower case; empty if it has none.
 pub fn extension(path: &Path) -> String {
     path.extension()

@@ -1,4 +1,4 @@
-//! The `afe` command. It is a library only so that the workspace's tests can link it.
+//! The `afe` command. It is a library only so that the tests and the fuzzers can link it.
 //!
 //! A module imports only from its own row and those above:
 //!
@@ -24,3 +24,5 @@ mod traffic;
 
 #[doc(hidden)]
 pub use command::main;
+#[doc(hidden)]
+pub use dump::{npy, text};

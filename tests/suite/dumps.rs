@@ -240,7 +240,9 @@ fn a_grey_scene_does_not_pass_for_narrower_lines_of_colour() {
             .collect::<Vec<_>>()
     };
     let grey = scene(400, 40, 1);
-    decode(bayer, &words(grey.clone())).fails(&["cannot be found"]);
+    decode(bayer, &words(grey.clone()))
+        .ok()
+        .says(&["lines are 400 pixels"]);
     let tint = |at: usize| [3, 4, 2, 3][at / 400 % 2 * 2 + at % 2];
     let tinted = grey
         .iter()

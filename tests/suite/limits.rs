@@ -44,8 +44,12 @@ fn value_change_dumps_that_would_fill_the_memory() {
     let vector = |scope: &str, name: &str| {
         format!("$timescale 1 ns $end\n$scope module {scope} $end\n$var wire 99999 ! {name} $end\n")
     };
-    trace("ad9826", vector("top", &long)).fails(&["line 3", "limit of 32 MiB"]);
-    trace("ad9826", vector(&long, "bus")).fails(&["limit of 32 MiB"]);
+    // A name is kept once, however wide its vector, and is not shown whole.
+    for header in [vector("top", &long), vector(&long, "bus")] {
+        let run = trace("ad9826", header + "$enddefinitions $end").fails(&["[99998:0]"]);
+        assert!(run.err.len() < 1_000);
+    }
+    trace("ad9826", "$scope module a $end\n".repeat(300)).fails(&["line 257", "limit of 256"]);
     for (start, filler) in [
         ("$comment ", "and so on "),
         ("$var wire 1 ! ", "nnnnnnnnnn"),

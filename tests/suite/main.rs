@@ -8,6 +8,7 @@ mod run;
 
 mod calibration;
 mod capacitor;
+mod captures;
 mod chains;
 mod cli;
 mod codings;
@@ -36,6 +37,7 @@ mod random;
 mod ranges;
 mod release;
 mod rules;
+mod saved;
 mod sparse;
 mod startup;
 mod timing;

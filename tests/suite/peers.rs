@@ -217,3 +217,38 @@ print(len(names) > 8, [validator.is_valid(load(base.replace(*slip))) for slip in
         "True [True, False, False, False, False]\n"
     );
 }
+
+#[test]
+#[ignore = "needs astropy and NumPy"]
+fn astropy_reads_our_fits_and_we_read_numpy_s_arrays() {
+    let folder = tempfile::tempdir().unwrap();
+    let script = "
+import numpy as np
+codes = (np.arange(5 * 7 * 3) * 624).reshape(5, 7, 3)
+np.save('rgb.npy', codes)
+np.save('words.npy', codes.astype('>u2').view(np.uint8).reshape(5, -1))
+np.savetxt('mosaic.txt', codes[:4, :6, 0] // 16)";
+    python(folder.path(), script);
+    for arguments in [
+        "ad9826 -m color rgb.npy --samples little gain=6V/V offset.red=-300mV -o rgb.fits",
+        "ad9826 -m color words.npy -o words.fit",
+        "lm9820 -m packed -s sampler.color_mode=bayer mosaic.txt -o mosaic.fits",
+    ] {
+        afe_in(&folder, &format!("decode {arguments}")).ok();
+    }
+    let script = "
+import numpy as np, warnings
+from astropy.io import fits
+warnings.simplefilter('error')
+codes = np.load('rgb.npy')
+rgb, words, mosaic = [fits.open(name) for name in ['rgb.fits', 'words.fit', 'mosaic.fits']]
+for file in rgb, words, mosaic:
+    file.verify('exception')
+print([np.array_equal(file[0].data, codes.transpose(2, 0, 1)) for file in (rgb, words)],
+      np.array_equal(mosaic[0].data, codes[:4, :6, 0] // 16), rgb[0].data.dtype)
+header = rgb[0].header
+print(header['INSTRUME'], header['READOUTM'], header['GAIN'], round(header['OFFSET1']),
+      header['OFFSET2'], 'OFFSET' in header, mosaic[0].header['BAYERPAT'])";
+    let expected = "[True, True] True uint16\nAD9826 color 6.0 -300 0.0 False GRBG\n";
+    assert_eq!(python(folder.path(), script), expected);
+}

@@ -63,7 +63,7 @@ each_wiring!(recordings_give_back_what_was_written);
 
 /// Samples of clock (bit 0), data (1) and latch (2). `0` and `1` are clocked bits; `L` and `H` set
 /// the latch.
-fn samples(script: &str) -> Vec<u8> {
+pub fn samples(script: &str) -> Vec<u8> {
     const DATA: u8 = 2;
     const LATCH: u8 = 4;
     let mut latch = if script.starts_with('L') { 0 } else { LATCH };
@@ -85,14 +85,14 @@ fn samples(script: &str) -> Vec<u8> {
 }
 
 /// The clock, the data and the latch of a sample, as cells of a table.
-fn cells(sample: u8, delimiter: char) -> String {
+pub fn cells(sample: u8, delimiter: char) -> String {
     let clock = sample & 1;
     let data = sample >> 1 & 1;
     let latch = sample >> 2;
     format!("{clock}{delimiter}{data}{delimiter}{latch}")
 }
 
-fn csv(script: &str, ns: usize) -> String {
+pub fn csv(script: &str, ns: usize) -> String {
     let mut table = "Time [ns],CLK,MOSI,nCS\n".to_owned();
     for (index, sample) in samples(script).into_iter().enumerate() {
         table += &format!("{},{}\n", index * ns, cells(sample, ','));
@@ -120,11 +120,11 @@ fn session(members: &[(&str, &[u8])], unit: usize, first_probe: usize) -> Vec<u8
     archive.finish().unwrap().into_inner()
 }
 
-const PLAIN: &str = "--frame-bits 4 --edge rising --latch-style select-low --json";
-const TWO: &str = "H L 1001 H 1111 L H L 110110 H";
+pub const PLAIN: &str = "--frame-bits 4 --edge rising --latch-style select-low --json";
+pub const TWO: &str = "H L 1001 H 1111 L H L 110110 H";
 
 #[track_caller]
-fn assert_two(capture: impl AsRef<[u8]>, times: [i64; 2]) {
+pub fn assert_two(capture: impl AsRef<[u8]>, times: [i64; 2]) {
     let expected = json!({
         "frames": [
             { "bits": "1001", "time_ns": times[0] },
@@ -272,7 +272,7 @@ fn a_faulty_file_is_an_error_after_the_frames_so_far() {
     };
     first_frame(trace(PLAIN, &table[..table.len() - 4]).fails(&["cut short"]));
     first_frame(trace(PLAIN, format!("{table}5,0,1,0\n")).fails(&["backwards at line 100"]));
-    first_frame(trace(PLAIN, format!("{table}999999,0,x,0\n")).fails(&["`x` in `MOSI`"]));
+    first_frame(trace(PLAIN, format!("{table}999999,0,q,0\n")).fails(&["`q` in `MOSI`"]));
     let with_gap = session(&[("logic-1-1", &narrow), ("logic-1-3", &narrow)], 1, 1);
     first_frame(trace(PLAIN, with_gap).fails(&["chunk 2"]));
     trace(PLAIN, &session(&[("logic-1", &narrow)], 1, 1)[..150]).fails(&["cut short or corrupt"]);

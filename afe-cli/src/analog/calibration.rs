@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::io::{BufReader, Read};
+use std::ops::Range;
 use std::path::Path;
 
 use afe_runtime::correct::Correction;
@@ -55,12 +56,20 @@ pub struct DeadSamples {
 }
 
 impl Line {
-    /// Takes `white` to `target`. The index of each sample for which it cannot is added to `dead`.
-    fn new(dark: &[u16], white: &[u16], target: u16, dead: &mut Vec<usize>) -> Self {
+    /// Takes the `used` samples of `white` to `target`, and leaves the others a factor of 1. The index
+    /// of each sample for which it cannot is added to `dead`.
+    fn new(
+        dark: &[u16],
+        white: &[u16],
+        used: &Range<usize>,
+        target: u16,
+        dead: &mut Vec<usize>,
+    ) -> Self {
         let mut factors = Vec::with_capacity(dark.len());
         for (index, (dark, white)) in dark.iter().zip(white).enumerate() {
-            let factor = Correction::factor(*dark, *white, target);
-            if factor.is_none() {
+            let is_used = used.contains(&index);
+            let factor = Correction::factor(*dark, *white, target).filter(|_| is_used);
+            if is_used && factor.is_none() {
                 dead.push(index);
             }
             factors.push(factor.unwrap_or(Correction::ONE));
@@ -92,7 +101,13 @@ impl Calibration {
         let mut dead = Vec::new();
         let mut lines = Vec::new();
         for (dark, white) in dark.means.iter().zip(&white.means) {
-            lines.push(Line::new(dark, white, target, &mut dead));
+            lines.push(Line::new(
+                dark,
+                white,
+                &references.dark.used,
+                target,
+                &mut dead,
+            ));
         }
         let dead_samples = dead.first().map(|first| DeadSamples {
             count: dead.len(),

@@ -1,6 +1,7 @@
 //! What a dump of an even light shows, once its lines are averaged.
 
 use std::collections::BTreeMap;
+use std::ops::{Range, RangeInclusive};
 
 use anyhow::{Result, ensure};
 
@@ -12,6 +13,8 @@ pub struct Exposure {
     pub width: usize,
     /// For each line of the colour sequence, each sample's mean.
     pub means: Vec<Vec<u16>>,
+    /// The samples of a line that count. The figures are of those alone.
+    pub used: Range<usize>,
     /// Under `None` if the channel is not known.
     pub channels: BTreeMap<Option<usize>, Figures>,
     /// The mean of each output's shielded elements, if the sensor has any.
@@ -22,18 +25,21 @@ pub struct Exposure {
 pub struct Averager<'b> {
     width: usize,
     line_samples: usize,
+    used: Range<usize>,
     /// For each line of the colour sequence, each sample's sum.
     sums: Vec<Vec<u64>>,
     summary: Summary<'b>,
 }
 
 impl<'b> Averager<'b> {
-    /// For lines of `width` pixels.
-    pub fn new(bus: &'b Bus<'_>, width: usize) -> Self {
-        let line_samples = width * bus.samples_in_pixel();
+    /// For lines of `width` pixels, of which only the `used` ones count.
+    pub fn new(bus: &'b Bus<'_>, width: usize, used: Range<usize>) -> Self {
+        let in_pixel = bus.samples_in_pixel();
+        let line_samples = width * in_pixel;
         Self {
             width,
             line_samples,
+            used: used.start * in_pixel..used.end * in_pixel,
             sums: vec![vec![0; line_samples]; bus.colors.lines()],
             summary: Summary::new(bus, width),
         }
@@ -49,7 +55,7 @@ impl<'b> Averager<'b> {
                 *sum += u64::from(*sample);
             }
         }
-        self.summary.add(lines);
+        self.summary.add_some(lines, self.used.clone());
     }
 
     /// `None` unless each line of the colour sequence has come.
@@ -67,6 +73,7 @@ impl<'b> Averager<'b> {
         Some(Exposure {
             width: self.width,
             means,
+            used: self.used,
             black,
             channels: self.summary.channels(),
         })
@@ -88,6 +95,20 @@ impl References {
             white.width
         );
         Ok(Self { dark, white })
+    }
+
+    /// The first and the last pixel that light moves, if some that are used lie beyond those.
+    pub fn lit_pixels(&self, in_pixel: usize) -> Option<RangeInclusive<usize>> {
+        let used = self.dark.used.clone();
+        let dark = self.dark.means.first()?;
+        let white = self.white.means.first()?;
+        let swing = |sample: usize| u64::from(white[sample].abs_diff(dark[sample]));
+        let mean = used.clone().map(swing).sum::<u64>() / used.len() as u64;
+        let is_lit = |sample: &usize| swing(*sample) > mean / 16;
+        let first = used.clone().find(is_lit)? / in_pixel;
+        let last = used.clone().rfind(is_lit)? / in_pixel;
+        let is_all = (last + 1 - first) * in_pixel == used.len();
+        (!is_all).then_some(first..=last)
     }
 
     /// Whether dark reaches the bottom of the range, or white the top.

@@ -5,7 +5,7 @@ use afe_codegen::timing::{Owner, wire_name};
 use afe_runtime::sim::watch::SENSOR_BIT;
 use anyhow::{Context, Result};
 
-use crate::capture::Capture;
+use crate::capture::{Capture, Channel};
 
 /// The value of one `--signal`.
 #[derive(Clone)]
@@ -19,7 +19,7 @@ pub struct Naming {
 struct Probe {
     /// The signal's bit for the checker.
     bit: u32,
-    channel: usize,
+    channel: Channel,
     inverts: bool,
     /// The channel's bit in a change.
     place: usize,
@@ -61,7 +61,7 @@ impl Probes {
         part: &Part<'_>,
         sensor: Option<&Sensor<'_>>,
         given: &[Naming],
-        taken: &[usize],
+        taken: &[Channel],
     ) -> Result<Self> {
         let signals = signals(part, sensor);
         let mut probes = Self::default();
@@ -77,9 +77,9 @@ impl Probes {
         let mut taken = taken.to_vec();
         taken.extend(probes.0.iter().map(|probe| probe.channel));
         for (name, bit) in signals {
-            if let Ok(channel) = capture.channel(&name)
+            if probes.present() >> bit & 1 == 0
+                && let Some(channel) = capture.channel_if_any(&name, "--signal")?
                 && !taken.contains(&channel)
-                && probes.present() >> bit & 1 == 0
             {
                 probes.add(bit, channel, false);
             }
@@ -87,7 +87,7 @@ impl Probes {
         Ok(probes)
     }
 
-    fn add(&mut self, bit: u32, channel: usize, inverts: bool) {
+    fn add(&mut self, bit: u32, channel: Channel, inverts: bool) {
         self.0.retain(|probe| probe.bit != bit);
         self.0.push(Probe {
             bit,
@@ -111,7 +111,7 @@ impl Probes {
     }
 
     /// Adds its channels to those that are followed, unless they are there.
-    pub fn join(&mut self, wanted: &mut Vec<usize>) {
+    pub fn join(&mut self, wanted: &mut Vec<Channel>) {
         for probe in &mut self.0 {
             let known = wanted.iter().position(|channel| *channel == probe.channel);
             probe.place = known.unwrap_or(wanted.len());

@@ -1,6 +1,7 @@
 //! `afe calibrate`.
 
 use std::io::{self, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use afe_runtime::calibrate::Goal;
@@ -42,11 +43,46 @@ pub struct Args {
     /// [default: 15/16 of the range]
     #[arg(long, value_name = "CODE")]
     target: Option<u16>,
+    /// The first and the last pixel of a line to use, from 0, as in 32..3679. Either can be left out.
+    /// The others, such as dummies, only lose their dark level [default: all, or a sensor's active ones]
+    #[arg(long, value_name = "FIRST..LAST", value_parser = pixels)]
+    pixels: Option<Pixels>,
     /// The calibration file to write, for `afe decode --calibration`
     #[arg(long, short, value_name = "FILE")]
     output: Option<PathBuf>,
     #[command(flatten)]
     dump: DumpArgs,
+}
+
+/// The value of `--pixels`.
+#[derive(Clone, Copy, Default)]
+struct Pixels {
+    first: usize,
+    last: Option<usize>,
+}
+
+fn pixels(text: &str) -> Result<Pixels, &'static str> {
+    let form = "write it as FIRST..LAST, such as 32..3679";
+    let ends = text.split_once("..").or(text.split_once('-'));
+    let (first, last) = ends.ok_or(form)?;
+    let number = |end: &str| (!end.is_empty()).then(|| end.parse().map_err(|_| form));
+    Ok(Pixels {
+        first: number(first).transpose()?.unwrap_or(0),
+        last: number(last.trim_start_matches('=')).transpose()?,
+    })
+}
+
+impl Pixels {
+    /// Those of a line of `width`.
+    fn within(self, width: usize) -> Result<Range<usize>> {
+        let last = self.last.unwrap_or(width - 1);
+        ensure!(
+            self.first <= last && last < width,
+            "--pixels must be a rising range within 0..{}",
+            width - 1
+        );
+        Ok(self.first..last + 1)
+    }
 }
 
 impl Args {
@@ -58,6 +94,15 @@ impl Args {
         let dark = self.expose(bus, &self.dark)?;
         let white = self.expose(bus, &self.white)?;
         let references = References::new(dark, white)?;
+
+        if let Some(lit) = references.lit_pixels(bus.samples_in_pixel()) {
+            eprintln!(
+                "note: only pixels {} to {} answer the light; if the others are dummies, give \
+                 --sensor or `--pixels {0}..{1}`",
+                lit.start(),
+                lit.end()
+            );
+        }
 
         let next = NextSettings::solve(bus, goal, &references)?;
         for slot in &next.slots {
@@ -101,7 +146,9 @@ impl Args {
         let shown = files::shown(path);
         let dump = self.dump.open(bus, path)?;
         let mut trimmer = Trimmer::new(bus.elements.as_ref(), bus.samples_in_pixel());
-        let mut averager = Averager::new(bus, trimmer.width(dump.width()));
+        let width = trimmer.width(dump.width());
+        let used = self.pixels.unwrap_or_default().within(width)?;
+        let mut averager = Averager::new(bus, width, used);
         let warnings = read_with_progress(dump, |lines| {
             averager.add(trimmer.trim(lines));
             Ok(())

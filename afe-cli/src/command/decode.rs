@@ -28,6 +28,8 @@ enum FormatArg {
     Png,
     /// 16 bits, scaled to full range
     Tiff,
+    /// ADC codes with a plane for each channel, and the settings in its header
+    Fits,
 }
 
 /// Turns a bus dump into a picture or a table
@@ -41,13 +43,13 @@ pub struct Args {
     /// A built-in part, or the YAML file of a part or a board
     #[arg(value_name = "PART|BOARD")]
     part: String,
-    /// The dump, a serial port, or a logic capture of the bus
+    /// The dump, a NumPy array, lines of numbers, a serial port, or a logic capture of the bus
     #[arg(value_name = "IN")]
     input: PathBuf,
     /// Register settings, as with --set
     #[arg(value_name = "ASSIGNMENT")]
     settings: Vec<String>,
-    /// The file to write: .tiff, .png, .npy, .csv or .raw
+    /// The file to write: .tiff, .png, .fits, .npy, .csv or .raw
     #[arg(long, short, value_name = "OUT")]
     output: PathBuf,
     /// The format, if not that of the file's name. For standard output the default is raw
@@ -139,6 +141,7 @@ impl Args {
             Some(FormatArg::Csv) => Format::Csv,
             Some(FormatArg::Png) => Format::Png,
             Some(FormatArg::Tiff) => Format::Tiff,
+            Some(FormatArg::Fits) => Format::Fits,
             None => Format::of(&self.output)?,
         })
     }

@@ -11,7 +11,7 @@ use super::capture_args::CaptureArgs;
 use super::exit::misuse;
 use super::rig::Rig;
 use super::values;
-use crate::dump::{Bus, ByteOrder, Dump, Edges, Notice, Options, Probes, Skip, Warning, Width};
+use crate::dump::{Bus, ByteOrder, Dump, Edges, NoWidth, Options, Probes, Skip, Warning, Width};
 
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum ByteOrderArg {
@@ -43,7 +43,7 @@ pub struct DumpArgs {
     /// are kept
     #[arg(long)]
     sensor: Option<String>,
-    /// The pixels in a line, or `auto`. A sensor or a board gives them
+    /// The pixels in a line, or `auto`. A sensor, a board or a file with rows gives them
     #[arg(long, short, value_name = "PIXELS", value_parser = width)]
     width: Option<Width>,
     /// The words before the first pixel, or `latency` for the part's pipeline delay [default: 0;
@@ -69,6 +69,10 @@ pub struct DumpArgs {
     /// The order of the bytes in 16-bit words. Giving it makes words 16 bits on any bus
     #[arg(long, value_name = "ORDER")]
     byte_order: Option<ByteOrderArg>,
+    /// Takes the dump as whole samples of 16 bits, with their bytes in this order. An array has an
+    /// order of its own, which holds
+    #[arg(long, value_name = "ORDER", conflicts_with_all = ["pins", "byte_order"])]
+    samples: Option<ByteOrderArg>,
     /// A register setting, as `afe encode` takes it, that the colour sequence or latency depends on
     #[arg(long = "set", short = 's', value_name = "ASSIGNMENT")]
     assignments: Vec<String>,
@@ -80,7 +84,7 @@ pub struct DumpArgs {
 #[group(skip)]
 struct ProbeArgs {
     /// The channel that clocks the bus. Giving it makes the input a capture, as a name that ends in
-    /// .sr, .vcd or .csv does
+    /// .sr, .dsl, .vcd, .fst or .csv does
     #[arg(long, value_name = "CH")]
     clock: Option<String>,
     /// The edge just before which a word is taken [default: rising; both if the channel is named
@@ -166,32 +170,29 @@ impl DumpArgs {
             }
             (Some(width), _) => width,
             (None, Some(pixels)) => Width::Pixels(pixels as u64),
-            (None, None) => misuse("give --width, or --sensor, or a board that has either"),
+            (None, None) => Width::NotGiven,
         }
     }
 
     pub fn open<'b>(&self, bus: &'b Bus<'b>, path: &Path) -> Result<Dump<'b>> {
-        let byte_order = self.byte_order.map(|order| match order {
+        let order = |order: ByteOrderArg| match order {
             ByteOrderArg::Little => ByteOrder::Little,
             ByteOrderArg::Big => ByteOrder::Big,
-        });
+        };
         let options = Options {
             width: self.width(bus),
             skip: self.skip,
             lines: self.lines.map(u64::from),
             blanking: self.blanking as usize,
             pins: self.pins.clone(),
-            byte_order,
+            byte_order: self.byte_order.map(order),
+            samples: self.samples.map(order),
             probes: self.probes.probes(),
         };
-        options.open(bus, path, &print_notice)
-    }
-}
-
-fn print_notice(notice: Notice) {
-    match notice {
-        Notice::FoundWidth(width) => eprintln!("note: lines are {width} pixels wide"),
-        Notice::Warning(message) => eprintln!("warning: {message}"),
+        match options.open(bus, path, &|remark| eprintln!("{remark}")) {
+            Err(error) if error.is::<NoWidth>() => misuse(&error.to_string()),
+            opened => opened,
+        }
     }
 }
 

@@ -1,8 +1,7 @@
 //! `afe explain`.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use afe_codegen::model::Part;
 use afe_codegen::number;
@@ -10,7 +9,10 @@ use afe_runtime::Frame;
 use anyhow::{Context, Result, anyhow, bail, ensure};
 
 use super::exit::Reported;
+use super::table_args::TableArgs;
 use super::{frames, part};
+use crate::capture::{Transfer, Transfers};
+use crate::files;
 use crate::traffic::{Explained, Page, Problem, Sent, burst, explain_all, reversed};
 use afe_codegen::settings::wording;
 
@@ -23,16 +25,16 @@ pub struct Args {
     /// A built-in part or a YAML file
     part: String,
     /// A number such as 0x511D, in which the first bit sent is the highest; or the frame's bits as
-    /// 0 and 1. A burst is given in the same ways, with any leading zeros. `-` reads frames from standard input
+    /// 0 and 1. A burst is given in the same ways, with any leading zeros. A file's name, or `-` for
+    /// standard input, reads frames as --from does
     #[arg(required_unless_present = "from", value_name = "FRAME")]
     frames: Vec<String>,
     /// Reads frames from a file, before any others. They stand between spaces, commas or line ends,
-    /// and `#` or `//` begins a comment
+    /// and `#` or `//` begins a comment. Or the file is an analyser's table of SPI words
     #[arg(long, value_name = "FILE")]
     from: Option<PathBuf>,
-    /// Takes each number as a driver holds it that sends the lowest bit first
-    #[arg(long)]
-    lowest_first: bool,
+    #[command(flatten)]
+    table: TableArgs,
     /// Prints JSON
     #[arg(long)]
     json: bool,
@@ -49,7 +51,7 @@ impl Args {
             None => number::unsigned(text)
                 .map_err(|message| anyhow!("{message}; a frame in hexadecimal begins with `0x`"))?,
         };
-        let is_reversed = self.lowest_first && in_time_order.is_none();
+        let is_reversed = self.table.lowest_first && in_time_order.is_none();
         let frame = format.frame(bits).and_then(|frame| match is_reversed {
             true => format.frame(reversed(frame)),
             false => Some(frame),
@@ -78,7 +80,7 @@ impl Args {
         let zeros = levels.iter().take(3).take_while(|level| !**level).count();
         let reading = |unused: usize| {
             let mut own = levels[unused..].to_vec();
-            if self.lowest_first {
+            if self.table.lowest_first {
                 own.reverse();
             }
             own
@@ -108,10 +110,28 @@ impl Args {
         words.map(|word| self.parse(part, word)).collect()
     }
 
+    fn read_table(&self, part: &Part<'_>, table: Transfers) -> Result<Vec<Sent>> {
+        let mut all = Vec::new();
+        let add = |transfer: Transfer| {
+            let line = transfer.line;
+            all.push(sent(part, transfer.mosi).with_context(|| format!("line {line}"))?);
+            Ok(())
+        };
+        let wanted = self.table.wanted(part.chip.port.frame.width.into());
+        table.run(&wanted, add, |remark| eprintln!("{remark}"))?;
+        Ok(all)
+    }
+
+    fn read_file(&self, part: &Part<'_>, path: &Path) -> Result<Vec<Sent>> {
+        self.read_frames(part, files::open(path)?.reader, &files::shown(path))
+    }
+
     /// `name` is what messages call the input.
     fn read_frames(&self, part: &Part<'_>, input: impl Read, name: &str) -> Result<Vec<Sent>> {
         let mut bytes = Vec::new();
-        let read = input.take(INPUT_BYTES + 1).read_to_end(&mut bytes);
+        let read = files::as_utf8(input)
+            .take(INPUT_BYTES + 1)
+            .read_to_end(&mut bytes);
         read.with_context(|| format!("cannot read {name}"))?;
         ensure!(
             bytes.len() as u64 <= INPUT_BYTES,
@@ -119,6 +139,9 @@ impl Args {
             INPUT_BYTES >> 20
         );
         ensure!(!bytes.contains(&0), "{name} is not text in UTF-8");
+        if Transfers::are_in(&bytes) {
+            return self.read_table(part, Transfers::open(bytes, Box::new(io::empty()), name)?);
+        }
         // Only a comment can hold what is not ASCII.
         let text = String::from_utf8_lossy(&bytes).replace("\r\n", "\n");
         let mut frames = Vec::new();
@@ -132,13 +155,13 @@ impl Args {
     fn given_frames(&self, part: &Part<'_>) -> Result<Vec<Sent>> {
         let mut frames = Vec::new();
         if let Some(path) = &self.from {
-            let name = path.display().to_string();
-            let file = File::open(path).with_context(|| format!("cannot read {name}"))?;
-            frames = self.read_frames(part, file, &name)?;
+            frames = self.read_file(part, path)?;
         }
         for argument in &self.frames {
-            if argument == "-" {
-                frames.extend(self.read_frames(part, io::stdin(), "standard input")?);
+            let path = Path::new(argument);
+            let is_file = path.is_file() && self.parse_line(part, argument).is_err();
+            if argument == "-" || is_file {
+                frames.extend(self.read_file(part, path)?);
                 continue;
             }
             for line in argument.lines() {
@@ -154,7 +177,7 @@ impl Args {
         let mut image = part.initial();
         let mut explained = explain_all(part, &mut image, &self.given_frames(part)?);
         for frame in &mut explained {
-            frame.is_lowest_first = self.lowest_first;
+            frame.is_lowest_first = self.table.lowest_first;
         }
         frames::print(&explained, self.json)?;
         if let Some(rule) = part.chip.broken_rule(&image) {
@@ -162,6 +185,25 @@ impl Args {
         }
         report_problems(&explained)
     }
+}
+
+/// What the part makes of some bits under one select.
+fn sent(part: &Part<'_>, levels: Vec<bool>) -> Result<Sent> {
+    let port = &part.chip.port;
+    let width = usize::from(port.frame.width);
+    if levels.len() > width && port.bursts {
+        return Ok(Sent::Burst(levels));
+    }
+    ensure!(
+        levels.len() == width || (levels.len() > width && port.padding),
+        "a transfer has {} bits, where a frame has {width}; `afe trace` reads on past such faults",
+        levels.len()
+    );
+    let last = levels[levels.len() - width..].iter();
+    let bits = last.fold(0, |bits, level| bits << 1 | u64::from(*level));
+    Ok(Sent::Frame(
+        port.frame.frame(bits).context("a frame is too long")?,
+    ))
 }
 
 /// An address that the part lacks is only a warning, since the frames may be meant for a relative.

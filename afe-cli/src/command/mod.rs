@@ -28,6 +28,7 @@ mod part;
 mod rig;
 mod sheet;
 mod table;
+mod table_args;
 mod values;
 
 mod cli;

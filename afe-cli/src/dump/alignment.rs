@@ -3,6 +3,7 @@
 //! Out of step, low bits land in high places, and neighbouring pixels differ wildly. So where they
 //! do, and would not with the words shifted, there is a hint to give. The data is never changed.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
 
 use afe_runtime::decode::{Plan, Word};
@@ -19,6 +20,7 @@ const FEWEST_PIXELS: usize = 12;
 const EVERY_WORDS: u64 = 2_048;
 /// Further slips are only counted.
 const MAX_WARNINGS: usize = 10;
+const SWAPPED: &str = "whole samples with the low byte first; `--samples little` reads those";
 
 /// How a window of words looks when decoded at some shift.
 struct Reading {
@@ -92,9 +94,15 @@ impl<'a, W: Word> AlignmentWatch<'a, W> {
         self.slips += 1;
         if self.slips <= MAX_WARNINGS {
             let place = self.place(last_sound_line, number, pixel);
+            let is_from_start = last_sound_line.is_none() && pixel == 0;
+            let swapped = is_from_start.then(|| self.swapped(&line[tail..])).flatten();
             let remedy = self.remedy();
-            self.warnings
-                .push(Warning::OutOfStep(format!("{place}: {remedy}")));
+            let message = match swapped {
+                Some(Ordering::Less) => format!("the dump seems to have {SWAPPED}"),
+                Some(Ordering::Equal) => format!("{place}: {remedy}. Or it has {SWAPPED}"),
+                Some(Ordering::Greater) | None => format!("{place}: {remedy}"),
+            };
+            self.warnings.push(Warning::OutOfStep(message));
         }
     }
 
@@ -125,6 +133,26 @@ impl<'a, W: Word> AlignmentWatch<'a, W> {
             is_believable: is_decoded
                 && (0..channels).all(|channel| self.is_believable(&samples[channel..])),
         }
+    }
+
+    /// How rough a window is with the two bytes of each sample swapped, beside how rough it is at
+    /// the present shift. `None` unless samples are two bytes.
+    fn swapped(&self, window: &[W]) -> Option<Ordering> {
+        if W::BITS != 8 || self.cycle_words != 2 || self.has_idle {
+            return None;
+        }
+        let (pairs, _) = window.as_chunks();
+        let swapped: Vec<W> = pairs.iter().flat_map(|[low, high]| [*high, *low]).collect();
+        let own = self.read(&swapped, 0).roughness;
+        let shifted = self.read(window, self.shift).roughness;
+        // Both give nearly the same samples, so only a clear difference tells.
+        Some(if 5 * own < 4 * shifted {
+            Ordering::Less
+        } else if 5 * shifted < 4 * own {
+            Ordering::Greater
+        } else {
+            Ordering::Equal
+        })
     }
 
     /// Of the channel to which the first of `samples` belongs.

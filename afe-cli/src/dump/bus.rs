@@ -181,6 +181,24 @@ impl<'p> Bus<'p> {
         self.sources.len()
     }
 
+    /// For each sample of a pixel, how many come before it in a dump of whole samples. They come in
+    /// the order of the bus; but with a sensor or several AFEs, as a board's decoder gives them.
+    pub fn sample_turns(&self) -> Vec<u8> {
+        let places = 0..self.samples_in_pixel();
+        if self.elements.is_some() || self.afes > 1 {
+            return places.map(|place| place as u8).collect();
+        }
+        let layout = &self.mode.layout;
+        let time = |place: usize| (layout.starts[place], layout.lane(place));
+        let turn = |place: usize| {
+            places
+                .clone()
+                .filter(|one| time(*one) < time(place))
+                .count()
+        };
+        places.clone().map(|place| turn(place) as u8).collect()
+    }
+
     /// The highest code that the mode can carry.
     pub fn top_code(&self) -> u16 {
         self.mode.layout.present_bits()

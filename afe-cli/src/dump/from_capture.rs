@@ -7,8 +7,7 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 
 use super::bus::Bus;
-use super::warning::Notice;
-use crate::capture::{self, Capture};
+use crate::capture::{self, Capture, Channel, Remark};
 use crate::files;
 
 const MAX_LINES: usize = 1 << 20;
@@ -46,20 +45,20 @@ pub struct Extracted {
 /// The channels to follow. In a change's levels the clock is at bit 0, then come the pins, and
 /// last the line signal.
 struct Channels {
-    clock: usize,
+    clock: Channel,
     edges: Edges,
     pins: Vec<ProbedPin>,
-    line: Option<usize>,
+    line: Option<Channel>,
     line_is_high: bool,
 }
 
 struct ProbedPin {
     pin: usize,
-    channel: usize,
+    channel: Channel,
 }
 
 impl Channels {
-    fn wanted(&self) -> Vec<usize> {
+    fn wanted(&self) -> Vec<Channel> {
         let mut wanted = vec![self.clock];
         wanted.extend(self.pins.iter().map(|probed| probed.channel));
         wanted.extend(self.line);
@@ -106,12 +105,9 @@ struct Recording {
 }
 
 impl Probes {
-    /// Whether an input is to be read as a capture.
-    pub fn apply_to(&self, path: &Path) -> bool {
-        self.clock.is_some()
-            || !self.bus.is_empty()
-            || self.line.is_some()
-            || capture::is_named(path)
+    /// Whether the user has named any channel.
+    pub fn are_given(&self) -> bool {
+        self.clock.is_some() || !self.bus.is_empty() || self.line.is_some()
     }
 
     /// `skip` and `width` count only if a signal marks the lines.
@@ -121,9 +117,13 @@ impl Probes {
         path: &Path,
         skip: u64,
         width: Option<u64>,
-        notify: &dyn Fn(Notice),
+        notify: &dyn Fn(Remark),
     ) -> Result<Extracted> {
-        let capture = Capture::open(path, &self.file)?;
+        let options = capture::Options {
+            ignores_time: true,
+            ..self.file.clone()
+        };
+        let capture = capture::open(path, &options)?.levels()?;
         let channels = self.channels(bus, &capture)?;
         let recording = record(capture, &channels, notify)?;
         ensure!(
@@ -155,7 +155,7 @@ impl Probes {
         };
         let line = match &self.line {
             Some(name) => Some(capture.channel(name)?),
-            None => capture.channel("LINE").ok(),
+            None => capture.channel_if_any("LINE", "--line")?,
         };
         Ok(Channels {
             clock,
@@ -181,7 +181,10 @@ impl Probes {
                     .into_iter()
                     .find_map(|stem| numbered(stem).ok())
                     .ok_or_else(|| capture.ask_for("bus"))?,
-                [stem] if count > 1 => numbered(stem)?,
+                [stem] if count > 1 => {
+                    let of_vector = capture.channel_if_any(&format!("{stem}[{pin}]"), "--bus")?;
+                    of_vector.map_or_else(|| numbered(stem), Ok)?
+                }
                 names => capture.channel(&names[pin])?,
             };
             pins.push(ProbedPin { pin, channel });
@@ -197,7 +200,7 @@ fn rewound(writer: BufWriter<File>) -> Result<File> {
     Ok(file)
 }
 
-fn record(capture: Capture, channels: &Channels, notify: &dyn Fn(Notice)) -> Result<Recording> {
+fn record(capture: Capture, channels: &Channels, notify: &dyn Fn(Remark)) -> Result<Recording> {
     let mut out = BufWriter::new(tempfile::tempfile()?);
     let mut words = 0;
     let mut marks: Vec<Mark> = Vec::new();
@@ -229,8 +232,7 @@ fn record(capture: Capture, channels: &Channels, notify: &dyn Fn(Notice)) -> Res
         }
         Ok(())
     };
-    let warn = |message: &str| notify(Notice::Warning(message.to_owned()));
-    capture.run_with_warnings(&channels.wanted(), on_change, warn)?;
+    capture.run(&channels.wanted(), on_change, notify)?;
     Ok(Recording {
         file: rewound(out)?,
         words,
@@ -253,7 +255,7 @@ impl Recording {
         pixel_words: u64,
         skip: u64,
         width: Option<u64>,
-        notify: &dyn Fn(Notice),
+        notify: &dyn Fn(Remark),
     ) -> Result<Extracted> {
         let usual_width = self.usual_width(pixel_words);
         let width = width
@@ -289,7 +291,7 @@ impl Recording {
         );
         if let Some(first) = short_lines.first() {
             let count = short_lines.len();
-            notify(Notice::Warning(format!(
+            notify(Remark::Warning(format!(
                 "{count} lines are too short and were not decoded; the first is line {first}"
             )));
         }

@@ -8,6 +8,24 @@ use bytemuck::Pod;
 
 use crate::files;
 
+/// The most that is read at once. A port gives less, and nothing waits for more.
+const PIECE_BYTES: usize = 64 << 10;
+
+/// Appends what one read gives, and returns whether the input has ended.
+pub fn read_more(reader: &mut dyn Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
+    let mut piece = [0; PIECE_BYTES];
+    loop {
+        match reader.read(&mut piece) {
+            Ok(count) => {
+                bytes.extend(&piece[..count]);
+                return Ok(count == 0);
+            }
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}
+
 /// The part of a dump that is still to be read.
 pub struct Input {
     reader: Box<dyn Read + Send>,
@@ -54,6 +72,27 @@ impl Input {
         files::fill(&mut self.reader, bytes).with_context(|| self.cannot_read())
     }
 
+    /// Its next bytes, which are left to be read again: `limit` of them, or all that there are, or as
+    /// many as have come when they are `enough`. Also says whether the input has ended there.
+    pub fn peek(
+        &mut self,
+        limit: usize,
+        enough: impl Fn(&[u8]) -> bool,
+    ) -> Result<(Vec<u8>, bool)> {
+        let mut bytes = Vec::new();
+        let mut has_ended = false;
+        while bytes.len() < limit && !has_ended && !enough(&bytes) {
+            has_ended = self.with_reader(|reader| read_more(reader, &mut bytes))?;
+        }
+        self.put_back(bytes.clone());
+        Ok((bytes, has_ended))
+    }
+
+    /// Takes the rest away, to be read through something that can fail to open.
+    pub fn take(&mut self) -> Box<dyn Read + Send> {
+        mem::replace(&mut self.reader, Box::new(io::empty()))
+    }
+
     /// Lets `act` read, and names the dump in its error.
     pub fn with_reader<T>(
         &mut self,
@@ -64,7 +103,7 @@ impl Input {
 
     /// Reads through another reader from now on.
     pub fn wrap<R: Read + Send + 'static>(&mut self, wrap: impl FnOnce(Box<dyn Read + Send>) -> R) {
-        let rest = mem::replace(&mut self.reader, Box::new(io::empty()));
+        let rest = self.take();
         self.reader = Box::new(wrap(rest));
     }
 

@@ -6,10 +6,8 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use afe_runtime::link::{Header, MARK};
 use anyhow::Result;
 
-use super::input::Input;
+use super::input::{Input, read_more};
 
-/// The most that is read at once. A port gives less, and nothing waits for more.
-const PIECE_BYTES: usize = 64 << 10;
 /// The most gaps that are listed one by one.
 const GAPS_SHOWN: usize = 8;
 
@@ -42,21 +40,6 @@ fn search(bytes: &[u8], start: usize, longest: usize, has_ended: bool) -> Found 
         }
     }
     Found::Nothing(bytes.len())
-}
-
-/// Appends what one read gives, and returns whether the input has ended.
-fn read_more(reader: &mut dyn Read, bytes: &mut Vec<u8>) -> io::Result<bool> {
-    let mut piece = [0; PIECE_BYTES];
-    loop {
-        match reader.read(&mut piece) {
-            Ok(count) => {
-                bytes.extend(&piece[..count]);
-                return Ok(count == 0);
-            }
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
 }
 
 /// The bytes in a line, if the start of the input has one with a header. It is left to be read again.

@@ -9,24 +9,12 @@ use super::bus::Bus;
 use super::input::Input;
 use super::link::SharedLosses;
 use super::stuck::PinWatch;
+use super::text::LeftOut;
 use super::warning::{Remainder, Warning};
+use super::wiring::Wiring;
 
 /// Lines are read in blocks of about this size, which stay in the cache.
 const BLOCK_BYTES: usize = 256 << 10;
-
-/// Where the pins are in the words of a dump.
-pub struct Wiring {
-    /// The bit of each pin, in a word as this machine loads it.
-    pub bits: Vec<u8>,
-    /// Whether words have 16 bits, and not 8.
-    pub is_wide: bool,
-}
-
-impl Wiring {
-    pub fn word_bytes(&self) -> usize {
-        if self.is_wide { 2 } else { 1 }
-    }
-}
 
 /// Where the lines are in a dump.
 #[derive(Clone, Copy)]
@@ -45,9 +33,19 @@ pub struct Ending {
     pub lines: Option<u64>,
     /// For lines with headers.
     pub losses: Option<SharedLosses>,
+    /// For lines of text.
+    pub left_out: LeftOut,
 }
 
 impl Ending {
+    pub fn after(lines: Option<u64>) -> Self {
+        Self {
+            lines,
+            losses: None,
+            left_out: LeftOut::default(),
+        }
+    }
+
     fn warnings(&self, lines: u64) -> Vec<Warning> {
         let losses = self
             .losses
@@ -55,7 +53,8 @@ impl Ending {
             .flat_map(|losses| losses.get().messages());
         let wanted = self.lines.filter(|wanted| lines < *wanted);
         let short = wanted.map(|wanted| format!("the input ends after {lines} of {wanted} lines"));
-        losses.chain(short).map(Warning::Missing).collect()
+        let all = losses.chain(self.left_out.message()).chain(short);
+        all.map(Warning::Missing).collect()
     }
 }
 
@@ -195,7 +194,7 @@ impl<'b> Dump<'b> {
         mut take: impl FnMut(&mut [u16]) -> Result<()>,
         progress: impl Fn(usize),
     ) -> Result<Vec<Warning>> {
-        let plan = self.bus.plan::<W>(&self.wiring.bits)?;
+        let plan = self.wiring.plan::<W>(self.bus)?;
         let mut block = Block::new(&plan, self.geometry);
         let mut alignment = AlignmentWatch::new(self.bus, &plan, self.geometry.skip, block.period);
         let mut pins = PinWatch::default();
@@ -203,9 +202,15 @@ impl<'b> Dump<'b> {
         loop {
             block.fill(&mut self.input)?;
             progress(block.bytes);
-            take(block.decode(&plan, &mut pins)?)?;
+            let samples = block.decode(&plan, &mut pins)?;
+            if self.wiring.has_samples {
+                self.check_codes(samples, lines)?;
+            }
+            take(samples)?;
             for line in block.each_line() {
-                alignment.look(line, lines);
+                if !self.wiring.has_samples {
+                    alignment.look(line, lines);
+                }
                 lines += 1;
             }
             if block.is_last() {
@@ -219,13 +224,33 @@ impl<'b> Dump<'b> {
         }
         let pixels = lines * self.geometry.width as u64;
         let mut warnings = alignment.warnings();
-        let bits = self.bus.all_bits(&self.wiring.bits);
-        warnings.extend(pins.warnings(&self.bus.used_pins(), &bits, pixels));
+        if !self.wiring.has_samples {
+            let bits = self.bus.all_bits(&self.wiring.bits);
+            warnings.extend(pins.warnings(&self.bus.used_pins(), &bits, pixels));
+        }
         if !remainder.is_empty() {
             warnings.push(Warning::LeftOver(remainder));
         }
         warnings.extend(self.ending.warnings(lines));
         Ok(warnings)
+    }
+
+    /// Whole samples may be larger than any code. They begin with the line numbered `first_line`.
+    fn check_codes(&self, samples: &[u16], first_line: u64) -> Result<()> {
+        let max_code = self.bus.part.chip.max_code();
+        if samples.iter().fold(0, |all, sample| all | sample) <= max_code {
+            return Ok(());
+        }
+        let index = samples.iter().position(|one| *one > max_code).unwrap_or(0);
+        let in_line = self.geometry.width * self.bus.samples_in_pixel();
+        bail!(
+            "line {} of {} has the sample {}, where the {} has codes up to {max_code}; \
+             the bytes may be in the other order, or the codes at the top of their 16 bits",
+            first_line + (index / in_line) as u64,
+            self.input.shown,
+            samples[index],
+            self.bus.part.title()
+        )
     }
 
     fn why_no_line(&self, remainder: Remainder, line_words: usize) -> String {

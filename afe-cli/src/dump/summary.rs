@@ -1,6 +1,7 @@
 //! Each channel's minimum, mean, maximum and clipped share.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
 use afe_runtime::decode::Kernel;
 
@@ -144,6 +145,19 @@ impl<'a> Summary<'a> {
             }
         }
         self.lines += lines.len() / self.line_samples;
+    }
+
+    /// Takes in only some of the samples of each of some whole lines.
+    pub fn add_some(&mut self, lines: &[u16], samples: Range<usize>) {
+        for line in lines.chunks_exact(self.line_samples) {
+            let turn = self.lines % self.places.len();
+            let places = &mut self.places[turn];
+            let first = samples.start % places.len();
+            places.rotate_left(first);
+            tally(&line[samples.clone()], self.top_code, places);
+            places.rotate_right(first);
+            self.lines += 1;
+        }
     }
 
     /// The figures of each channel that has samples; under `None` if the channel is not known.

@@ -2,14 +2,6 @@
 
 use std::fmt;
 
-/// What is found while a dump is being opened, to be told at once.
-pub enum Notice {
-    /// The pixels in a line, where the user did not give them.
-    FoundWidth(usize),
-    /// Something is wrong with a logic capture.
-    Warning(String),
-}
-
 /// The end of a dump that does not fill a line.
 #[derive(Clone, Copy)]
 pub struct Remainder {

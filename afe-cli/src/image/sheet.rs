@@ -1,6 +1,56 @@
 //! What a file's header says of its rows.
 
+use std::collections::BTreeSet;
+
+use afe_runtime::describe::Quantity;
+
 use crate::dump::{Bus, Colors};
+
+/// One of a part's quantities, as it was set.
+pub struct Amount {
+    pub name: String,
+    pub unit: &'static str,
+    /// With the name of each channel that is converted; or one value, with no name.
+    pub values: Vec<(String, f64)>,
+}
+
+fn amounts(bus: &Bus<'_>) -> Vec<Amount> {
+    let chip = bus.part.chip;
+    let converted = (0..bus.colors.lines()).flat_map(|line| bus.colors.along(line));
+    let mut channels: BTreeSet<usize> = converted.copied().collect();
+    if channels.is_empty() {
+        channels.extend(0..chip.channels.len());
+    }
+    let amount = |quantity: &Quantity<'_>| {
+        let (unit, decimals) = quantity.unit.shown();
+        let value = |channel: usize| {
+            let micro = quantity.read(chip, &bus.settings.image, channel)?;
+            let name = chip
+                .channels
+                .get(channel)
+                .filter(|_| quantity.is_per_channel());
+            Some((
+                name.unwrap_or(&"").to_string(),
+                micro as f64 / 10f64.powi(decimals as i32),
+            ))
+        };
+        let values = match quantity.is_per_channel() {
+            true => channels.iter().copied().filter_map(value).collect(),
+            false => value(0).into_iter().collect(),
+        };
+        let name = quantity.name.to_owned();
+        Amount { name, unit, values }
+    };
+    chip.quantities.iter().map(amount).collect()
+}
+
+/// The initials of a mosaic of two pixels by two, if it is Bayer's.
+fn bayer(mosaic: &str) -> Option<String> {
+    let initials = mosaic.split(' ').filter_map(|name| name.chars().next());
+    let pattern = initials.collect::<String>().to_uppercase();
+    let is_bayer = ["RG/GB", "GR/BG", "GB/RG", "BG/GR"].contains(&pattern.as_str());
+    is_bayer.then(|| pattern.replace('/', ""))
+}
 
 /// What the rows of an image are.
 pub struct Sheet {
@@ -11,7 +61,13 @@ pub struct Sheet {
     /// Which of a picture's channels each sample is.
     pub places: Vec<usize>,
     pub max_code: u16,
+    /// The part, its mode and any mosaic, in words.
     pub description: String,
+    pub part: String,
+    pub mode: String,
+    /// Such as `RGGB`.
+    pub bayer: Option<String>,
+    pub amounts: Vec<Amount>,
 }
 
 impl Sheet {
@@ -50,6 +106,10 @@ impl Sheet {
             places,
             max_code: chip.max_code(),
             description,
+            part: bus.part.title(),
+            mode: bus.mode.name.to_owned(),
+            bayer: mosaic.and_then(bayer),
+            amounts: amounts(bus),
         }
     }
 

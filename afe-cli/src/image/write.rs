@@ -1,13 +1,15 @@
-//! Writing rows as they come. A format that needs the height first is written from a scratch file.
+//! Writing rows as they come. A header that needs the height is filled in afterwards where it can be,
+//! and else the rows wait in a scratch file.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Seek, Write};
 use std::path::Path;
 
 use anyhow::{Result, bail, ensure};
 
-use super::encode::Encoder;
+use super::shade::shaded;
 use super::sheet::Sheet;
+use super::{fits, png, tiff};
 use crate::files::{self, Output};
 
 /// The kinds of file that can be written.
@@ -18,6 +20,7 @@ pub enum Format {
     Csv,
     Png,
     Tiff,
+    Fits,
 }
 
 impl Format {
@@ -29,9 +32,10 @@ impl Format {
             "csv" => Self::Csv,
             "png" => Self::Png,
             "tif" | "tiff" => Self::Tiff,
+            "fits" | "fit" | "fts" => Self::Fits,
             other => bail!(
                 "`.{other}` is not a format that can be written; \
-                 use .tiff, .png, .npy, .csv or .raw, or give --format"
+                 use .tiff, .png, .fits, .npy, .csv or .raw, or give --format"
             ),
         })
     }
@@ -70,25 +74,15 @@ fn npy_header(sheet: &Sheet, height: usize) -> Vec<u8> {
     header
 }
 
-fn write_tiff(encoder: Encoder<'_>, output: &mut Output) -> Result<()> {
-    if let Output::Staged(staged) = output {
-        return encoder.tiff(staged.file());
-    }
-    // The encoder has to seek, which a pipe cannot.
-    let mut file = output.scratch()?;
-    encoder.tiff(&mut file)?;
-    file.rewind()?;
-    io::copy(&mut file, output.writer())?;
-    Ok(())
-}
-
 /// An image that is being written.
 pub struct Writer {
     format: Format,
     sheet: Sheet,
     output: Output,
-    /// Where the rows wait, if the format needs the height first.
+    /// Where the rows wait, if they cannot go straight to the output.
     scratch: Option<File>,
+    /// For rows that are changed on their way.
+    room: Vec<u16>,
     rows: usize,
 }
 
@@ -97,7 +91,7 @@ impl Writer {
         if matches!(format, Format::Png | Format::Tiff) {
             ensure!(
                 sheet.fits_picture(),
-                "a picture cannot hold these {} channels; write .npy, .csv or .raw",
+                "a picture cannot hold these {} channels; write .fits, .npy, .csv or .raw",
                 sheet.places.len()
             );
         }
@@ -105,25 +99,36 @@ impl Writer {
             let headings: Vec<String> = sheet.names.iter().map(|name| csv_heading(name)).collect();
             writeln!(output.writer(), "line,pixel,{}", headings.join(","))?;
         }
+        let can_seek = matches!(output, Output::Staged(_));
         let scratch = match format {
             Format::Raw | Format::Csv => None,
-            Format::Npy | Format::Png | Format::Tiff => Some(output.scratch()?),
+            Format::Npy | Format::Tiff if can_seek => None,
+            Format::Npy | Format::Tiff | Format::Png | Format::Fits => Some(output.scratch()?),
         };
-        Ok(Self {
+        let gap = match format {
+            Format::Npy => npy_header(&sheet, 0).len(),
+            Format::Tiff => tiff::HEADER_BYTES,
+            _ => 0,
+        };
+        let mut writer = Self {
             format,
             sheet,
             output,
             scratch,
+            room: Vec::new(),
             rows: 0,
-        })
+        };
+        target(&mut writer.scratch, &mut writer.output).write_all(&vec![0; gap])?;
+        Ok(writer)
     }
 
     /// Takes some whole rows.
     pub fn rows(&mut self, rows: &[u16]) -> Result<()> {
-        match &mut self.scratch {
-            Some(scratch) => write_raw(scratch, rows)?,
-            None if self.format == Format::Raw => write_raw(self.output.writer(), rows)?,
-            None => self.write_csv(rows)?,
+        let out = target(&mut self.scratch, &mut self.output);
+        match self.format {
+            Format::Csv => self.write_csv(rows)?,
+            Format::Tiff => write_raw(out, shaded(&self.sheet, rows, &mut self.room))?,
+            Format::Raw | Format::Npy | Format::Png | Format::Fits => write_raw(out, rows)?,
         }
         self.rows += rows.len() / (self.sheet.width * self.sheet.names.len());
         Ok(())
@@ -143,26 +148,41 @@ impl Writer {
     }
 
     /// Completes the file, and puts it in its place.
-    pub fn finish(self) -> Result<()> {
-        let Self {
-            format,
-            sheet,
-            mut output,
-            scratch,
-            rows,
-        } = self;
-        if let Some(mut codes) = scratch {
-            codes.rewind()?;
-            match format {
-                Format::Png => Encoder::new(&sheet, codes, rows)?.png(output.writer())?,
-                Format::Tiff => write_tiff(Encoder::new(&sheet, codes, rows)?, &mut output)?,
-                Format::Npy => {
-                    let header = npy_header(&sheet, rows);
-                    io::copy(&mut header.chain(codes), output.writer())?;
-                }
-                Format::Raw | Format::Csv => {}
+    pub fn finish(mut self) -> Result<()> {
+        let format = self.format;
+        let sheet = &self.sheet;
+        let rows = self.rows;
+        match (format, &mut self.scratch, &mut self.output) {
+            (Format::Png, Some(codes), output) => png::write(sheet, codes, rows, output.writer())?,
+            (Format::Fits, Some(codes), output) => {
+                fits::write(sheet, codes, rows, output.writer())?
             }
+            (_, Some(file), output) => {
+                fill_in(format, sheet, file, rows)?;
+                file.rewind()?;
+                io::copy(file, output.writer())?;
+            }
+            (_, None, Output::Staged(staged)) => fill_in(format, sheet, staged.file(), rows)?,
+            (_, None, Output::Direct(_)) => {}
         }
-        output.commit()
+        self.output.commit()
     }
+}
+
+fn target<'a>(scratch: &'a mut Option<File>, output: &'a mut Output) -> &'a mut dyn Write {
+    match scratch {
+        Some(file) => file,
+        None => output.writer(),
+    }
+}
+
+/// Writes what needs the height to a file that has all its rows.
+fn fill_in(format: Format, sheet: &Sheet, file: &mut File, rows: usize) -> Result<()> {
+    if format == Format::Tiff {
+        tiff::finish(sheet, file, rows)?;
+    } else if format == Format::Npy {
+        file.rewind()?;
+        file.write_all(&npy_header(sheet, rows))?;
+    }
+    Ok(())
 }

@@ -6,22 +6,22 @@ use anyhow::Result;
 
 use super::follower::{Follower, Timeline};
 use super::problem::Problem;
-use crate::capture::Change;
+use crate::capture::{Change, Channel};
 
 /// The channel of a capture that each pin of a port is on.
 #[derive(Clone, Copy)]
 pub struct Wiring {
-    pub clock: usize,
-    pub data: usize,
-    pub latch: usize,
-    pub data_out: Option<usize>,
+    pub clock: Channel,
+    pub data: Channel,
+    pub latch: Channel,
+    pub data_out: Option<Channel>,
     /// The pin that frees shared serial pins.
-    pub gate: Option<usize>,
+    pub gate: Option<Channel>,
 }
 
 impl Wiring {
     /// The channels to follow, in the order of their bits in a change.
-    pub fn channels(&self) -> Vec<usize> {
+    pub fn channels(&self) -> Vec<Channel> {
         let mut channels = vec![self.clock, self.data, self.latch];
         channels.extend(self.data_out);
         channels.extend(self.gate);

@@ -7,14 +7,16 @@ use afe_runtime::describe::{Answer, Edge, FrameFormat, Latch, Level, Port};
 use anyhow::Result;
 use clap::ValueEnum;
 
+use super::decoded;
 use super::pixels::PixelArgs;
 use super::report::{Language, Report, Style};
 use super::run::Run;
-use crate::capture::{self, Capture};
+use crate::capture::{self, Capture, Contents};
 use crate::clocking;
 use crate::command::capture_args::CaptureArgs;
 use crate::command::exit::misuse;
 use crate::command::rig::Rig;
+use crate::command::table_args::TableArgs;
 use crate::command::{part, values};
 use crate::traffic::{Follower, Tap, Wiring};
 use afe_codegen::settings::amount;
@@ -41,7 +43,9 @@ enum LatchStyle {
 
 /// Reads a logic capture as register traffic, and checks its pixel clocks
 ///
-/// CAPTURE is a sigrok .sr, a VCD or a CSV. It may have the serial pins, the pixel signals, or both.
+/// CAPTURE is from a logic analyser, a simulator or an oscilloscope: .sr, .dsl, VCD, FST, CSV, or a
+/// folder with a file for each channel. It may have the serial pins, the pixel signals, or both; or
+/// be a table of decoded SPI words.
 /// Channels that are named like the pins need no flags. Problems are part of the result, and do not
 /// change the exit status.
 #[derive(clap::Args)]
@@ -97,6 +101,8 @@ pub struct Args {
     resolution: Option<f64>,
     #[command(flatten)]
     capture: CaptureArgs,
+    #[command(flatten)]
+    table: TableArgs,
     /// Prints JSON
     #[arg(long)]
     json: bool,
@@ -153,10 +159,17 @@ impl Args {
             );
         }
         let port = plain_port(edge, style);
-        let capture = Capture::open(path, &self.capture.options())?;
+        let follower = || Report::new(self.style()).map(|one| Follower::plain(port, width, one));
+        let capture = match self.open(path)? {
+            Contents::Levels(capture) => capture,
+            Contents::Transfers(table) => {
+                let wanted = self.table.wanted(width.into());
+                return decoded::through(*table, &wanted, port, follower()?);
+            }
+        };
         let wiring = self.wiring(&capture, &port, &[])?;
         let tap = Tap::new(port, wiring, Vec::new(), self.resolution_picos());
-        let follower = Follower::plain(port, width, Report::new(self.style())?);
+        let follower = follower()?;
         let run = Run {
             channels: wiring.channels(),
             tap: Some(tap),
@@ -171,7 +184,7 @@ impl Args {
         if self.frame_bits.is_some() || self.edge.is_some() || self.latch_style.is_some() {
             misuse("--frame-bits, --edge and --latch-style are only for a capture with no part");
         }
-        if capture::is_named(Path::new(argument)) {
+        if capture::is_named(Path::new(argument)) && !Path::new(argument).is_dir() {
             misuse("the part comes first, and then the capture");
         }
         let rig = Rig::open(argument, self.pixels.sensor())?;
@@ -181,7 +194,18 @@ impl Args {
         let pixel_mode = mode.or((part.modes.len() == 1).then_some(0));
         let settings = self.pixels.settings(&rig, pixel_mode)?;
         let clock_rates = self.clock_rates(part)?;
-        let capture = Capture::open(path, &self.capture.options())?;
+        let follower = |hears_output: bool| {
+            let report = Report::new(self.style())?;
+            anyhow::Ok(Follower::for_part(part, mode, hears_output, report))
+        };
+        let capture = match self.open(path)? {
+            Contents::Levels(capture) => capture,
+            Contents::Transfers(table) => {
+                let wanted = self.table.wanted(port.frame.width.into());
+                let follower = follower(table.has_answers())?;
+                return decoded::through(*table, &wanted, port, follower);
+            }
+        };
 
         let serial = self.wiring(&capture, &port, &part.shared_pins);
         let mut probes = self.pixels.probes(&rig, &capture, serial.as_ref().ok())?;
@@ -203,7 +227,7 @@ impl Args {
 
         let tap = wiring.map(|wiring| Tap::new(port, wiring, clock_rates, self.resolution_picos()));
         let hears_output = wiring.is_some_and(|wiring| wiring.data_out.is_some());
-        let follower = Follower::for_part(part, mode, hears_output, Report::new(self.style())?);
+        let follower = follower(hears_output)?;
         let run = Run {
             channels,
             tap,
@@ -212,6 +236,16 @@ impl Args {
             resolution: self.resolution_picos(),
         };
         run.through(capture)
+    }
+
+    fn open(&self, path: &Path) -> Result<Contents> {
+        let contents = capture::open(path, &self.capture.options())?;
+        if matches!(contents, Contents::Levels(_)) && self.table.are_given() {
+            misuse(
+                "--lowest-first and --analyser are for a table of SPI words, and this has levels",
+            );
+        }
+        Ok(contents)
     }
 
     fn prints_code(&self) -> bool {

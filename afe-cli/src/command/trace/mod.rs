@@ -1,6 +1,7 @@
 //! `afe trace`.
 
 mod args;
+mod decoded;
 mod margins;
 mod pixels;
 mod report;

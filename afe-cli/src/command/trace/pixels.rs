@@ -67,7 +67,7 @@ impl PixelArgs {
             "no channel is named like a pixel signal; give --signal NAME=CHANNEL for some of {}. \
              The channels are {}",
             list(Probes::names(part, sensor).iter().map(String::as_str)),
-            list(capture.names.iter().map(String::as_str))
+            capture.listed()
         );
         Ok(probes)
     }

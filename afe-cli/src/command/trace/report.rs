@@ -127,6 +127,11 @@ impl Report {
         })
     }
 
+    /// Ends a report to which nothing has come, and prints nothing.
+    pub fn abandon(self) {
+        drop(self.out.into_parts());
+    }
+
     /// One problem for each limit that the pixel signals break.
     fn add_problems(&mut self, findings: &Findings) -> Result<()> {
         for finding in findings.problems() {

@@ -3,14 +3,14 @@
 use anyhow::Result;
 
 use super::report::Report;
-use crate::capture::{Capture, Change};
+use crate::capture::{Capture, Change, Channel, Remark};
 use crate::clocking;
 use crate::traffic::{Follower, Tap};
 
 /// All that follows a capture.
 pub struct Run<'p> {
     /// The channels, in the order of their bits in a change.
-    pub channels: Vec<usize>,
+    pub channels: Vec<Channel>,
     /// `None` if the capture has no serial pins.
     pub tap: Option<Tap>,
     pub follower: Follower<'p, Report>,
@@ -37,8 +37,17 @@ impl Run<'_> {
     /// The report is completed even if the file turns out to be corrupt.
     pub fn through(mut self, capture: Capture) -> Result<()> {
         let channels = std::mem::take(&mut self.channels);
-        let warn = |warning: &str| eprintln!("warning: {warning}");
-        let reading = capture.run_with_warnings(&channels, |change| self.step(change), warn);
+        let print = |remark: Remark| eprintln!("{remark}");
+        let mut has_begun = false;
+        let step = |change: Change| {
+            has_begun = true;
+            self.step(change)
+        };
+        let reading = capture.run(&channels, step, print);
+        if !has_begun && reading.is_err() {
+            self.follower.timeline.abandon();
+            return reading;
+        }
 
         let has_serial = self.tap.is_some();
         if let Some(tap) = self.tap {

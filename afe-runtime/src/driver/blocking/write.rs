@@ -177,7 +177,7 @@ impl<P: Part, T: Transport<P>> Driver<P, T, Blocking> {
         let is_open = |slot: &usize| is_due(*slot) && !self.shadow.is_locked(*slot);
         let count = P::CHIP.burst_count(slots.clone().take_while(is_open), T::BURST_STEP);
         let slots = slots.take(count);
-        let Some(last) = slots.clone().last() else {
+        let Some(last) = slots.clone().next_back() else {
             return Ok(0);
         };
         for slot in slots.clone() {

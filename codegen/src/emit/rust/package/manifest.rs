@@ -54,7 +54,7 @@ pub fn manifest(
     let (features, dependency) = match part {
         Some(part) => (
             format!("defmt = [\"afe-{part}/defmt\"]\n{EMBASSY_FEATURE}"),
-            format!(r#"afe-{part} = {{ path = "../afe-{part}" }}"#),
+            format!(r#"afe-{part} = {{ version = "0.1", path = "../afe-{part}" }}"#),
         ),
         None => (
             r#"defmt = ["dep:defmt", "afe-runtime/defmt"]"#.to_owned(),
