@@ -26,13 +26,14 @@ pub fn text(bytes: &[u8]) -> String {
 
 /// The cells of one line, without the empty ones at its end.
 pub fn split(delimiter: u8, line: &[u8]) -> Vec<String> {
-    let Some(Ok(row)) = reader(delimiter, line).byte_records().next() else {
-        return Vec::new();
+    let trimmed = |cell: &[u8]| text(cell).trim().to_owned();
+    let mut cells: Vec<String> = if line.contains(&b'"') {
+        let row = reader(delimiter, line).byte_records().flatten().next();
+        row.unwrap_or_default().iter().map(trimmed).collect()
+    } else {
+        // Making a reader takes far longer than splitting a line.
+        line.split(|byte| *byte == delimiter).map(trimmed).collect()
     };
-    let mut cells: Vec<String> = row
-        .iter()
-        .map(|cell| text(cell).trim().to_owned())
-        .collect();
     while cells.last().is_some_and(String::is_empty) {
         cells.pop();
     }

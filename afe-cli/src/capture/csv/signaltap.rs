@@ -5,10 +5,10 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result};
 
-use super::bus;
 use super::head::{Head, column};
 use super::layout::{Column, Kind, Layout};
 use super::times::Timing;
+use super::{bus, cell};
 use crate::capture::options::Options;
 use crate::capture::rate::{self, Unit};
 
@@ -40,7 +40,8 @@ fn groups(head: &Head<'_>, lines: usize, delimiter: u8) -> HashMap<String, Vec<S
 /// What the first column counts, and the time between samples if that is known.
 fn unit(heading: &str, rows: &[Vec<String>], options: &Options) -> Result<(Unit, Option<i128>)> {
     let symbol = heading.trim_start_matches(TIME_HEADING).trim();
-    let times: Vec<i128> = column(rows, 0).take(2).flat_map(str::parse).collect();
+    let number = |text: &str| Some(cell::amount(text)?.number.round());
+    let times: Vec<i128> = column(rows, 0).filter_map(number).take(2).collect();
     let step = match times[..] {
         [first, second] => second.saturating_sub(first).max(1),
         _ => 1,

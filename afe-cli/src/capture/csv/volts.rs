@@ -134,19 +134,22 @@ impl Waveforms {
         self.layout.timing.of_row(rows, earlier_rows)
     }
 
-    fn survey(&self, wanted: &[Channel]) -> Result<(Span, Vec<Histogram>)> {
+    fn survey(
+        &self,
+        wanted: &[Channel],
+        span: &mut Span,
+        histograms: &mut [Histogram],
+    ) -> Result<()> {
         let mut rows = self.rows()?;
-        let mut span = Span::default();
-        let mut histograms: Vec<Histogram> = wanted.iter().map(|_| Histogram::new()).collect();
         while rows.advance()? {
             span.add(self.time(&rows, span.rows)?, rows.line())?;
-            for (channel, histogram) in wanted.iter().zip(&mut histograms) {
+            for (channel, histogram) in wanted.iter().zip(&mut *histograms) {
                 if let Some(volts) = volts(self.column(channel), &rows)? {
                     histogram.add(volts);
                 }
             }
         }
-        Ok((span, histograms))
+        Ok(())
     }
 
     /// The threshold that the user has given for a channel, or for all.
@@ -199,7 +202,13 @@ impl Source for Waveforms {
     }
 
     fn run(&mut self, wanted: &[Channel], tracker: &mut Tracker<'_>) -> Result<()> {
-        let (span, histograms) = self.survey(wanted)?;
+        let mut span = Span::default();
+        let mut histograms: Vec<Histogram> = wanted.iter().map(|_| Histogram::new()).collect();
+        // The rows before a fault are still read.
+        let surveying = self.survey(wanted, &mut span, &mut histograms);
+        if span.rows == 0 {
+            return surveying;
+        }
         let mut triggers = self.triggers(wanted, &histograms, tracker);
         tracker.resolution = span.even(1) - span.first;
 
@@ -232,6 +241,6 @@ impl Source for Waveforms {
             }
             before = time;
         }
-        Ok(())
+        surveying
     }
 }

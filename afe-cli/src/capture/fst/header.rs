@@ -1,7 +1,7 @@
 //! The header of a file, and its signals.
 
 use std::fs::File;
-use std::io::{self, BufReader, Read, Seek};
+use std::io::{self, BufReader, Read, Seek, SeekFrom};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 
@@ -9,7 +9,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use flate2::read::GzDecoder;
 use fst_reader::{FstHierarchyEntry, FstReader, FstVarType};
 
-use super::numbers::CORRUPT;
+use super::numbers::{CORRUPT, byte, fixed};
 use crate::capture::catalog::Catalog;
 use crate::capture::options::Options;
 use crate::capture::rate::Unit;
@@ -21,6 +21,12 @@ const HEADER: &[u8] = &[0, 0, 0, 0, 0, 0, 0, 1, 73];
 /// The type of a block that holds all the others in gzip, after two lengths.
 const WRAPPER: u8 = 254;
 const WRAPPER_BYTES: u64 = 17;
+/// The types of other blocks.
+const GEOMETRY: u8 = 3;
+const HIERARCHIES: [u8; 3] = [4, 6, 7];
+const UNFINISHED: u8 = 255;
+/// The most that a table of signals may unpack to.
+const TABLE_BYTES: u64 = 256 << 20;
 
 type Reader = FstReader<BufReader<File>>;
 
@@ -61,6 +67,41 @@ pub fn unwrapped(mut file: File, options: &Options) -> Result<File> {
     Ok(file)
 }
 
+/// The library would go round for ever on a block of a wrong length, and take as much memory as
+/// one claims to unpack to.
+fn check_blocks(file: &mut File) -> Result<()> {
+    let end = file.seek(SeekFrom::End(0))?;
+    let mut place = file.seek(SeekFrom::Start(0))?;
+    while place < end {
+        let kind = byte(file)?;
+        let length = fixed(file)?;
+        if kind == UNFINISHED && length == 0 {
+            break;
+        }
+        ensure!(
+            (8..end - place).contains(&length),
+            "a block has a wrong length"
+        );
+        for _ in 0..claimed_sizes(kind) {
+            ensure!(
+                fixed(file)? <= TABLE_BYTES,
+                "its signals are past the limit of {} MiB",
+                TABLE_BYTES >> 20
+            );
+        }
+        place = file.seek(SeekFrom::Start(place + 1 + length))?;
+    }
+    Ok(file.rewind()?)
+}
+
+/// How many sizes a block of some type begins with, of tables that the library holds.
+fn claimed_sizes(kind: u8) -> usize {
+    match kind {
+        GEOMETRY => 2,
+        _ => usize::from(HIERARCHIES.contains(&kind)),
+    }
+}
+
 fn open_reader(file: File, path: Option<&Path>) -> Result<Reader> {
     // A simulation that is cut off leaves the hierarchy in a file of its own.
     let beside = path.and_then(|path| File::open(path.with_added_extension("hier")).ok());
@@ -74,7 +115,8 @@ fn open_reader(file: File, path: Option<&Path>) -> Result<Reader> {
 
 impl Header {
     /// `path` is where the file is, if it has a name.
-    pub fn read(file: File, path: Option<&Path>) -> Result<Self> {
+    pub fn read(mut file: File, path: Option<&Path>) -> Result<Self> {
+        check_blocks(&mut file).context(CORRUPT)?;
         guarded(|| {
             let mut reader = open_reader(file, path)?;
             let mut header = Self::default();
