@@ -1,9 +1,10 @@
 //! `cargo xtask ci`: every check but the tests that need only Rust.
 
 use std::process::Command;
+use std::thread;
 use std::time::Instant;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::cross::{self, ARM64, M0};
 use crate::shell::{self, cargo, run};
@@ -95,24 +96,56 @@ fn neon() -> Result<()> {
     run(test.args(["--package=afe-runtime", "--features=std", "--test=kernels"]))
 }
 
-pub fn run_all() -> Result<()> {
-    let step = |name: &str, check: fn() -> Result<()>| {
+/// A check and its name.
+type Step = (&'static str, fn() -> Result<()>);
+
+const ON_THIS_PROCESSOR: &[Step] = &[
+    ("formatting", format),
+    ("generated files", || generate::run(true)),
+    ("the order of imports", layers::check),
+    ("the files of releases", frozen::check),
+    ("public items", || api::run(true)),
+    ("other tools' readings", peers),
+    ("lints and docs", host_lints),
+    ("each feature alone", features),
+    ("the demo", demo),
+];
+const FOR_OTHER_PROCESSORS: &[Step] = &[
+    ("firmware", firmware::run),
+    ("lints for other processors", cross_lints),
+    ("NEON", neon),
+];
+const AWAY_FROM_THE_CHECKOUT: &[Step] = &[("installation", install::check)];
+
+fn run_steps(steps: &[Step]) -> Result<()> {
+    for (name, check) in steps {
         let start = Instant::now();
         check().with_context(|| format!("the check of {name} failed"))?;
         println!("ok: {name} ({} s)", start.elapsed().as_secs());
-        anyhow::Ok(())
-    };
-    step("formatting", format)?;
-    step("generated files", || generate::run(true))?;
-    step("the order of imports", layers::check)?;
-    step("the files of releases", frozen::check)?;
-    step("public items", || api::run(true))?;
-    step("other tools' readings", peers)?;
-    step("lints and docs", host_lints)?;
-    step("lints for other processors", cross_lints)?;
-    step("each feature alone", features)?;
-    step("the demo", demo)?;
-    step("NEON", neon)?;
-    step("firmware", firmware::run)?;
-    step("installation", install::check)
+    }
+    Ok(())
+}
+
+/// The three lists build into folders of their own and run side by side, since much of each
+/// keeps only one core busy.
+pub fn run_all() -> Result<()> {
+    let lists = [
+        ON_THIS_PROCESSOR,
+        FOR_OTHER_PROCESSORS,
+        AWAY_FROM_THE_CHECKOUT,
+    ];
+    let outcomes = thread::scope(|scope| {
+        let threads = lists.map(|steps| scope.spawn(|| run_steps(steps)));
+        threads.map(|thread| thread.join())
+    });
+    let mut failures: Vec<String> = Vec::new();
+    for outcome in outcomes {
+        match outcome {
+            Ok(Ok(())) => {}
+            Ok(Err(error)) => failures.push(format!("{error:#}")),
+            Err(_) => failures.push("a check panicked".to_owned()),
+        }
+    }
+    ensure!(failures.is_empty(), "{}", failures.join("\n"));
+    Ok(())
 }
