@@ -39,10 +39,13 @@ fn host_lints() -> Result<()> {
         .args(DENY))
 }
 
-fn cross_lints() -> Result<()> {
+fn firmware_lints() -> Result<()> {
     let mut firmware = cross::cargo("clippy", M0)?;
     firmware.args(["--release", "--package=qemu", "--package=scanner"]);
-    run(firmware.args(DENY).current_dir("examples"))?;
+    run(firmware.args(DENY).current_dir("examples"))
+}
+
+fn neon_lints() -> Result<()> {
     let mut neon = cross::cargo("clippy", ARM64)?;
     neon.args(["--package=afe-runtime", "--features=std"]);
     run(neon.args(DENY))
@@ -110,12 +113,15 @@ const ON_THIS_PROCESSOR: &[Step] = &[
     ("each feature alone", features),
     ("the demo", demo),
 ];
-const FOR_OTHER_PROCESSORS: &[Step] = &[
+const FIRMWARE: &[Step] = &[
     ("firmware", firmware::run),
-    ("lints for other processors", cross_lints),
+    ("lints of firmware", firmware_lints),
+];
+const ON_OTHER_MACHINES: &[Step] = &[
+    ("installation", install::check),
+    ("lints of NEON", neon_lints),
     ("NEON", neon),
 ];
-const AWAY_FROM_THE_CHECKOUT: &[Step] = &[("installation", install::check)];
 
 fn run_steps(steps: &[Step]) -> Result<()> {
     for (name, check) in steps {
@@ -126,14 +132,10 @@ fn run_steps(steps: &[Step]) -> Result<()> {
     Ok(())
 }
 
-/// The three lists build into folders of their own and run side by side, since much of each
-/// keeps only one core busy.
+/// The three lists run side by side, since much of each keeps only one core busy. They mostly
+/// build into folders of their own, and Cargo waits where they share one.
 pub fn run_all() -> Result<()> {
-    let lists = [
-        ON_THIS_PROCESSOR,
-        FOR_OTHER_PROCESSORS,
-        AWAY_FROM_THE_CHECKOUT,
-    ];
+    let lists = [ON_THIS_PROCESSOR, FIRMWARE, ON_OTHER_MACHINES];
     let outcomes = thread::scope(|scope| {
         let threads = lists.map(|steps| scope.spawn(|| run_steps(steps)));
         threads.map(|thread| thread.join())
