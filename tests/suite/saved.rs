@@ -114,6 +114,10 @@ fn lines_of_numbers() {
             "{text}"
         );
     }
+    assert_eq!(
+        decode("ad9826 -m mono -w 4", "1 1 1 1 ").ok().bytes,
+        little([0x3120; 4])
+    );
     let log = "30 40 50\nready, gain 3\n10 20 30 40 50\n\n9 9 9 9\n11 21 31 41 51\n";
     let run = decode("ad9826 -m mono", log).ok();
     assert_eq!(

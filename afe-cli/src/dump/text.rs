@@ -70,6 +70,7 @@ pub struct Survey {
     /// The most numbers above 1 in any line.
     pub most_above_one: usize,
     has_bare_hex: bool,
+    has_line_end: bool,
     /// Whether it is ASCII in lines, and mostly digits.
     is_plainly_text: bool,
 }
@@ -84,6 +85,7 @@ impl Survey {
             counts: BTreeMap::new(),
             most_above_one: 0,
             has_bare_hex: false,
+            has_line_end: end > 0,
             is_plainly_text: end > 0
                 && whole.len() > 32
                 && whole.is_ascii()
@@ -119,7 +121,9 @@ impl Survey {
     /// That count, if the file is to be read as text. One that `is_named` so needs less to show it.
     pub fn verdict(&self, is_named: bool) -> Result<Option<usize>> {
         let usual = self.usual_count();
-        let has_long_lines = usual.is_some_and(|count| count >= FEWEST_NUMBERS);
+        // The words of an even light may happen to be digits and spaces, but end no line.
+        let has_long_lines =
+            self.has_line_end && usual.is_some_and(|count| count >= FEWEST_NUMBERS);
         if !has_long_lines && !self.is_plainly_text && !is_named {
             return Ok(None);
         }
