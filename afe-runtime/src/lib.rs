@@ -104,5 +104,5 @@ pub mod blocking {
 /// # Ok::<(), afe_runtime::decode::LengthError>(())
 /// ```
 pub mod correct {
-    pub use crate::calibrate::correction::Correction;
+    pub use crate::decode::correction::Correction;
 }

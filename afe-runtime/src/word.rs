@@ -16,6 +16,9 @@ pub trait Word: Copy + Default + fmt::Debug + sealed::Sealed + 'static {
     fn widen(self) -> u16;
     #[doc(hidden)]
     fn narrow(word: u16) -> Self;
+    /// The low byte of each.
+    #[doc(hidden)]
+    fn low_bytes(words: &[Self; 4]) -> [u8; 4];
 }
 
 impl Word for u8 {
@@ -29,6 +32,11 @@ impl Word for u8 {
     fn narrow(word: u16) -> Self {
         word as u8
     }
+
+    #[inline(always)]
+    fn low_bytes(words: &[Self; 4]) -> [u8; 4] {
+        *words
+    }
 }
 
 impl Word for u16 {
@@ -41,5 +49,10 @@ impl Word for u16 {
 
     fn narrow(word: u16) -> Self {
         word
+    }
+
+    #[inline(always)]
+    fn low_bytes(words: &[Self; 4]) -> [u8; 4] {
+        words.map(|word| word as u8)
     }
 }

@@ -1,6 +1,7 @@
 //! Every kernel that this processor has, against the reference. These are here and not with the
 //! workspace's tests so that they can be built for another processor by themselves.
 
+use afe_runtime::correct::Correction;
 use afe_runtime::decode::{Kernel, NOT_WIRED, Plan, Word, reference};
 use afe_runtime::describe::{Layout, Piece, Recoding};
 use proptest::prelude::*;
@@ -106,8 +107,15 @@ impl Case {
             expected,
         };
         for kernel in Kernel::available() {
+            let kernel = match piece % 4 {
+                0 => kernel.for_job(usize::MAX),
+                1 => kernel.for_job(usize::MAX).retuned(),
+                2 => kernel.retuned(),
+                _ => kernel,
+            };
             trial.check_interleaved(kernel, skew);
-            trial.check_planar(kernel, |channel| skew * (1 + channel * (piece % 2)));
+            trial.check_planar(kernel, |channel| skew * (1 + channel * (piece / 4 % 2)));
+            trial.check_corrected(kernel, piece as u32);
         }
         trial.check_stream(piece);
     }
@@ -148,6 +156,56 @@ impl<W: Word> Trial<'_, W> {
             let wanted = guarded(samples.copied().collect(), before(channel));
             assert!(*plane == wanted, "{} plane {channel}", kernel.name());
         }
+    }
+
+    /// Twice the words are two lines.
+    fn check_corrected(&self, kernel: Kernel, seed: u32) {
+        let channels = self.plan.channels();
+        let length = self.expected.len();
+        let dark = Vec::from_iter(noise(length, seed).iter().map(|dark| dark >> (seed % 16)));
+        let factors = noise(length, !seed);
+        let max = u16::MAX >> (seed % 3);
+        let exact = |at: usize| {
+            let signal = f64::from(self.expected[at]) - f64::from(dark[at]);
+            let scaled = signal * f64::from(factors[at]) / 8_192.0;
+            scaled.round().clamp(0.0, max.into()) as u16
+        };
+        let wanted = Vec::from_iter((0..length).map(exact));
+        let words = self.words.repeat(2);
+
+        let correction = Correction::new(&dark, &factors, max).unwrap();
+        let mut line = self.expected.clone();
+        correction.apply_with(kernel, &mut line).unwrap();
+        assert!(line == wanted, "{} in place", kernel.name());
+        let mut lines = vec![1; 2 * length];
+        self.plan
+            .decode_corrected_with(kernel, &words, &mut lines, &correction)
+            .unwrap();
+        assert!(lines == wanted.repeat(2), "{} corrected", kernel.name());
+
+        let split = |all: &[u16]| -> Vec<Vec<u16>> {
+            let plane = |channel| {
+                all.iter()
+                    .skip(channel)
+                    .step_by(channels)
+                    .copied()
+                    .collect()
+            };
+            (0..channels).map(plane).collect()
+        };
+        let [dark, factors] = [split(&dark), split(&factors)];
+        let of_plane = |plane: usize| Correction::new(&dark[plane], &factors[plane], max).unwrap();
+        let corrections = Vec::from_iter((0..channels).map(of_plane));
+        let mut planes = split(&vec![1; 2 * length]);
+        let mut views = Vec::from_iter(planes.iter_mut().map(Vec::as_mut_slice));
+        self.plan
+            .decode_planar_corrected_with(kernel, &words, &mut views, &corrections)
+            .unwrap();
+        assert!(
+            planes == split(&lines),
+            "{} corrected planes",
+            kernel.name()
+        );
     }
 
     fn check_stream(&self, piece: usize) {
@@ -259,29 +317,60 @@ proptest! {
     }
 }
 
+/// Only long outputs are aligned, and so stored past the cache.
 #[test]
-fn outputs_large_enough_to_go_past_the_cache() {
+fn long_lines_in_each_tuning() {
+    for channels in [1, 2, 3, 4, 7] {
+        let shape = Shape {
+            pins: 8,
+            spare: 0,
+            bits: 16,
+            repeats: 1,
+            idle: channels % 2,
+        };
+        let case = Case::new(shape, (0..channels).rev().collect(), (0..8).collect());
+        let words = noise(4_500 * usize::from(case.words), 7);
+        for tuning in 0..3 {
+            case.check::<u8>(&words, 8 * tuning, 800 + tuning);
+        }
+    }
+}
+
+#[test]
+fn a_correction_must_fit_the_lines() {
     let layout = Layout {
-        pins: 8,
-        words: 3,
-        starts: &[2, 1, 0],
-        pieces: &[Piece::new(15, 8, 0, 0)],
+        words: 2,
+        starts: &[0, 1],
+        pieces: &[Piece::new(7, 0, 0, 0)],
         ..Layout::BASE
     };
     let plan = Plan::<u8>::new(&layout, &Plan::<u8>::STRAIGHT[..8]).unwrap();
-    let words = noise(3 * 1021, 7)
-        .into_iter()
-        .map(|word| word as u8)
-        .collect::<Vec<_>>();
-    let expected = reference::samples(&layout, &Plan::<u8>::STRAIGHT, &words)
-        .collect::<Vec<_>>()
-        .repeat(1400);
-    for kernel in Kernel::available().filter(|kernel| *kernel != Kernel::SCALAR) {
-        let mut out = vec![0; expected.len() + 5];
-        plan.decode_with(kernel, &words.repeat(1400), &mut out[5..])
-            .unwrap();
-        assert!(out[5..] == expected, "{}", kernel.name());
+    let table = [0; 4];
+    let of = |samples: usize| Correction::new(&table[..samples], &table[..samples], 255).unwrap();
+    let mut line = [7; 6];
+    let mut refusal = |samples| {
+        plan.decode_corrected(&[1; 6], &mut line, &of(samples))
+            .unwrap_err()
+            .to_string()
+    };
+    assert_eq!(
+        refusal(4),
+        "6 samples are not whole lines of the 4 that are corrected"
+    );
+    assert_eq!(
+        refusal(0),
+        "6 samples are not whole lines of the 0 that are corrected"
+    );
+    assert_eq!(refusal(3), "an output holds 3 samples, but must hold 4");
+
+    let (first, second) = line.split_at_mut(3);
+    for corrections in [&[of(3)][..], &[of(3), of(1)], &[of(2), of(2)]] {
+        assert!(
+            plan.decode_planar_corrected(&[1; 6], &mut [first, second], corrections)
+                .is_err()
+        );
     }
+    assert_eq!(line, [7; 6]);
 }
 
 #[test]
@@ -323,7 +412,7 @@ fn gray_code_counts_up() {
 }
 
 #[test]
-fn lanes_codes_and_many_planes_are_not_left_to_scalar_code() {
+fn lanes_codes_narrow_buses_and_many_planes_are_not_left_to_scalar_code() {
     let shape = |pins, bits| Shape {
         pins,
         spare: 0,
@@ -338,6 +427,8 @@ fn lanes_codes_and_many_planes_are_not_left_to_scalar_code() {
     };
     let cases = [
         case(shape(16, 16), 16),
+        case(shape(2, 16), 3),
+        case(shape(5, 16), 9),
         case(shape(8, 16), 6).doubled(8, false),
         case(shape(6, 12), 3).doubled(6, false),
         case(shape(4, 16), 2).doubled(4, false).doubled(8, false),

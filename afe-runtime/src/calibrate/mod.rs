@@ -22,8 +22,6 @@ mod search;
 
 mod run;
 
-pub(crate) mod correction;
-
 pub use error::{CalibrationError, Problem};
 pub use goal::{Goal, Light};
 pub use levels::Levels;

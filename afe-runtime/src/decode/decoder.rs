@@ -2,6 +2,7 @@
 
 use core::marker::PhantomData;
 
+use super::correction::Correction;
 use super::error::{LengthError, PinMapError};
 use super::plan::Plan;
 use super::stream::{Stream, Unpack};
@@ -44,6 +45,31 @@ impl<P: Part, W: Word, const MODE: usize, const WORDS: usize, const CHANNELS: us
         mut planes: [&mut [u16]; CHANNELS],
     ) -> Result<(), LengthError> {
         Self::PLAN.decode_planar(words, &mut planes)
+    }
+
+    /// As [`Self::decode`] and then [`Correction::apply`] to each line. With vector instructions
+    /// that is one pass, and quickest when it is given many lines at once.
+    ///
+    /// # Errors
+    /// As `decode`, or if the tables are not whole pixels or `words` ends inside a line of theirs.
+    pub fn decode_corrected(
+        words: &[W],
+        samples: &mut [u16],
+        correction: &Correction<'_>,
+    ) -> Result<(), LengthError> {
+        Self::PLAN.decode_corrected(words, samples, correction)
+    }
+
+    /// As [`Self::decode_corrected`], with a plane and a correction for each channel.
+    ///
+    /// # Errors
+    /// As `decode_planar`, or if the tables differ in length or `words` ends inside a line of theirs.
+    pub fn decode_planar_corrected(
+        words: &[W],
+        mut planes: [&mut [u16]; CHANNELS],
+        corrections: &[Correction<'_>; CHANNELS],
+    ) -> Result<(), LengthError> {
+        Self::PLAN.decode_planar_corrected(words, &mut planes, corrections)
     }
 
     /// Decodes a whole line whose channels are its segments, as on a wide contact image sensor.

@@ -14,14 +14,14 @@ pub enum LengthError {
         /// The words in one pixel.
         pixel: usize,
     },
-    /// An output does not hold exactly the samples that the input has for it.
+    /// An output or a table does not hold exactly the samples that there are for it.
     Output {
         /// The samples that it must hold.
         needed: usize,
         /// The samples that it holds.
         found: usize,
     },
-    /// There is not one plane for each channel.
+    /// There is not one plane, or one correction, for each channel.
     Planes {
         /// The channels of the mode.
         needed: usize,
@@ -30,6 +30,13 @@ pub enum LengthError {
     },
     /// A stream's line buffer holds no pixel.
     EmptyLine,
+    /// The input ends inside a line of a correction.
+    PartialLine {
+        /// The samples that the input has for an output.
+        samples: usize,
+        /// The samples in the correction's tables.
+        line: usize,
+    },
 }
 
 impl fmt::Display for LengthError {
@@ -45,6 +52,12 @@ impl fmt::Display for LengthError {
                 write!(f, "{found} planes were given for {needed} channels")
             }
             Self::EmptyLine => f.write_str("the line buffer holds no pixel"),
+            Self::PartialLine { samples, line } => {
+                write!(
+                    f,
+                    "{samples} samples are not whole lines of the {line} that are corrected"
+                )
+            }
         }
     }
 }

@@ -17,11 +17,15 @@
 pub(crate) mod error;
 mod steps;
 
+pub(crate) mod correction;
+mod two_bytes;
+
 mod scalar;
-pub(crate) mod vector;
+mod vector;
 
 mod plan;
 
+mod correcting;
 mod stream;
 
 mod decoder;

@@ -14,8 +14,8 @@ use crate::word::Word;
 /// A decoder that is a value: from [`Decoder::rewired`](super::Decoder::rewired).
 #[derive(Clone, Copy, Debug)]
 pub struct Plan<W> {
-    steps: Steps,
-    recipe: Recipe,
+    pub(super) steps: Steps,
+    pub(super) recipe: Recipe,
     word: PhantomData<W>,
 }
 
@@ -145,7 +145,7 @@ impl<W: Word> Plan<W> {
 
     /// How many pixels some words are.
     #[inline(always)]
-    fn pixels(&self, words: &[W]) -> Result<usize, LengthError> {
+    pub(super) fn pixels(&self, words: &[W]) -> Result<usize, LengthError> {
         match words.len().checked_div(self.words()) {
             Some(pixels) if pixels * self.words() == words.len() => Ok(pixels),
             _ => Err(LengthError::PartialPixel {
@@ -174,19 +174,26 @@ impl<W: Word> Plan<W> {
         samples: &mut [u16],
     ) -> Result<(), LengthError> {
         check_output(self.pixels(words)? * self.channels(), samples)?;
-        let done = kernel.decode(&self.recipe, words, &mut [&mut *samples]);
-        let words = words.get(done * self.words()..).unwrap_or_default();
+        let kernel = kernel.for_job(size_of_val(words).max(size_of_val(samples)));
+        let done = kernel.decode(&self.recipe, words, &mut [&mut *samples], &[]);
+        self.decode_rest(words, samples, done);
+        Ok(())
+    }
+
+    /// Decodes from pixel `from` on, without vector instructions.
+    #[inline(always)]
+    pub(super) fn decode_rest(&self, words: &[W], samples: &mut [u16], from: usize) {
+        let words = words.get(from * self.words()..).unwrap_or_default();
         let samples = samples
-            .get_mut(done * self.channels()..)
+            .get_mut(from * self.channels()..)
             .unwrap_or_default();
         scalar::interleaved(&self.steps, words, samples);
-        Ok(())
     }
 
     /// Runs only the kernel, into one output or into planes, and returns how many pixels it took.
     #[doc(hidden)]
     pub fn vector_pixels(&self, kernel: Kernel, words: &[W], outputs: &mut [&mut [u16]]) -> usize {
-        kernel.decode(&self.recipe, words, outputs)
+        kernel.decode(&self.recipe, words, outputs, &[])
     }
 
     /// As [`Decoder::decode_planar`](super::Decoder::decode_planar).
@@ -225,19 +232,37 @@ impl<W: Word> Plan<W> {
         words: &[W],
         planes: &mut [&mut [u16]],
     ) -> Result<(), LengthError> {
-        let pixels = self.pixels(words)?;
-        if planes.len() != self.channels() {
-            return Err(LengthError::Planes {
-                needed: self.channels(),
-                found: planes.len(),
-            });
-        }
-        for plane in planes.iter() {
-            check_output(pixels, plane)?;
-        }
-        let done = kernel.decode(&self.recipe, words, planes);
+        let pixels = self.check_planes(words, planes)?;
+        let kernel = kernel.for_job(size_of_val(words).max(2 * pixels * self.channels()));
+        let done = kernel.decode(&self.recipe, words, planes, &[]);
         let words = words.get(done * self.words()..).unwrap_or_default();
         scalar::planar(&self.steps, words, planes, done);
         Ok(())
+    }
+
+    /// Fails unless `found` things are one for each channel.
+    #[inline(always)]
+    pub(super) fn check_channels(&self, found: usize) -> Result<(), LengthError> {
+        let needed = self.channels();
+        if found == needed {
+            Ok(())
+        } else {
+            Err(LengthError::Planes { needed, found })
+        }
+    }
+
+    /// How many pixels some words are, if the planes hold just those.
+    #[inline(always)]
+    pub(super) fn check_planes(
+        &self,
+        words: &[W],
+        planes: &[&mut [u16]],
+    ) -> Result<usize, LengthError> {
+        let pixels = self.pixels(words)?;
+        self.check_channels(planes.len())?;
+        for plane in planes {
+            check_output(pixels, plane)?;
+        }
+        Ok(pixels)
     }
 }

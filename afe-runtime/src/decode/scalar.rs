@@ -1,8 +1,8 @@
 //! Decoding without vector instructions. Everything is inlined, so that a constant plan becomes
-//! the loop that one would write by hand. A build for size unrolls nothing, so what matters on a
-//! microcontroller is unrolled here.
+//! the loop that one would write by hand.
 
 use super::steps::{Move, Steps};
+use super::two_bytes;
 use crate::word::Word;
 
 /// The pixels of `size` words. Unlike `chunks_exact`, this has no division and no panic.
@@ -47,73 +47,10 @@ fn strided<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &
     }
 }
 
-/// Two samples from two high and two low bytes. A Cortex-M that can load a word from any address
-/// does this with a load, a `rev16` and a store; one that cannot is quicker byte by byte.
-#[inline(always)]
-fn pair<W: Word>(first: &[W], second: &[W], out: &mut [u16]) {
-    // As one pattern: matched in two steps, this takes up to a third more instructions.
-    let (&[high_one, low_one, ..], &[high_two, low_two, ..], [one, two, ..]) = (first, second, out)
-    else {
-        return;
-    };
-    let bytes = [
-        high_one.widen() as u8,
-        low_one.widen() as u8,
-        high_two.widen() as u8,
-        low_two.widen() as u8,
-    ];
-    // Of the Cortex-M cores, those without atomic instructions are those without such loads.
-    if !cfg!(target_has_atomic = "32") {
-        // Given a plain join, LLVM builds the wrong order first and then swaps it.
-        let join =
-            |high: u8, low: u8| (u16::from(high) << 8).wrapping_sub(u16::from(low).wrapping_neg());
-        *one = join(bytes[0], bytes[1]);
-        *two = join(bytes[2], bytes[3]);
-    } else {
-        let word = u32::from_le_bytes(bytes).swap_bytes().rotate_left(16);
-        *one = word as u16;
-        *two = (word >> 16) as u16;
-    }
-}
-
-/// Eight samples that lie `stride` words apart.
-#[inline(always)]
-fn eight<W: Word>(words: &[W], start: usize, stride: usize, out: &mut [u16; 8]) {
-    let from = |index: usize| words.get(start + index * stride..).unwrap_or_default();
-    pair(from(0), from(1), &mut out[0..]);
-    pair(from(2), from(3), &mut out[2..]);
-    pair(from(4), from(5), &mut out[4..]);
-    pair(from(6), from(7), &mut out[6..]);
-}
-
-/// Decodes whole eights of two-byte samples into `out`, and returns what is left of both.
-#[inline(always)]
-fn eights<'a, 'b, W: Word>(
-    steps: &Steps,
-    words: &'a [W],
-    stride: usize,
-    start: u8,
-    out: &'b mut [u16],
-) -> (&'a [W], &'b mut [u16]) {
-    if !steps.is_two_bytes() {
-        return (words, out);
-    }
-    let (outs, out_rest) = out.as_chunks_mut();
-    let mut words = words;
-    for out in outs {
-        let Some((block, rest)) = words.split_at_checked(8 * stride) else {
-            break;
-        };
-        eight(block, start.into(), stride, out);
-        words = rest;
-    }
-    (words, out_rest)
-}
-
 /// Samples that lie `stride` words apart, in the quickest way that their layout allows.
 #[inline(always)]
 fn channel<W: Word>(steps: &Steps, words: &[W], stride: usize, start: u8, out: &mut [u16]) {
-    let (words, out) = eights(steps, words, stride, start, out);
+    let (words, out) = two_bytes::eights(steps, words, stride, start, out);
     strided(steps, words, stride, start, out);
 }
 
@@ -200,11 +137,39 @@ fn assemble<W: Word>(steps: &Steps, words: &[W], out: &mut [u16]) {
     }
 }
 
-/// Decodes into one plane from pixel `from` on.
+/// A plane from pixel `from` on.
 #[inline(always)]
-fn plane<W: Word>(steps: &Steps, words: &[W], start: u8, out: &mut [u16], from: usize) {
-    let out = out.get_mut(from..).unwrap_or_default();
-    channel(steps, words, steps.words, start, out);
+fn after(plane: &mut [u16], from: usize) -> &mut [u16] {
+    plane.get_mut(from..).unwrap_or_default()
+}
+
+/// Decodes into three planes that hold just these pixels.
+#[inline(always)]
+fn three_planes<W: Word>(steps: &Steps, words: &[W], planes: [&mut [u16]; 3]) {
+    let [first, second, third] = planes;
+    let done = two_bytes::three_planes(steps, words, [first, second, third]);
+    let words = words.get(done * steps.words..).unwrap_or_default();
+    strided(
+        steps,
+        words,
+        steps.words,
+        steps.starts[0],
+        after(first, done),
+    );
+    strided(
+        steps,
+        words,
+        steps.words,
+        steps.starts[1],
+        after(second, done),
+    );
+    strided(
+        steps,
+        words,
+        steps.words,
+        steps.starts[2],
+        after(third, done),
+    );
 }
 
 /// Decodes into each plane from pixel `from` on.
@@ -224,12 +189,14 @@ fn assemble_planes<W: Word>(steps: &Steps, words: &[W], planes: &mut [&mut [u16]
     if steps.has_lanes() {
         planar_lanes(steps, words, planes, from);
     } else if let [first, second, third] = planes {
-        plane(steps, words, steps.starts[0], first, from);
-        plane(steps, words, steps.starts[1], second, from);
-        plane(steps, words, steps.starts[2], third, from);
+        three_planes(
+            steps,
+            words,
+            [after(first, from), after(second, from), after(third, from)],
+        );
     } else {
         for (out, start) in planes.iter_mut().zip(steps.starts) {
-            plane(steps, words, start, out, from);
+            channel(steps, words, steps.words, start, after(out, from));
         }
     }
 }

@@ -181,6 +181,14 @@ impl Steps {
         u128::from_ne_bytes(self.lanes) != 0
     }
 
+    /// The moves that move something.
+    pub const fn used_moves(&self) -> &[Move] {
+        match self.moves.split_at_checked(self.count) {
+            Some((used, _)) => used,
+            None => &self.moves,
+        }
+    }
+
     /// The bits of a word that the first lane uses.
     pub const fn used_bits(&self) -> u16 {
         let mut used = 0;

@@ -6,26 +6,17 @@
 
 use core::arch::x86_64::*;
 
-use super::form::Form;
-use super::generic::{self, Vector};
-use super::job::Job;
-use super::pass::Pass;
-use super::recipe::WIDEST;
-use super::transpose::{self, Zip};
+use super::instructions::Vector;
+use super::job::{self, Job};
+use super::transpose::Zip;
+use crate::decode::correction::Correction;
 
 /// # Safety
 /// The processor must have AVX2.
 #[target_feature(enable = "avx2")]
-pub unsafe fn decode(job: &Job<'_>) -> usize {
+pub unsafe fn decode(job: &Job<'_>, outputs: &mut [&mut [u16]]) -> usize {
     // SAFETY: the caller's promise.
-    unsafe { job.decode::<__m256i>() }
-}
-
-/// As [`transpose::to_planes`].
-#[target_feature(enable = "avx2")]
-pub fn to_planes(tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
-    // SAFETY: this function has the instructions.
-    unsafe { transpose::to_planes::<__m256i>(tile, pixels, planes, at) }
+    unsafe { job.decode::<__m256i, __m256i>(outputs) }
 }
 
 impl Zip for __m256i {
@@ -41,12 +32,17 @@ pub fn run_with(work: impl FnOnce()) {
     work();
 }
 
+/// As [`job::correct`].
+#[target_feature(enable = "avx2")]
+pub fn correct(correction: &Correction<'_>, samples: &mut [u16]) -> usize {
+    // SAFETY: this function has the instructions.
+    unsafe { job::correct::<__m256i>(correction, samples) }
+}
+
 /// Shifts are of 32-bit lanes, the narrowest that AVX2 can shift by a vector.
 impl Vector for __m256i {
     const GROUP_BYTES: usize = 16;
     const GROUPS: usize = 2;
-    type Pick = Self;
-    type Shift = (Self, Self);
 
     #[inline(always)]
     unsafe fn pack(first: Self, second: Self) -> Self {
@@ -63,27 +59,29 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn from_lanes(lanes: &[u16; WIDEST]) -> Self {
-        _mm256_loadu_si256(lanes.as_ptr().cast())
+    unsafe fn load_lanes(from: *const u16) -> Self {
+        _mm256_loadu_si256(from.cast())
     }
 
     #[inline(always)]
-    unsafe fn splat(lane: u16) -> Self {
-        _mm256_set1_epi16(lane as i16)
+    unsafe fn splat(two_lanes: u32) -> Self {
+        _mm256_set1_epi32(two_lanes as i32)
     }
 
     #[inline(always)]
-    unsafe fn pick(index: Self, load: Self, number: u8) -> Self {
-        let is_own = _mm256_cmpeq_epi8(load, _mm256_set1_epi8(number as i8));
-        _mm256_blendv_epi8(_mm256_set1_epi8(-1), index, is_own)
+    unsafe fn pick(places: Self, loads: Self, load: u8) -> Self {
+        let is_own = _mm256_cmpeq_epi8(loads, _mm256_set1_epi8(load as i8));
+        _mm256_blendv_epi8(_mm256_set1_epi8(-1), places, is_own)
     }
 
     #[inline(always)]
-    unsafe fn merge(so_far: Option<Self>, loaded: Self, _index: Self, pick: Self) -> Self {
-        match so_far {
-            Some(so_far) => _mm256_or_si256(so_far, _mm256_shuffle_epi8(loaded, pick)),
-            None => _mm256_shuffle_epi8(loaded, pick),
-        }
+    unsafe fn shuffle(loaded: Self, pick: Self) -> Self {
+        _mm256_shuffle_epi8(loaded, pick)
+    }
+
+    #[inline(always)]
+    unsafe fn merge(so_far: Self, loaded: Self, pick: Self) -> Self {
+        _mm256_or_si256(so_far, _mm256_shuffle_epi8(loaded, pick))
     }
 
     #[inline(always)]
@@ -115,20 +113,26 @@ impl Vector for __m256i {
     }
 
     #[inline(always)]
-    unsafe fn shift_by(left: i8) -> (Self, Self) {
-        let leftward = _mm256_set1_epi32(left.max(0).into());
-        let rightward = _mm256_set1_epi32((-left).max(0).into());
-        (leftward, rightward)
+    unsafe fn correct(samples: Self, dark: Self, factors: Self, max: Self) -> Self {
+        let signal = _mm256_subs_epu16(samples, dark);
+        let high = _mm256_mulhi_epu16(signal, factors);
+        let low = _mm256_mullo_epi16(signal, factors);
+        // The high half goes three bits left by sums, since no shift saturates.
+        let high = _mm256_adds_epu16(high, high);
+        let high = _mm256_adds_epu16(high, high);
+        let high = _mm256_adds_epu16(high, high);
+        let low = _mm256_avg_epu16(_mm256_srli_epi16::<12>(low), Self::splat(0));
+        _mm256_min_epu16(_mm256_adds_epu16(high, low), max)
     }
 
     #[inline(always)]
-    unsafe fn shift(lanes: Self, by: (Self, Self)) -> Self {
-        _mm256_srlv_epi32(_mm256_sllv_epi32(lanes, by.0), by.1)
+    unsafe fn shift_left(lanes: Self, by: Self) -> Self {
+        _mm256_sllv_epi32(lanes, by)
     }
 
     #[inline(always)]
-    unsafe fn shift_right(lanes: Self, by: (Self, Self)) -> Self {
-        _mm256_srlv_epi32(lanes, by.1)
+    unsafe fn shift_right(lanes: Self, by: Self) -> Self {
+        _mm256_srlv_epi32(lanes, by)
     }
 
     #[inline(always)]
@@ -158,9 +162,7 @@ impl Vector for __m256i {
 
     #[target_feature(enable = "avx2")]
     #[inline(never)]
-    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
-        pass: &Pass<'_>,
-    ) {
-        generic::blocks::<Self, F, LOADS, OUT, SHARED>(pass);
+    unsafe fn apart<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 }

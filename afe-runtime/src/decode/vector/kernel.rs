@@ -8,14 +8,20 @@ use super::job::Job;
 ))]
 use super::neon;
 use super::recipe::{ANY, Recipe};
-use super::transpose::{FEWEST_PLANES, SIDE, TILE};
+use super::tuning::Tuning;
 #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
 use super::{avx2, vbmi};
+use crate::decode::correction::Correction;
 use crate::word::Word;
 
-/// A set of instructions. A value proves that this processor has them.
+/// A set of instructions, and how it treats memory. A value proves that this processor has them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Kernel(Set);
+pub struct Kernel {
+    set: Set,
+    tuning: Tuning,
+    /// The size of job that it is tuned for at the least.
+    job_bytes: usize,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Set {
@@ -38,7 +44,11 @@ macro_rules! has {
 
 impl Kernel {
     /// No vector instructions.
-    pub const SCALAR: Self = Self(Set::Scalar);
+    pub const SCALAR: Self = Self {
+        set: Set::Scalar,
+        tuning: Tuning::Plain,
+        job_bytes: 0,
+    };
 
     /// Each set of vector instructions, fastest first, and whether this processor has it.
     #[inline(always)]
@@ -56,7 +66,11 @@ impl Kernel {
         Self::sets()
             .into_iter()
             .filter(|(_, has)| *has)
-            .map(|(set, _)| Self(set))
+            .map(|(set, _)| Self {
+                set,
+                tuning: Tuning::detect(),
+                job_bytes: 0,
+            })
             .chain([Self::SCALAR])
     }
 
@@ -72,7 +86,7 @@ impl Kernel {
 
     /// Its name, for a report.
     pub fn name(self) -> &'static str {
-        match self.0 {
+        match self.set {
             Set::Scalar => "scalar",
             Set::Neon => "NEON",
             Set::Avx2 => "AVX2",
@@ -80,11 +94,29 @@ impl Kernel {
         }
     }
 
+    /// The same with the tuning for other makers' processors, so that a benchmark can compare.
+    pub fn retuned(self) -> Self {
+        let tuning = match self.tuning {
+            Tuning::Plain => Tuning::Intel,
+            Tuning::Intel => Tuning::Plain,
+        };
+        Self { tuning, ..self }
+    }
+
+    /// The same, for pieces of a job that has so many bytes of input or of output in all.
+    #[inline(always)]
+    pub fn for_job(self, bytes: usize) -> Self {
+        Self {
+            job_bytes: self.job_bytes.max(bytes),
+            ..self
+        }
+    }
+
     /// Runs plain code that the compiler vectorises by itself, built for these instructions.
     /// `work` must be `#[inline(always)]`.
     #[inline(always)]
     pub fn vectorize(self, work: impl FnOnce()) {
-        match self.0 {
+        match self.set {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: a `Kernel` is only made for instructions that the processor has.
             Set::Vbmi => unsafe { vbmi::run_with(work) },
@@ -95,82 +127,61 @@ impl Kernel {
         }
     }
 
+    /// Corrects the first samples of a line, and returns how many.
+    #[inline(always)]
+    pub(crate) fn correct(self, correction: &Correction<'_>, samples: &mut [u16]) -> usize {
+        match self.set {
+            #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
+            // SAFETY: a `Kernel` is only made for instructions that the processor has.
+            Set::Vbmi => unsafe { vbmi::correct(correction, samples) },
+            #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
+            // SAFETY: as above.
+            Set::Avx2 => unsafe { avx2::correct(correction, samples) },
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Set::Neon => neon::correct(correction, samples),
+            _ => 0,
+        }
+    }
+
     /// Decodes the first pixels into one interleaved output or into planes, and returns how many.
+    /// `corrections` has one for each output, or none.
     #[inline(always)]
     pub(crate) fn decode<W: Word>(
         self,
         recipe: &Recipe,
         words: &[W],
         outputs: &mut [&mut [u16]],
+        corrections: &[Correction<'_>],
     ) -> usize {
-        if !ANY || self == Self::SCALAR {
+        if !ANY || self.set == Set::Scalar {
             return 0;
         }
         // SAFETY: a word is a `u8` or a `u16`, so these are initialised bytes with no padding.
-        let bytes =
+        let input =
             unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
-        if outputs.len() >= FEWEST_PLANES {
-            self.decode_by_tiles(recipe, bytes, outputs)
-        } else {
-            self.gather(recipe, bytes, outputs)
-        }
-    }
-
-    /// As `decode`, into many planes.
-    fn decode_by_tiles(self, recipe: &Recipe, bytes: &[u8], planes: &mut [&mut [u16]]) -> usize {
-        let pixel_bytes = recipe.stride * recipe.scale();
-        let width = planes.first().map_or(0, |plane| plane.len());
-        let most = TILE.checked_div(planes.len()).unwrap_or(0);
-        let mut tile = [0; TILE + SIDE];
-        let mut done = 0;
-        loop {
-            let pixels = most.min(width - done);
-            let input = bytes.get(done * pixel_bytes..(done + pixels) * pixel_bytes);
-            let samples = tile.get_mut(..pixels * planes.len()).unwrap_or_default();
-            let decoded = self.gather(recipe, input.unwrap_or_default(), &mut [samples]);
-            match self.to_planes(&tile, decoded, planes, done) {
-                0 => return done,
-                copied => done += copied,
-            }
-        }
-    }
-
-    /// As [`to_planes`](super::transpose::to_planes).
-    fn to_planes(self, tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
-        match self.0 {
-            #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
-            // SAFETY: a `Kernel` is only made for instructions that the processor has, and
-            // AVX-512 includes AVX2.
-            Set::Vbmi | Set::Avx2 => unsafe { avx2::to_planes(tile, pixels, planes, at) },
-            #[cfg(all(
-                target_arch = "aarch64",
-                target_feature = "neon",
-                target_endian = "little"
-            ))]
-            Set::Neon => neon::to_planes(tile, pixels, planes, at),
-            _ => 0,
-        }
-    }
-
-    /// As `decode`, with a gather for each output vector.
-    #[inline(always)]
-    fn gather(self, recipe: &Recipe, bytes: &[u8], outputs: &mut [&mut [u16]]) -> usize {
-        let Some(job) = Job::new(recipe, bytes, outputs) else {
-            return 0;
+        let job = Job {
+            recipe,
+            input,
+            corrections,
+            memory: self.tuning.memory(self.job_bytes),
         };
-        match self.0 {
+        match self.set {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: a `Kernel` is only made for instructions that the processor has.
-            Set::Vbmi => unsafe { vbmi::decode(&job) },
+            Set::Vbmi => unsafe { vbmi::decode(&job, outputs) },
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
             // SAFETY: as above.
-            Set::Avx2 => unsafe { avx2::decode(&job) },
+            Set::Avx2 => unsafe { avx2::decode(&job, outputs) },
             #[cfg(all(
                 target_arch = "aarch64",
                 target_feature = "neon",
                 target_endian = "little"
             ))]
-            Set::Neon => neon::decode(&job),
+            Set::Neon => neon::decode(&job, outputs),
             _ => 0,
         }
     }

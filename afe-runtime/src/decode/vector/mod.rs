@@ -1,9 +1,9 @@
 //! Vector kernels. They follow the layout, whatever part it came from.
 //!
 //! Each 16-bit lane of an output vector *gathers* two bytes of its sample, by shuffling a few loads
-//! of the input. Masks and shifts, the *terms*, then move the bits into place. A sample in three or
-//! four words takes two gathers. Layouts beyond that are left to the scalar code. Where the bus
-//! has lanes of its own, a multiplication first brings each sample to the highest.
+//! of the input. Shifts and masks, the *terms*, then move the bits into place. A sample in more
+//! bytes takes more gathers. Where the bus has lanes of its own, a multiplication first brings each
+//! sample to the highest.
 #![allow(unsafe_code, reason = "vector kernels")]
 #![allow(
     dead_code,
@@ -12,15 +12,26 @@
 )]
 
 // In the order in which they build on each other.
+mod as_bytes;
+mod instructions;
+mod tuning;
+
 pub mod recipe;
 
-mod form;
+mod batch;
+mod gathering;
+mod tables;
+mod transpose;
+
+mod walk;
+
 mod pass;
 
-mod generic;
+mod shapes;
+
+mod tiles;
 
 mod job;
-mod transpose;
 
 #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]
 mod avx2;

@@ -6,22 +6,20 @@
 
 use core::arch::aarch64::*;
 
-use super::form::Form;
-use super::generic::{self, Vector};
-use super::job::Job;
-use super::pass::Pass;
-use super::recipe::WIDEST;
-use super::transpose::{self, Zip};
+use super::instructions::Vector;
+use super::job::{self, Job};
+use super::transpose::Zip;
+use crate::decode::correction::Correction;
 
-pub fn decode(job: &Job<'_>) -> usize {
+pub fn decode(job: &Job<'_>, outputs: &mut [&mut [u16]]) -> usize {
     // SAFETY: this module is only built for processors with NEON.
-    unsafe { job.decode::<uint8x16_t>() }
+    unsafe { job.decode::<uint8x16_t, uint8x16_t>(outputs) }
 }
 
-/// As [`transpose::to_planes`].
-pub fn to_planes(tile: &[u16], pixels: usize, planes: &mut [&mut [u16]], at: usize) -> usize {
+/// As [`job::correct`].
+pub fn correct(correction: &Correction<'_>, samples: &mut [u16]) -> usize {
     // SAFETY: this module is only built for processors with NEON.
-    unsafe { transpose::to_planes::<uint8x16_t>(tile, pixels, planes, at) }
+    unsafe { job::correct::<uint8x16_t>(correction, samples) }
 }
 
 impl Zip for uint8x16_t {
@@ -38,8 +36,6 @@ impl Zip for uint8x16_t {
 impl Vector for uint8x16_t {
     const GROUP_BYTES: usize = 16;
     const GROUPS: usize = 1;
-    type Pick = Self;
-    type Shift = int16x8_t;
 
     #[inline(always)]
     unsafe fn pack(first: Self, second: Self) -> Self {
@@ -52,26 +48,29 @@ impl Vector for uint8x16_t {
     }
 
     #[inline(always)]
-    unsafe fn from_lanes(lanes: &[u16; WIDEST]) -> Self {
-        vld1q_u8(lanes.as_ptr().cast())
+    unsafe fn load_lanes(from: *const u16) -> Self {
+        vld1q_u8(from.cast())
     }
 
     #[inline(always)]
-    unsafe fn splat(lane: u16) -> Self {
-        vreinterpretq_u8_u16(vdupq_n_u16(lane))
+    unsafe fn splat(two_lanes: u32) -> Self {
+        vreinterpretq_u8_u32(vdupq_n_u32(two_lanes))
     }
 
     #[inline(always)]
-    unsafe fn pick(index: Self, load: Self, number: u8) -> Self {
-        vornq_u8(index, vceqq_u8(load, vdupq_n_u8(number)))
+    unsafe fn pick(places: Self, loads: Self, load: u8) -> Self {
+        let in_load = vandq_u8(places, vdupq_n_u8(0xF));
+        vornq_u8(in_load, vceqq_u8(loads, vdupq_n_u8(load)))
     }
 
     #[inline(always)]
-    unsafe fn merge(so_far: Option<Self>, loaded: Self, _index: Self, pick: Self) -> Self {
-        match so_far {
-            Some(so_far) => vqtbx1q_u8(so_far, loaded, pick),
-            None => vqtbl1q_u8(loaded, pick),
-        }
+    unsafe fn shuffle(loaded: Self, pick: Self) -> Self {
+        vqtbl1q_u8(loaded, pick)
+    }
+
+    #[inline(always)]
+    unsafe fn merge(so_far: Self, loaded: Self, pick: Self) -> Self {
+        vqtbx1q_u8(so_far, loaded, pick)
     }
 
     #[inline(always)]
@@ -105,14 +104,25 @@ impl Vector for uint8x16_t {
     }
 
     #[inline(always)]
-    unsafe fn shift_by(left: i8) -> int16x8_t {
-        vdupq_n_s16(left.into())
+    unsafe fn correct(samples: Self, dark: Self, factors: Self, max: Self) -> Self {
+        let signal = vqsubq_u16(vreinterpretq_u16_u8(samples), vreinterpretq_u16_u8(dark));
+        let factors = vreinterpretq_u16_u8(factors);
+        let low = vmull_u16(vget_low_u16(signal), vget_low_u16(factors));
+        let high = vmull_high_u16(signal, factors);
+        let rounded = vqrshrn_high_n_u32::<13>(vqrshrn_n_u32::<13>(low), high);
+        vreinterpretq_u8_u16(vminq_u16(rounded, vreinterpretq_u16_u8(max)))
     }
 
     #[inline(always)]
-    unsafe fn shift(lanes: Self, by: int16x8_t) -> Self {
-        let shifted = vshlq_u16(vreinterpretq_u16_u8(lanes), by);
-        vreinterpretq_u8_u16(shifted)
+    unsafe fn shift_left(lanes: Self, by: Self) -> Self {
+        let shifted = vshlq_u32(vreinterpretq_u32_u8(lanes), vreinterpretq_s32_u8(by));
+        vreinterpretq_u8_u32(shifted)
+    }
+
+    #[inline(always)]
+    unsafe fn shift_right(lanes: Self, by: Self) -> Self {
+        let leftward = vnegq_s32(vreinterpretq_s32_u8(by));
+        vreinterpretq_u8_u32(vshlq_u32(vreinterpretq_u32_u8(lanes), leftward))
     }
 
     #[inline(always)]
@@ -136,9 +146,7 @@ impl Vector for uint8x16_t {
 
     #[target_feature(enable = "neon")]
     #[inline(never)]
-    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
-        pass: &Pass<'_>,
-    ) {
-        generic::blocks::<Self, F, LOADS, OUT, SHARED>(pass);
+    unsafe fn apart<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 }

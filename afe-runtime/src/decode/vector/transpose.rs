@@ -1,15 +1,6 @@
 //! From pixels of many samples to planes, eight samples at a time.
-//!
-//! Gathering each plane by itself costs more with each channel. So those pixels are decoded side
-//! by side into a *tile*, which stays in the cache, and are then turned round here.
 
-use super::generic::Vector;
-
-/// The planes from which tiles are quicker than gathers.
-pub const FEWEST_PLANES: usize = 4;
-
-/// The samples in a tile.
-pub const TILE: usize = 8_192;
+use super::instructions::Vector;
 
 /// The lanes in a group, and so the side of the square that is turned round. A load may reach so
 /// far past the pixels of a tile.

@@ -6,18 +6,16 @@
 
 use core::arch::x86_64::*;
 
-use super::form::Form;
-use super::generic::{self, Vector};
-use super::job::Job;
-use super::pass::Pass;
-use super::recipe::WIDEST;
+use super::instructions::Vector;
+use super::job::{self, Job};
+use crate::decode::correction::Correction;
 
 /// # Safety
 /// The processor must have AVX-512 BW and VBMI.
 #[target_feature(enable = "avx512bw,avx512vbmi")]
-pub unsafe fn decode(job: &Job<'_>) -> usize {
-    // SAFETY: the caller's promise.
-    unsafe { job.decode::<__m512i>() }
+pub unsafe fn decode(job: &Job<'_>, outputs: &mut [&mut [u16]]) -> usize {
+    // SAFETY: the caller's promise, and AVX-512 includes AVX2.
+    unsafe { job.decode::<__m512i, __m256i>(outputs) }
 }
 
 /// Runs plain code that is inlined here, and so built with these instructions.
@@ -26,11 +24,16 @@ pub fn run_with(work: impl FnOnce()) {
     work();
 }
 
+/// As [`job::correct`].
+#[target_feature(enable = "avx512bw,avx512vbmi")]
+pub fn correct(correction: &Correction<'_>, samples: &mut [u16]) -> usize {
+    // SAFETY: this function has the instructions.
+    unsafe { job::correct::<__m512i>(correction, samples) }
+}
+
 impl Vector for __m512i {
     const GROUP_BYTES: usize = 64;
     const GROUPS: usize = 1;
-    type Pick = __mmask64;
-    type Shift = Self;
 
     #[inline(always)]
     unsafe fn pack(first: Self, second: Self) -> Self {
@@ -48,27 +51,35 @@ impl Vector for __m512i {
     }
 
     #[inline(always)]
-    unsafe fn from_lanes(lanes: &[u16; WIDEST]) -> Self {
-        _mm512_loadu_si512(lanes.as_ptr().cast())
+    unsafe fn load_lanes(from: *const u16) -> Self {
+        _mm512_loadu_si512(from.cast())
     }
 
     #[inline(always)]
-    unsafe fn splat(lane: u16) -> Self {
-        _mm512_set1_epi16(lane as i16)
+    unsafe fn splat(two_lanes: u32) -> Self {
+        _mm512_set1_epi32(two_lanes as i32)
+    }
+
+    /// Every byte keeps its place. The top bit marks those that this load has.
+    #[inline(always)]
+    unsafe fn pick(places: Self, loads: Self, load: u8) -> Self {
+        let is_own = _mm512_cmpeq_epi8_mask(loads, _mm512_set1_epi8(load as i8));
+        _mm512_mask_add_epi8(places, is_own, places, _mm512_set1_epi8(i8::MIN))
     }
 
     #[inline(always)]
-    unsafe fn pick(_index: Self, load: Self, number: u8) -> __mmask64 {
-        _mm512_cmpeq_epi8_mask(load, _mm512_set1_epi8(number as i8))
+    unsafe fn shuffle(loaded: Self, pick: Self) -> Self {
+        _mm512_permutexvar_epi8(pick, loaded)
     }
 
     #[inline(always)]
-    unsafe fn merge(so_far: Option<Self>, loaded: Self, index: Self, pick: __mmask64) -> Self {
-        match so_far {
-            Some(so_far) => _mm512_mask_permutexvar_epi8(so_far, pick, index, loaded),
-            // The bytes that are not this load's are replaced by later ones.
-            None => _mm512_permutexvar_epi8(index, loaded),
-        }
+    unsafe fn merge(so_far: Self, loaded: Self, pick: Self) -> Self {
+        _mm512_mask_permutexvar_epi8(so_far, _mm512_movepi8_mask(pick), pick, loaded)
+    }
+
+    #[inline(always)]
+    unsafe fn shuffle_two(loaded: [Self; 2], picks: [Self; 2]) -> Self {
+        _mm512_permutex2var_epi8(loaded[0], picks[0], loaded[1])
     }
 
     #[inline(always)]
@@ -100,13 +111,26 @@ impl Vector for __m512i {
     }
 
     #[inline(always)]
-    unsafe fn shift_by(left: i8) -> Self {
-        _mm512_set1_epi32(left.into())
+    unsafe fn correct(samples: Self, dark: Self, factors: Self, max: Self) -> Self {
+        let signal = _mm512_subs_epu16(samples, dark);
+        let high = _mm512_mulhi_epu16(signal, factors);
+        let low = _mm512_mullo_epi16(signal, factors);
+        // The high half goes three bits left by sums, since no shift saturates.
+        let high = _mm512_adds_epu16(high, high);
+        let high = _mm512_adds_epu16(high, high);
+        let high = _mm512_adds_epu16(high, high);
+        let low = _mm512_avg_epu16(_mm512_srli_epi16::<12>(low), Self::splat(0));
+        _mm512_min_epu16(_mm512_adds_epu16(high, low), max)
     }
 
     #[inline(always)]
-    unsafe fn shift(lanes: Self, by: Self) -> Self {
-        _mm512_rolv_epi32(lanes, by)
+    unsafe fn shift_left(lanes: Self, by: Self) -> Self {
+        _mm512_sllv_epi32(lanes, by)
+    }
+
+    #[inline(always)]
+    unsafe fn shift_right(lanes: Self, by: Self) -> Self {
+        _mm512_srlv_epi32(lanes, by)
     }
 
     #[inline(always)]
@@ -136,9 +160,7 @@ impl Vector for __m512i {
 
     #[target_feature(enable = "avx512bw,avx512vbmi")]
     #[inline(never)]
-    unsafe fn run<F: Form, const LOADS: usize, const OUT: usize, const SHARED: bool>(
-        pass: &Pass<'_>,
-    ) {
-        generic::blocks::<Self, F, LOADS, OUT, SHARED>(pass);
+    unsafe fn apart<T>(work: impl FnOnce() -> T) -> T {
+        work()
     }
 }

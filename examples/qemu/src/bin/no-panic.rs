@@ -62,6 +62,12 @@ macro_rules! exercise {
 
             any($mode::decode(any(&[]), any(&mut [])).is_ok());
             any($mode::decode_planar(any(&[]), any([(); $channels].map(|()| &mut [][..]))).is_ok());
+            if let Ok(table) = Correction::new(any(&[]), any(&[]), any(1)) {
+                any($mode::decode_corrected(any(&[]), any(&mut []), &table).is_ok());
+                let planes = any([(); $channels].map(|()| &mut [][..]));
+                let tables = any([table; $channels]);
+                any($mode::decode_planar_corrected(any(&[]), planes, &tables).is_ok());
+            }
             any($mode::rewired::<u16>(any(&[]))
                 .is_ok_and(|plan| plan.decode(any(&[]), any(&mut [])).is_ok()));
             if let Ok(stream) = $mode::stream(any(&mut [])) {
