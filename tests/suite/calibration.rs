@@ -104,6 +104,36 @@ fn chips_differ_by_seed_and_have_the_datasheets_noise() {
     assert!((2.85..3.15).contains(&rms), "{rms}");
 }
 
+/// Each range of the XRD's offset has an error of its own. The dark levels here cross from one
+/// range into the next.
+#[test]
+fn white_keeps_under_its_target_where_the_offset_changes_range() {
+    use afe_xrd9816b::{self as part, Channel, Spec, Xrd9816b};
+    let goal = Goal::new(1, 61_440);
+    for seed in 0..6 {
+        let model = Model::<Spec>::new(fastest()).seeded(seed);
+        for dark in (0..20_000).step_by(400) {
+            let code = |light: Light| {
+                let swing = if light == Light::White { 500_000 } else { 0 };
+                model
+                    .convert(Channel::Red, Voltage::from_micro(dark + swing))
+                    .unwrap()
+            };
+            let mut afe = Xrd9816b::new(wire!(model, pins));
+            afe.init().unwrap();
+            let outcome = afe.calibrate(goal, |_, light, levels| {
+                levels.add(Channel::Red, &[code(light)]);
+                Ok::<_, ()>(())
+            });
+            let white = code(Light::White);
+            assert!(
+                outcome.is_ok() && (61_000..61_500).contains(&white),
+                "{seed}, {dark}: {white}"
+            );
+        }
+    }
+}
+
 #[test]
 fn the_black_level_loop_of_the_lm98503() {
     use afe_lm98503::{self as part, Channel, registers::Integration};

@@ -6,7 +6,7 @@
 
 use super::channel::{Channel, Setting};
 use super::goal::Light;
-use super::ladder::{Ladder, ranges};
+use super::ladder::{Ladder, ranges, same_range};
 use super::levels::Tally;
 use crate::describe::chain::Transfer;
 use crate::describe::quantity::Steps;
@@ -21,8 +21,10 @@ pub struct Seen {
     pub setting: Setting,
     /// If it was clipped, a guess beyond the end of the range.
     pub output: i64,
-    /// The mean of its line.
+    /// The mean of its line, which has far less noise.
     mean: i64,
+    /// Whether no sample of the line is at either end of the range.
+    is_mean_true: bool,
     pub clipped: bool,
 }
 
@@ -39,6 +41,7 @@ impl Seen {
             setting,
             output: i64::from(code) * CODE + CODE / 2 + beyond * channel.full_scale() / 8,
             mean: divide(tally.sum as i64 * CODE, tally.count as i64),
+            is_mean_true: tally.min > 0 && tally.max < channel.max_code(),
             clipped: beyond != 0,
         }
     }
@@ -52,6 +55,24 @@ pub struct Lift {
     pub room: i64,
 }
 
+/// Some readings in microvolts at the input.
+#[derive(Clone, Copy, Debug)]
+struct Average {
+    sum: i64,
+    count: i64,
+}
+
+impl Average {
+    const EMPTY: Self = Self { sum: 0, count: 0 };
+
+    /// Adds a reading, and returns the mean of all.
+    fn add(&mut self, reading: i64) -> i64 {
+        self.sum = self.sum.saturating_add(reading);
+        self.count += 1;
+        divide(self.sum, self.count)
+    }
+}
+
 /// What the lines so far say of a channel. It is good only near their settings.
 #[derive(Clone, Copy, Debug)]
 pub struct Fit {
@@ -59,10 +80,14 @@ pub struct Fit {
     pub dark: Option<Seen>,
     /// How many dark lines there have been.
     pub darks: u8,
+    /// From their mean down to their darkest pixel, over the last ones that had about one gain.
+    depth: Average,
     /// The last white line.
     pub white: Option<Seen>,
     /// From the darkest pixel to the brightest, in microvolts at the input.
     swing: i64,
+    /// Whether that is from two lines in one range of offset. Each range has an error of its own.
+    pub is_swing_sound: bool,
     /// The real effect of the offset, in millionths of the typical one, once it is measured.
     pub offset_scale: Option<i64>,
     /// Whether the first white line was hardly brighter than dark.
@@ -79,8 +104,10 @@ impl Fit {
     pub const EMPTY: Self = Self {
         dark: None,
         darks: 0,
+        depth: Average::EMPTY,
         white: None,
         swing: 0,
+        is_swing_sound: false,
         offset_scale: None,
         no_light: false,
     };
@@ -159,7 +186,7 @@ impl Fit {
             }
             Light::Dark => {
                 self.measure_offset(channel, seen);
-                self.dark = Some(seen);
+                self.dark = Some(self.steadied(channel, seen));
                 self.darks = self.darks.saturating_add(1);
                 if let Some(white) = self.white
                     && !seen.clipped
@@ -189,6 +216,27 @@ impl Fit {
         self.no_light = most < channel.full_scale() / 16 && !white.clipped;
     }
 
+    /// One pixel has all the noise, so the darkest is taken to lie as far under the line's mean as
+    /// it has on average.
+    fn steadied(&mut self, channel: &mut Channel<'_>, seen: Seen) -> Seen {
+        let is_near = self
+            .dark
+            .is_some_and(|before| channel.near(before.setting, seen.setting));
+        if !is_near {
+            self.depth = Average::EMPTY;
+        }
+        if !seen.is_mean_true {
+            return seen;
+        }
+        let slope = channel.transfer(seen.setting).slope.abs();
+        let own = divide((seen.mean - seen.output).saturating_mul(MICRO), slope);
+        let excess = own - self.depth.add(own);
+        Seen {
+            output: seen.output + amplified(channel, seen.setting.gain, excess),
+            ..seen
+        }
+    }
+
     /// Finds the offset's real effect from a new dark line and the one before.
     fn measure_offset(&mut self, channel: &mut Channel<'_>, seen: Seen) {
         let Some(before) = self.dark else {
@@ -197,13 +245,19 @@ impl Fit {
         if before.clipped || seen.clipped || !channel.alike(before.setting, seen.setting) {
             return;
         }
+        let by_means = before.is_mean_true && seen.is_mean_true;
+        let level = |line: Seen| if by_means { line.mean } else { line.output };
         let typical = Self {
+            dark: Some(Seen {
+                output: level(before),
+                ..before
+            }),
             offset_scale: None,
             ..*self
         };
         let start = typical.dark_at(channel, seen.setting.with_offset(before.setting.offset));
         let expected = typical.dark_at(channel, seen.setting) - start;
-        let scale = divide((seen.output - start).saturating_mul(MICRO), expected);
+        let scale = divide((level(seen) - start).saturating_mul(MICRO), expected);
         // A short move would measure noise, and a scale far from one is no offset's doing.
         let is_long = expected.abs() > channel.full_scale() / 64;
         if is_long && (MICRO / 4..4 * MICRO).contains(&scale) {
@@ -215,5 +269,8 @@ impl Fit {
         let above = white.output - self.dark_at(channel, white.setting);
         let slope = channel.transfer(white.setting).slope.abs();
         self.swing = divide(above.saturating_mul(MICRO), slope);
+        let is_in_range =
+            |dark: Seen| same_range(channel.offset, dark.setting.offset, white.setting.offset);
+        self.is_swing_sound = self.dark.is_some_and(is_in_range);
     }
 }

@@ -187,24 +187,48 @@ impl Solver {
         if light == Light::Dark && (dark.clipped || !channel.near(dark.setting, best)) {
             return self.lifted(channel, gain, full / 2);
         }
-        let wanted = match light {
-            Light::White => {
-                let highest = full - full / 16 - self.fit.swing_at(channel, gain);
-                self.black().min(highest)
-            }
-            Light::Dark => {
-                let distance = self.distance(channel, dark, gain);
-                let is_measured =
-                    self.fit.offset_scale.is_some() && channel.alike(dark.setting, best);
-                let margin = if is_measured {
-                    distance / 16
-                } else {
-                    distance / 3
-                };
-                self.black() + margin + full / 100
-            }
+        match light {
+            Light::White => self.white_probe(channel, dark, best),
+            Light::Dark => self.dark_probe(channel, dark, best),
+        }
+    }
+
+    /// Close to `best`, but so that white does not clip.
+    fn white_probe(&self, channel: &mut Channel<'_>, dark: Seen, best: Setting) -> Setting {
+        let full = channel.full_scale();
+        let swing = self.fit.swing_at(channel, best.gain);
+        let wanted = self.black().min(full - full / 16 - swing);
+        // White is read against the last dark line, so that line's range is kept if it can be.
+        let kept = self
+            .fit
+            .lift_in(channel, best.gain, dark.setting.offset, wanted);
+        let kept = best.with_offset(kept.offset);
+        let lifted = self.fit.dark_at(channel, kept);
+        if channel.near(dark.setting, best) && (lifted - wanted).abs() < full / 32 {
+            return kept;
+        }
+        best.with_offset(
+            self.fit
+                .lift_in(channel, best.gain, best.offset, wanted)
+                .offset,
+        )
+    }
+
+    /// Close to `best`, but so that dark does not clip.
+    fn dark_probe(&self, channel: &mut Channel<'_>, dark: Seen, best: Setting) -> Setting {
+        let distance = self.distance(channel, dark, best.gain);
+        let is_measured = self.fit.offset_scale.is_some() && channel.alike(dark.setting, best);
+        let margin = if is_measured {
+            distance / 16
+        } else {
+            distance / 3
         };
-        best.with_offset(self.fit.lift_in(channel, gain, best.offset, wanted).offset)
+        let wanted = self.black() + margin + channel.full_scale() / 100;
+        best.with_offset(
+            self.fit
+                .lift_in(channel, best.gain, best.offset, wanted)
+                .offset,
+        )
     }
 
     /// The line that is still needed before `solution` can be trusted.
@@ -233,7 +257,8 @@ impl Solver {
         if is_out_of_range || (is_too_bright && white.setting.gain == best.gain) {
             return None;
         }
-        (white.clipped || !channel.near(white.setting, best)).then_some(Light::White)
+        let is_sound = self.fit.is_swing_sound && !white.clipped;
+        (!is_sound || !channel.near(white.setting, best)).then_some(Light::White)
     }
 
     /// Whether a pair of lines meets the goal, to within a step of the best settings.
