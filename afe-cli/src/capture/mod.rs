@@ -6,6 +6,7 @@
 
 // What every format builds on.
 mod catalog;
+mod gather;
 mod grid;
 mod levels;
 mod lookup;
@@ -32,6 +33,7 @@ mod open;
 mod opened;
 
 pub use catalog::Channel;
+pub use gather::Gather;
 pub use levels::{Change, Remark};
 pub(crate) use open::is_named;
 pub use open::{Contents, open, read};

@@ -6,6 +6,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::archive::Archive;
 use super::catalog::{Catalog, Channel};
+use super::gather::Gather;
 use super::levels::Tracker;
 use super::options::Options;
 use super::rate;
@@ -40,9 +41,9 @@ pub struct Packed {
 struct Scanner {
     sample_bytes: usize,
     rate: i128,
-    /// The bit of each wanted channel in a sample.
-    bits: Vec<usize>,
-    /// A block of samples in which those bits are set.
+    /// From a sample to the levels of the wanted channels.
+    gather: Gather,
+    /// A block of samples in which their bits are set.
     mask: Vec<u8>,
     /// A block of copies of the last sample.
     previous: Vec<u8>,
@@ -55,27 +56,20 @@ struct Scanner {
 impl Scanner {
     fn new(bits: Vec<usize>, sample_bytes: usize, rate: i128) -> Self {
         let mut mask = vec![0u8; sample_bytes];
-        for bit in &bits {
+        let mut gather = Gather::default();
+        for (place, bit) in (0..).zip(bits) {
+            gather.add(bit, place);
             mask[bit / 8] |= 1 << (bit % 8);
         }
         Self {
             sample_bytes,
             rate,
-            bits,
+            gather,
             mask: mask.repeat(BLOCK_SAMPLES),
             previous: vec![0; BLOCK_SAMPLES * sample_bytes],
             levels: None,
             scanned: 0,
         }
-    }
-
-    fn levels_in(&self, sample: &[u8]) -> u32 {
-        let mut levels = 0;
-        for bit in self.bits.iter().rev() {
-            let level = sample[bit / 8] >> (bit % 8) & 1;
-            levels = levels << 1 | u32::from(level);
-        }
-        levels
     }
 
     /// Whether a wanted channel leaves its level. It has no early return, so that it is vectorised.
@@ -101,21 +95,15 @@ impl Scanner {
 
     /// Looks at each sample of a block, of which the first has the number `first`.
     fn scan_block(&mut self, block: &[u8], first: u64, tracker: &mut Tracker<'_>) -> Result<()> {
-        let mut before = &self.previous[..self.sample_bytes];
         for (index, sample) in block.chunks_exact(self.sample_bytes).enumerate() {
-            let is_repeat = self.levels.is_some() && sample.iter().eq(before);
-            before = sample;
-            if is_repeat {
-                continue;
-            }
-            let levels = self.levels_in(sample);
+            let levels = self.gather.of(sample);
             if self.levels != Some(levels) {
                 self.levels = Some(levels);
                 let time = rate::time_of((first + index as u64).into(), self.rate);
                 tracker.set_all(time, levels)?;
             }
         }
-        self.previous = before.repeat(BLOCK_SAMPLES);
+        self.previous = block[block.len() - self.sample_bytes..].repeat(BLOCK_SAMPLES);
         Ok(())
     }
 }

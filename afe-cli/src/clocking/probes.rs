@@ -5,7 +5,7 @@ use afe_codegen::timing::{Owner, wire_name};
 use afe_runtime::sim::watch::SENSOR_BIT;
 use anyhow::{Context, Result};
 
-use crate::capture::{Capture, Channel};
+use crate::capture::{Capture, Channel, Gather};
 
 /// The value of one `--signal`.
 #[derive(Clone)]
@@ -21,13 +21,16 @@ struct Probe {
     bit: u32,
     channel: Channel,
     inverts: bool,
-    /// The channel's bit in a change.
-    place: usize,
 }
 
 /// The pixel signals that a capture has.
 #[derive(Default)]
-pub struct Probes(Vec<Probe>);
+pub struct Probes {
+    all: Vec<Probe>,
+    /// From the levels of a change to those for the checker, before any is inverted.
+    gather: Gather,
+    inverted: u32,
+}
 
 /// A signal's bit for the checker.
 pub fn bit_of(owner: Owner, signal: u8) -> u32 {
@@ -75,7 +78,7 @@ impl Probes {
             );
         }
         let mut taken = taken.to_vec();
-        taken.extend(probes.0.iter().map(|probe| probe.channel));
+        taken.extend(probes.all.iter().map(|probe| probe.channel));
         for (name, bit) in signals {
             if probes.present() >> bit & 1 == 0
                 && let Some(channel) = capture.channel_if_any(&name, "--signal")?
@@ -88,12 +91,11 @@ impl Probes {
     }
 
     fn add(&mut self, bit: u32, channel: Channel, inverts: bool) {
-        self.0.retain(|probe| probe.bit != bit);
-        self.0.push(Probe {
+        self.all.retain(|probe| probe.bit != bit);
+        self.all.push(Probe {
             bit,
             channel,
             inverts,
-            place: 0,
         });
     }
 
@@ -107,23 +109,21 @@ impl Probes {
 
     /// A bit for each signal that is captured.
     pub fn present(&self) -> u32 {
-        self.0.iter().fold(0, |bits, probe| bits | 1 << probe.bit)
+        self.all.iter().fold(0, |bits, probe| bits | 1 << probe.bit)
     }
 
     /// Adds its channels to those that are followed, unless they are there.
     pub fn join(&mut self, wanted: &mut Vec<Channel>) {
-        for probe in &mut self.0 {
+        for probe in &self.all {
             let known = wanted.iter().position(|channel| *channel == probe.channel);
-            probe.place = known.unwrap_or(wanted.len());
+            self.gather.add(known.unwrap_or(wanted.len()), probe.bit);
+            self.inverted |= u32::from(probe.inverts) << probe.bit;
             wanted.extend(known.is_none().then_some(probe.channel));
         }
     }
 
     /// The levels for the checker, from those of a change.
     pub fn levels(&self, captured: u32) -> u32 {
-        self.0.iter().fold(0, |levels, probe| {
-            let level = (captured >> probe.place & 1) ^ u32::from(probe.inverts);
-            levels | level << probe.bit
-        })
+        self.gather.of(&captured.to_le_bytes()) ^ self.inverted
     }
 }

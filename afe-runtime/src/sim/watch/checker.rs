@@ -5,6 +5,7 @@ use std::vec::Vec;
 use super::distance::{Distance, ends};
 use super::events::{Events, Moment, SENSOR_BIT, Trigger, shape, source};
 use super::habits::{Cycles, Follower};
+use super::listeners::Listeners;
 use super::pulses::{Pause, Pulses, Running};
 use super::tally::{Owner, Subject, Tally};
 use super::window::{Element, Frame, Taken, Window};
@@ -73,6 +74,8 @@ struct Line<'a> {
 pub struct Watch<'a> {
     events: Events,
     distances: Vec<Distance<'a>>,
+    /// For `distances`.
+    listeners: Listeners,
     orders: Vec<Window<'a>>,
     followers: Vec<Follower<'a>>,
     pulses: Vec<Pulses<'a>>,
@@ -123,6 +126,7 @@ impl<'a> Watch<'a> {
             let tally = Tally::new("reference", Owner::Sensor, subject, Force::Required);
             watch.no_reference = Some(tally);
         }
+        watch.listeners = Listeners::new(watch.distances.iter().map(Distance::trigger));
         watch.pulses = watch.pulses_of(setup);
         watch.cycles = watch.cycles_of(setup);
         if let Some(bus) = situation.first(timing.bus) {
@@ -140,7 +144,7 @@ impl<'a> Watch<'a> {
             let subject = Subject::Described(limit.measure);
             let tally = Tally::new(limit.name, owner, subject, limit.force);
             if let Some(mut distance) = Distance::new(limit, tally, &self.events, base) {
-                let is_paused = spans_pause(waves, situation, limit.measure);
+                let is_paused = limit.max.is_some() && spans_pause(waves, situation, limit.measure);
                 distance.pause = is_paused.then(|| self.pause(setup));
                 self.distances.push(distance);
             }
@@ -185,7 +189,7 @@ impl<'a> Watch<'a> {
                     running.push(Running {
                         name: described.name,
                         owner,
-                        rise: Trigger::rise(bit),
+                        mask: 1 << bit,
                         shape,
                     });
                 }
@@ -280,8 +284,8 @@ impl<'a> Watch<'a> {
             let window = sampler.as_mut()?.window.as_mut()?;
             window.judge_next(now, tolerance)
         };
-        let element = self.element();
         while let Some(taken) = next(&mut self.reference) {
+            let element = self.element();
             tell(Happening::Reference(Taken { element, ..taken }));
         }
         while let Some(taken) = next(&mut self.video) {
@@ -293,6 +297,7 @@ impl<'a> Watch<'a> {
     }
 
     /// The element that the sensor gave last.
+    #[inline]
     fn element(&self) -> Option<Element> {
         self.video.as_ref()?.window.as_ref()?.element()
     }
@@ -310,21 +315,7 @@ impl<'a> Watch<'a> {
             return;
         };
         self.last = Some(moment);
-        for distance in &mut self.distances {
-            distance.step(&moment, &self.events);
-        }
-        for order in &mut self.orders {
-            order.step(&moment, None, order.taken_in(&moment));
-        }
-        for follower in &mut self.followers {
-            follower.step(&moment);
-        }
-        for pulses in &mut self.pulses {
-            pulses.step(&moment);
-        }
-        if let Some(cycles) = &mut self.cycles {
-            cycles.step(&moment);
-        }
+        self.step_limits(&moment);
         if moment.has(self.changes) {
             tell(Happening::Change);
         }
@@ -333,6 +324,22 @@ impl<'a> Watch<'a> {
             tell(Happening::Origin { cause });
         }
         self.step_samples(&moment, tell);
+    }
+
+    fn step_limits(&mut self, moment: &Moment) {
+        for number in self.listeners.of(moment.fired) {
+            self.distances[*number].step(moment, &self.events);
+        }
+        for order in &mut self.orders {
+            order.step(moment, None, order.taken_in(moment));
+        }
+        for follower in &mut self.followers {
+            follower.step(moment);
+        }
+        Pulses::step_all(&mut self.pulses, moment);
+        if let Some(cycles) = &mut self.cycles {
+            cycles.step(moment);
+        }
     }
 
     fn step_samples(&mut self, moment: &Moment, tell: &mut impl FnMut(Happening)) {

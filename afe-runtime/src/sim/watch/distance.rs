@@ -112,6 +112,7 @@ impl<'a> Distance<'a> {
     }
 
     /// A length, and how far a comparison with it may be off; `None` if a period is not yet known.
+    #[inline(always)]
     fn picos(&self, length: Option<Length>, events: &Events, tolerance: i64) -> Option<(i64, i64)> {
         match length? {
             Length::Picos(picos) => Some((picos, tolerance)),
@@ -123,6 +124,7 @@ impl<'a> Distance<'a> {
         }
     }
 
+    #[inline(always)]
     fn least(&mut self, actual: i64, moment: &Moment, events: &Events) {
         if let Some((bound, tolerance)) = self.picos(self.min, events, moment.tolerance) {
             self.tallies[0].at_least(moment.time, actual, bound, tolerance);
@@ -139,6 +141,7 @@ impl<'a> Distance<'a> {
         }
     }
 
+    #[inline(always)]
     fn on_from(&mut self, moment: &Moment, events: &Events) {
         let now = moment.time;
         if let Some(early) = self.early_to.take() {
@@ -155,6 +158,9 @@ impl<'a> Distance<'a> {
             return;
         }
         self.latest_from = Some(now);
+        if self.max.is_none() {
+            return;
+        }
         // Its answer may have come early, before the capture began.
         let may_be_early = matches!(self.min, Some(Length::Picos(..0)));
         if self.last_to.is_some() || !may_be_early {
@@ -162,6 +168,7 @@ impl<'a> Distance<'a> {
         }
     }
 
+    #[inline(always)]
     fn on_to(&mut self, moment: &Moment, events: &Events) {
         let now = moment.time;
         self.last_to = Some(now);
@@ -185,27 +192,34 @@ impl<'a> Distance<'a> {
         }
     }
 
+    /// The events without which a step does nothing.
+    pub fn trigger(&self) -> Trigger {
+        let start = self.pause.and_then(|pause| pause.start);
+        self.from.or(self.to).or(start.unwrap_or_default())
+    }
+
+    #[inline]
     pub fn step(&mut self, moment: &Moment, events: &Events) {
         if let Some(pause) = &mut self.pause {
             pause.step(moment);
         }
-        if !moment.has(self.from.or(self.to)) {
-            return;
-        }
-        if self.from == self.to {
+        let is_from = moment.has(self.from);
+        let is_to = moment.has(self.to);
+        if is_from && is_to && self.from == self.to {
             self.on_to(moment, events);
             self.on_from(moment, events);
             return;
         }
-        if moment.has(self.from) {
+        if is_from {
             self.on_from(moment, events);
         }
-        if moment.has(self.to) {
+        if is_to {
             self.on_to(moment, events);
         }
-        if self.cycle_end.is_some_and(|end| moment.has(end))
-            && let Some(actual) = self.waiting.take()
+        if let Some(actual) = self.waiting
+            && self.cycle_end.is_some_and(|end| moment.has(end))
         {
+            self.waiting = None;
             self.least(actual, moment, events);
         }
     }

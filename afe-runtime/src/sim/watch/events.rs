@@ -27,10 +27,12 @@ impl Trigger {
         Self(1 << (FALL_BIT + signal))
     }
 
+    #[inline]
     pub fn or(self, other: Self) -> Self {
         Self(self.0 | other.0)
     }
 
+    #[inline]
     pub fn meets(self, other: Self) -> bool {
         self.0 & other.0 != 0
     }
@@ -48,6 +50,13 @@ pub struct Moment {
 }
 
 impl Moment {
+    /// A bit for each signal that rises.
+    #[inline]
+    pub fn rises(&self) -> u32 {
+        self.fired.0 as u32
+    }
+
+    #[inline]
     pub fn has(&self, trigger: Trigger) -> bool {
         self.fired.meets(trigger)
     }
@@ -61,12 +70,14 @@ pub struct Rhythm {
 }
 
 impl Rhythm {
+    #[inline]
     pub fn beat(&mut self, time: i64) {
         let period = self.last.replace(time).map(|last| time - last);
         self.periods = [period, self.periods[0]];
     }
 
     /// The shorter of the two, so that a pause is not taken for the period.
+    #[inline]
     pub fn period(&self) -> Option<i64> {
         Some(self.periods[0]?.min(self.periods[1]?))
     }
@@ -242,6 +253,7 @@ impl Events {
     }
 
     /// `None` for the first levels, which are no edges.
+    #[inline]
     pub fn step(&mut self, time: i64, mut after: u32, tolerance: i64) -> Option<Moment> {
         for copy in &self.copies {
             let level = (after >> copy.from & 1) ^ u32::from(copy.inverts);

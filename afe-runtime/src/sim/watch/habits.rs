@@ -16,6 +16,7 @@ pub struct Cycles<'a> {
 }
 
 impl Cycles<'_> {
+    #[inline]
     pub fn step(&mut self, moment: &Moment) {
         if moment.has(self.clock) {
             self.count = self.count.map(|count| count + 1);
@@ -50,6 +51,7 @@ pub struct Follower<'a> {
 }
 
 impl Follower<'_> {
+    #[inline]
     pub fn step(&mut self, moment: &Moment) {
         let changed = (moment.before ^ moment.after) >> self.source_bit & 1 != 0;
         if changed {

@@ -11,6 +11,7 @@ mod pulses;
 
 mod distance;
 mod habits;
+mod listeners;
 mod window;
 
 mod checker;

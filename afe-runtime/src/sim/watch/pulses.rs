@@ -41,7 +41,8 @@ impl Pause {
 pub struct Running<'a> {
     pub name: &'a str,
     pub owner: Owner,
-    pub rise: Trigger,
+    /// Its bit in a set of levels, as a mask.
+    pub mask: u32,
     pub shape: Shape,
 }
 
@@ -57,11 +58,12 @@ struct Cycle {
 /// Finds a signal that leaves out one pulse while the others go on, and one that never moves.
 #[derive(Debug)]
 pub struct Pulses<'a> {
-    own: Trigger,
-    /// The rises of the other signals of a pixel.
-    others: Trigger,
+    /// Its bit in a set of levels, as a mask.
+    own: u32,
+    /// The same for the other signals of a pixel.
+    others: u32,
     /// Those of them which show that this one should be running.
-    witnesses: Trigger,
+    witnesses: u32,
     pauses: bool,
     pause: Pause,
     pub skipped: Tally<'a>,
@@ -87,18 +89,18 @@ fn is_near(length: i64, usual: i64) -> bool {
 impl<'a> Pulses<'a> {
     pub fn of_each(running: &[Running<'a>], pause: Pause) -> Vec<Self> {
         let pulses = |own: &Running<'a>| {
-            let others = running.iter().filter(|other| other.rise != own.rise);
+            let others = running.iter().filter(|other| other.mask != own.mask);
             // A part may be clocked, and a sensor emptied, while no pixel is taken.
             let witnesses = others.clone().filter(|other| match other.owner {
                 Owner::Part => other.shape.role != Role::Clock,
                 Owner::Sensor => own.owner == Owner::Sensor,
             });
-            let join = |all: Trigger, one: &Running<'_>| all.or(one.rise);
+            let join = |all: u32, one: &Running<'_>| all | one.mask;
             let tally = |subject| Tally::new(own.name, own.owner, subject, Force::Required);
             Self {
-                own: own.rise,
-                others: others.fold(Trigger::default(), join),
-                witnesses: witnesses.fold(Trigger::default(), join),
+                own: own.mask,
+                others: others.fold(0, join),
+                witnesses: witnesses.fold(0, join),
                 pauses: own.shape.pauses,
                 pause,
                 skipped: tally(Subject::Skipped),
@@ -109,13 +111,27 @@ impl<'a> Pulses<'a> {
         running.iter().map(pulses).collect()
     }
 
-    pub fn step(&mut self, moment: &Moment) {
-        self.pause.step(moment);
-        self.seen.others += i64::from(moment.has(self.others));
-        self.seen.witnesses += i64::from(moment.has(self.witnesses));
-        if !moment.has(self.own) {
+    /// Takes a moment for every signal. They all have the same start of a line.
+    #[inline]
+    pub fn step_all(all: &mut [Self], moment: &Moment) {
+        let start = all.first().and_then(|first| first.pause.start);
+        if start.is_some_and(|start| moment.has(start)) {
+            all.iter_mut().for_each(|one| one.pause.step(moment));
+        }
+        let rises = moment.rises();
+        if rises == 0 {
             return;
         }
+        for one in all {
+            one.seen.others += i64::from(rises & one.others != 0);
+            one.seen.witnesses += i64::from(rises & one.witnesses != 0);
+            if rises & one.own != 0 {
+                one.on_rise(moment);
+            }
+        }
+    }
+
+    fn on_rise(&mut self, moment: &Moment) {
         let others = std::mem::take(&mut self.seen.others);
         let has_line_start = self.pause.take();
         let Some(last) = self.seen.last_rise.replace(moment.time) else {

@@ -101,6 +101,7 @@ impl<'a> Tally<'a> {
         [self, Self { end, ..self }]
     }
 
+    #[inline]
     fn record(&mut self, reading: Reading, tolerance: i64) {
         if self.worst.is_none_or(|worst| reading.margin < worst.margin) {
             self.worst = Some(reading);
@@ -112,6 +113,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Records a value that must be `bound` at least.
+    #[inline]
     pub(super) fn at_least(&mut self, time: i64, actual: i64, bound: i64, tolerance: i64) {
         let margin = actual - bound;
         let reading = Reading {
@@ -124,6 +126,7 @@ impl<'a> Tally<'a> {
     }
 
     /// Records a value that must be `bound` at most.
+    #[inline]
     pub(super) fn at_most(&mut self, time: i64, actual: i64, bound: i64, tolerance: i64) {
         let margin = bound - actual;
         let reading = Reading {

@@ -84,11 +84,13 @@ impl<'a> Window<'a> {
     }
 
     /// The time of a moment, if the event `inside` comes in it.
+    #[inline]
     pub fn taken_in(&self, moment: &Moment) -> Option<i64> {
         moment.has(self.frame.inside).then_some(moment.time)
     }
 
     /// The element of the last opening.
+    #[inline]
     pub fn element(&self) -> Option<Element> {
         self.openings.back()?.element
     }
@@ -112,20 +114,25 @@ impl<'a> Window<'a> {
     }
 
     /// The next moment that no edge from `now` on can put in a window or out of one.
+    #[inline]
     pub fn judge_next(&mut self, now: i64, tolerance: i64) -> Option<Taken> {
         let Frame { lead, trail, .. } = self.frame;
         let is_ripe = |one: &mut Pending| now - trail >= one.time && now + lead > one.time;
-        let Pending { time, cause } = self.pending.pop_front_if(is_ripe)?;
+        let ripe = self.pending.pop_front_if(is_ripe)?;
+        Some(self.judge(ripe, tolerance))
+    }
+
+    fn judge(&mut self, Pending { time, cause }: Pending, tolerance: i64) -> Taken {
         let least_margin = |index: &usize| {
             let (after, before) = self.margins(&self.openings[*index], time);
             after.min(before)
         };
         let Some(best) = (0..self.openings.len()).max_by_key(least_margin) else {
-            return Some(Taken {
+            return Taken {
                 cause,
                 is_inside: false,
                 element: None,
-            });
+            };
         };
         let is_inside = least_margin(&best) >= 0;
         let opening = self.openings[best];
@@ -141,11 +148,11 @@ impl<'a> Window<'a> {
                 self.record_trail(closed, time, tolerance);
             }
         }
-        Some(Taken {
+        Taken {
             cause,
             is_inside,
             element: opening.element,
-        })
+        }
     }
 
     /// Blames the nearer window for a moment between two, unless the sensor was only paused.
@@ -211,6 +218,7 @@ impl<'a> Window<'a> {
 
     /// Takes the edges of a moment. `element` is what an opening now would bring, and `cause` is
     /// there if the event `inside` comes now.
+    #[inline]
     pub fn step(&mut self, moment: &Moment, element: Option<Element>, cause: Option<i64>) {
         if let Some(cause) = cause {
             self.rhythm.beat(moment.time);
