@@ -40,8 +40,22 @@ fn decode(folder: &Path) {
     let ratio = raw.seconds / dd.seconds;
     println!("afe decode, 600 MB to .raw: time, x dd\t{ratio}\t<= 1.3");
 
+    // A TIFF of 14-bit codes is scaled on its way.
+    let scaled = "decode xrd9814b --mode byte-color --width 10000 dump -o ";
     let mut megabytes = raw.megabytes;
-    for out in ["out.npy", "out.tiff", "out.png", "out.csv"] {
+    for (arguments, bits, out, target) in [
+        (arguments, 16, ".npy", "<= 1.4"),
+        (arguments, 16, ".tiff", "<= 1.4"),
+        (scaled, 14, ".tiff", "<= 1.4"),
+        (arguments, 16, ".fits", ""),
+    ] {
+        let raw = median(|| write(&afe(), arguments, "out.raw"));
+        let own = median(|| write(&afe(), arguments, &format!("out{out}")));
+        let ratio = own.seconds / raw.seconds;
+        println!("afe decode, 600 MB of {bits} bits to {out}: time, x .raw\t{ratio}\t{target}");
+        megabytes = megabytes.max(own.megabytes);
+    }
+    for out in ["out.png", "out.csv"] {
         megabytes = megabytes.max(write(&afe(), arguments, out).megabytes);
     }
     println!("afe decode, 600 MB: most memory of any format, MB\t{megabytes}\t<= 64");

@@ -1,6 +1,8 @@
 //! Decoding beside its peers. `cargo xtask bench decoding` runs this and works out the ratios.
 //!
-//! A name is `group/case`. A size is that of the larger of input and output.
+//! A name is `group/case #round`. A size is that of the larger of input and output.
+
+mod random;
 
 use std::collections::HashSet;
 use std::hint::black_box;
@@ -14,7 +16,15 @@ use criterion::{Criterion, SamplingMode};
 use fearless_simd::{Level, dispatch, prelude::*};
 
 const LINE: usize = 60_000;
-const SIZES: [(&str, usize); 2] = [("60 KB", LINE), ("192 MB", 192_000_000)];
+const RANDOM_LAYOUTS: u64 = 40;
+
+/// One time through every case, at one size.
+struct Round {
+    criterion: Criterion,
+    size_name: &'static str,
+    size: usize,
+    number: usize,
+}
 
 #[allow(unsafe_code, reason = "a peer's vector kernel")]
 #[link(name = "yuv")]
@@ -47,16 +57,21 @@ fn libyuv(words: &[u8], samples: &mut [u16]) {
 
 /// The bytes that peers.py makes too.
 fn words<W: Word>(count: usize) -> Vec<W> {
-    (0..count)
-        .map(|index| W::narrow((index % 251) as u16))
-        .collect()
+    let period = Vec::from_iter((0..251).map(W::narrow));
+    let mut words = period.repeat(count.div_ceil(period.len()));
+    words.truncate(count);
+    words
 }
 
-fn measure(criterion: &mut Criterion, group: &str, case: &str, mut work: impl FnMut()) {
-    let mut group = criterion.benchmark_group(group);
-    group
-        .sampling_mode(SamplingMode::Flat)
-        .bench_function(case, |bencher| bencher.iter(&mut work));
+impl Round {
+    fn measure(&mut self, group: &str, case: &str, mut work: impl FnMut()) {
+        let group = format!("{group} {}", self.size_name);
+        let case = format!("{case} #{}", self.number);
+        self.criterion
+            .benchmark_group(group)
+            .sampling_mode(SamplingMode::Flat)
+            .bench_function(case, |bencher| bencher.iter(&mut work));
+    }
 }
 
 /// For each byte of a vector of one plane, the byte of one load that goes there. A byte that comes
@@ -101,24 +116,33 @@ fn portable<S: Simd>(simd: S, words: &[u8], planes: &mut [Vec<u16>]) {
 }
 
 /// The cases that put each colour in a plane of its own.
-fn planar_peers(criterion: &mut Criterion, group: &str, words: &[u8]) {
-    let pixels = words.len() / 6;
-    let mut planes = vec![vec![1; pixels]; 3];
+fn planar_peers(round: &mut Round, words: &[u8]) {
+    let mut planes = vec![vec![1; words.len() / 6]; 3];
+    let level = Level::new();
+    round.measure("peers", "portable", || {
+        dispatch!(level, simd => portable(simd, black_box(words), &mut planes));
+    });
+
     let [red, green, blue] = &mut planes[..] else {
         return;
     };
-    measure(criterion, group, "colour", || {
+    round.measure("peers", "colour", || {
         Color6::decode_planar(black_box(words), [red, green, blue]).unwrap()
     });
 
     let loaded = Color6::rewired::<u8>(black_box(&[0, 1, 2, 3, 4, 5, 6, 7])).unwrap();
-    measure(criterion, group, "loaded", || {
-        black_box(&loaded)
-            .decode_planar(black_box(words), &mut [red, green, blue])
-            .unwrap()
-    });
+    for (case, kernel) in [
+        ("loaded", Kernel::best()),
+        ("retuned", Kernel::best().retuned()),
+    ] {
+        round.measure("peers", case, || {
+            black_box(&loaded)
+                .decode_planar_with(kernel, black_box(words), &mut [red, green, blue])
+                .unwrap()
+        });
+    }
 
-    measure(criterion, group, "plain", || {
+    round.measure("peers", "plain", || {
         let pixels = black_box(words).chunks_exact(6);
         let places = pixels.zip(&mut *red).zip(&mut *green).zip(&mut *blue);
         for (((pixel, red), green), blue) in places {
@@ -126,57 +150,53 @@ fn planar_peers(criterion: &mut Criterion, group: &str, words: &[u8]) {
                 [0, 2, 4].map(|at| u16::from_be_bytes([pixel[at], pixel[at + 1]]));
         }
     });
-
-    let mut theirs = vec![vec![1; pixels]; 3];
-    let level = Level::new();
-    measure(criterion, group, "portable", || {
-        dispatch!(level, simd => portable(simd, black_box(words), &mut theirs));
-    });
 }
 
 /// The cases that put all samples in one buffer.
-fn interleaved_peers(criterion: &mut Criterion, group: &str, words: &[u8]) {
+fn interleaved_peers(round: &mut Round, words: &[u8]) {
     let mut samples = vec![1; words.len() / 2];
-    measure(criterion, group, "mono", || {
+    round.measure("peers", "mono", || {
         Mono2::decode(black_box(words), &mut samples).unwrap()
     });
+    round.measure("peers", "libyuv", || libyuv(black_box(words), &mut samples));
 
     let dark = vec![300; LINE / 2];
     let factors = vec![9_000; LINE / 2];
     let correction = Correction::new(&dark, &factors, u16::MAX).unwrap();
-    measure(criterion, group, "corrected", || {
+    round.measure("peers", "corrected", || {
+        Color6::decode_corrected(black_box(words), &mut samples, &correction).unwrap()
+    });
+    round.measure("peers", "two passes", || {
         let lines = black_box(words).chunks(LINE);
         for (words, line) in lines.zip(samples.chunks_mut(LINE / 2)) {
             Color6::decode(words, line).unwrap();
             correction.apply(line).unwrap();
         }
     });
-
-    measure(criterion, group, "libyuv", || {
-        libyuv(black_box(words), &mut samples)
-    });
 }
 
-fn peers(criterion: &mut Criterion) {
-    for (size_name, size) in SIZES {
-        let group = format!("peers {size_name}");
-        let words = words::<u8>(size);
-        planar_peers(criterion, &group, &words);
-        interleaved_peers(criterion, &group, &words);
-    }
+fn peers(round: &mut Round) {
+    let words = words::<u8>(round.size);
+    planar_peers(round, &words);
+    interleaved_peers(round, &words);
 }
 
-fn memcpy(criterion: &mut Criterion, group: &str, size: usize) {
-    let from = vec![1u8; size];
-    let mut to = vec![2u8; size];
-    measure(criterion, group, "memcpy", || {
+fn memcpy(round: &mut Round, group: &str) {
+    let from = vec![1u8; round.size];
+    let mut to = vec![2u8; round.size];
+    round.measure(group, "memcpy", || {
         black_box(&mut to).copy_from_slice(black_box(&from))
     });
 }
 
 /// Each vector kernel, or the scalar one where there is no other.
-fn kernels<W: Word>(criterion: &mut Criterion, group: &str, plan: &Plan<W>, words: &[W]) {
-    let pixels = words.len() / plan.words();
+fn kernels<W: Word>(round: &mut Round, group: &str, layout: &Layout<'_>) {
+    let wiring = &Plan::<W>::STRAIGHT[..layout.pins.into()];
+    let plan = Plan::<W>::new(layout, wiring).unwrap();
+    let bytes_in = plan.words() * size_of::<W>();
+    let bytes_out = plan.channels() * size_of::<u16>();
+    let pixels = round.size / bytes_in.max(bytes_out);
+    let words = words::<W>(pixels * plan.words());
     let mut samples = vec![1; pixels * plan.channels()];
     let mut planes = vec![vec![1; pixels]; plan.channels()];
     let mut planes: Vec<&mut [u16]> = planes.iter_mut().map(Vec::as_mut_slice).collect();
@@ -184,36 +204,31 @@ fn kernels<W: Word>(criterion: &mut Criterion, group: &str, plan: &Plan<W>, word
         if kernel == Kernel::SCALAR && kernel != Kernel::best() {
             continue;
         }
-        measure(criterion, group, kernel.name(), || {
-            plan.decode_with(kernel, black_box(words), &mut samples)
+        round.measure(group, kernel.name(), || {
+            plan.decode_with(kernel, black_box(&words), &mut samples)
                 .unwrap()
         });
         if plan.channels() > 1 {
-            let case = format!("{} planes", kernel.name());
-            measure(criterion, group, &case, || {
-                plan.decode_planar_with(kernel, black_box(words), &mut planes)
+            let case = format!("{} to planes", kernel.name());
+            round.measure(group, &case, || {
+                plan.decode_planar_with(kernel, black_box(&words), &mut planes)
                     .unwrap()
             });
         }
     }
 }
 
-fn layout<W: Word>(criterion: &mut Criterion, name: &str, layout: &Layout<'_>) {
-    let wiring = &Plan::<W>::STRAIGHT[..layout.pins.into()];
-    let plan = Plan::<W>::new(layout, wiring).unwrap();
-    let bytes_in = plan.words() * size_of::<W>();
-    let bytes_out = plan.channels() * size_of::<u16>();
-    for (size_name, size) in SIZES {
-        let group = format!("{name} {size_name}");
-        let pixels = size / bytes_in.max(bytes_out);
-        let words = words::<W>(pixels * plan.words());
-        memcpy(criterion, &group, size);
-        kernels(criterion, &group, &plan, &words);
+fn layout(round: &mut Round, group: &str, layout: &Layout<'_>) {
+    memcpy(round, group);
+    if layout.pins > 8 {
+        kernels::<u16>(round, group, layout);
+    } else {
+        kernels::<u8>(round, group, layout);
     }
 }
 
 /// Modes with one layout run the same code, so each layout is measured under its first name.
-fn layouts(criterion: &mut Criterion) {
+fn built_in_layouts(round: &mut Round) {
     let arena = afe_codegen::Arena::new();
     let parts = afe_chips::FILES
         .iter()
@@ -221,27 +236,44 @@ fn layouts(criterion: &mut Criterion) {
     let mut seen = HashSet::new();
     for part in parts {
         for mode in part.chip.modes {
-            if !seen.insert(format!("{:?}", mode.layout)) {
-                continue;
-            }
-            let name = format!("{} {}", part.chip.name, mode.name);
-            if mode.layout.pins > 8 {
-                layout::<u16>(criterion, &name, &mode.layout);
-            } else {
-                layout::<u8>(criterion, &name, &mode.layout);
+            if seen.insert(format!("{:?}", mode.layout)) {
+                let group = format!("built-in: {} {}", part.chip.name, mode.name);
+                layout(round, &group, &mode.layout);
             }
         }
     }
 }
 
+fn random_layouts(round: &mut Round) {
+    for seed in 0..RANDOM_LAYOUTS {
+        let drawn = random::Drawn::new(seed);
+        let group = format!("random: seed {seed}, {}", drawn.summary());
+        layout(round, &group, &drawn.layout());
+    }
+}
+
+/// Work on a neighbouring core can halve a kernel's speed for seconds at a time. So each case is
+/// measured briefly, in rounds that lie far apart.
 fn main() {
-    let mut criterion = Criterion::default()
-        .sample_size(20)
-        .nresamples(1_001)
-        .without_plots()
-        .warm_up_time(Duration::from_millis(40))
-        .measurement_time(Duration::from_millis(200))
-        .configure_from_args();
-    peers(&mut criterion);
-    layouts(&mut criterion);
+    let sizes = [("60 KB", LINE, 12), ("192 MB", 192_000_000, 1)];
+    for (size_name, size, rounds) in sizes {
+        for number in 0..rounds {
+            let criterion = Criterion::default()
+                .sample_size(10)
+                .nresamples(1_001)
+                .without_plots()
+                .warm_up_time(Duration::from_millis(1))
+                .measurement_time(Duration::from_millis(4))
+                .configure_from_args();
+            let mut round = Round {
+                criterion,
+                size_name,
+                size,
+                number,
+            };
+            peers(&mut round);
+            built_in_layouts(&mut round);
+            random_layouts(&mut round);
+        }
+    }
 }

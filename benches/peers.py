@@ -1,4 +1,4 @@
-"""NumPy and OpenCV on the bytes of decoding.rs, on one thread. Prints nanoseconds."""
+"""NumPy and OpenCV on the bytes of decoding.rs, on one thread. Prints each sample in nanoseconds."""
 
 import timeit
 from collections.abc import Callable
@@ -9,12 +9,12 @@ import numpy as np
 LINE = 60_000
 
 
-def lower_quartile(work: Callable[[], object], size: int) -> float:
-    calls = max(1, 20_000_000 // size)
-    return sorted(timeit.repeat(work, number=calls, repeat=20))[5] / calls * 1e9
+def sample(work: Callable[[], object], size: int) -> float:
+    calls = max(1, 2_000_000 // size)
+    return timeit.timeit(work, number=calls) / calls * 1e9
 
 
-def measure(name: str, size: int) -> None:
+def measure(name: str, size: int, rounds: int) -> None:
     words = np.resize(np.arange(251, dtype=np.uint8), size)
     samples = words.view(">u2")
     planes = np.ones((3, size // 6), np.uint16)
@@ -38,10 +38,11 @@ def measure(name: str, size: int) -> None:
         "OpenCV": lambda: cv2.split(picture, outs),
         "NumPy corrected": correct,
     }
-    for case, work in cases.items():
-        print(f"peers {name}/{case}\t{lower_quartile(work, size)}")
+    for _ in range(rounds):
+        for case, work in cases.items():
+            print(f"peers {name}/{case}\t{sample(work, size)}")
 
 
 cv2.setNumThreads(1)
-measure("60 KB", LINE)
-measure("192 MB", 192_000_000)
+measure("60 KB", LINE, 2_000)
+measure("192 MB", 192_000_000, 10)

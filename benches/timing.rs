@@ -89,6 +89,45 @@ fn solver(parts: &[Part<'_>], sensors: &[Sensor<'_>]) {
     println!("Solver, an exposure of an hour: time, x that of a second\t{growth}\t<= 1.2");
 }
 
+/// How the time grows with a sensor that has ten times the elements, and with a pixel that has ten
+/// times the ticks.
+fn solver_growth(arena: &Arena, parts: &[Part<'_>]) {
+    let part = parts
+        .iter()
+        .find(|part| part.chip.name == "ad9826")
+        .unwrap();
+    let mode = part
+        .modes
+        .iter()
+        .position(|mode| mode.name == "mono")
+        .unwrap();
+    let (_, file) = afe_chips::SENSORS
+        .iter()
+        .find(|(name, _)| name.contains("tcd1708d"))
+        .unwrap();
+    let usual = str::from_utf8(file).unwrap();
+    let longer = usual.replace("active: 3725", "active: 37250");
+    assert_ne!(usual, longer);
+    let images = images(part, mode);
+    let time = |text: &str, tick: u32| {
+        let sensor = load(arena, "sensor.yaml", text.as_bytes()).sensor.unwrap();
+        let hookups = images.iter().map(|image| Hookup {
+            sensor: Some(&sensor),
+            ..Hookup::alone(part, mode, image)
+        });
+        let pairing = hookups.flat_map(Pairing::new).next().unwrap();
+        assert!(solve(&pairing, Rates::fastest(tick)).is_ok());
+        let times = (0..20).map(|_| solving_time(&pairing, Rates::fastest(tick)));
+        times.fold(f64::MAX, f64::min)
+    };
+    let base = time(usual, 100_000_000);
+    println!("Solver, an AD9826 with a TCD1708D at 100 MHz: ms\t{base}\t<= 50");
+    let elements = time(&longer, 100_000_000) / base;
+    println!("Solver, ten times the elements: time, x that\t{elements}\t<= 10");
+    let ticks = time(usual, 1_000_000_000) / base;
+    println!("Solver, ten times the ticks: time, x that\t{ticks}\t<= 10");
+}
+
 /// A sigrok session with so many pixels.
 fn write_capture(path: &Path, pixels: usize) {
     const IN_CHUNK: usize = 10_000;
@@ -120,7 +159,7 @@ fn check(folder: &Path) {
     for pixels in [40_000, 400_000] {
         write_capture(&folder.join("clocks.sr"), pixels);
         let decoder = "-i clocks.sr -P timing:data=ADCCLK -A timing=time";
-        let sigrok = once(folder, "sigrok-cli", decoder);
+        let sigrok = median(|| once(folder, "sigrok-cli", decoder));
         let ours = median(|| once(folder, &afe(), arguments));
         let speed = sigrok.seconds / ours.seconds;
         println!("afe trace, {pixels} pixels: speed, x sigrok-cli on one signal\t{speed}\t>= 10");
@@ -138,6 +177,7 @@ fn main() {
     let files = afe_chips::SENSORS.iter().map(loaded);
     let sensors: Vec<_> = files.flat_map(|file| file.sensor).collect();
     solver(&parts, &sensors);
+    solver_growth(&arena, &parts);
 
     let folder = tempfile::tempdir_in(env!("CARGO_TARGET_TMPDIR")).unwrap();
     check(folder.path());

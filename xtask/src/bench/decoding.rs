@@ -10,7 +10,10 @@ use serde_json::Value;
 use super::{Row, parse};
 use crate::shell::{self, cargo, command};
 
-/// Nanoseconds, by group and case.
+/// The nanoseconds of each sample, by group and case.
+type Samples = BTreeMap<(String, String), Vec<f64>>;
+
+/// One figure for the samples of each case.
 type Times = BTreeMap<(String, String), f64>;
 
 /// The sizes of input: one that fits in the cache, and one that does not.
@@ -25,7 +28,7 @@ struct Comparison {
     targets: [&'static str; 2],
 }
 
-const COMPARISONS: [Comparison; 7] = [
+const COMPARISONS: [Comparison; 9] = [
     Comparison {
         work: "8+8 colour to planes, x the plain loop",
         ours: "colour",
@@ -48,7 +51,7 @@ const COMPARISONS: [Comparison; 7] = [
         work: "8+8 colour to planes, x fearless_simd",
         ours: "colour",
         theirs: "portable",
-        targets: ["", ""],
+        targets: [">= 1", ""],
     },
     Comparison {
         work: "8+8 mono, x libyuv",
@@ -66,27 +69,55 @@ const COMPARISONS: [Comparison; 7] = [
         work: "decode and correct, x NumPy",
         ours: "corrected",
         theirs: "NumPy corrected",
-        targets: [">= 3", ">= 3"],
+        targets: [">= 3", ">= 4"],
     },
+    Comparison {
+        work: "decode and correct, x the same in two passes",
+        ours: "corrected",
+        theirs: "two passes",
+        targets: ["", ""],
+    },
+    Comparison {
+        work: "8+8 colour to planes, x the same tuned for other makers",
+        ours: "loaded",
+        theirs: "retuned",
+        targets: ["", ""],
+    },
+];
+
+/// Each kernel, with its target against memcpy for the built-in layouts at each of [`SIZES`].
+const KERNELS: [(&str, [&str; 2]); 3] = [
+    ("AVX-512 VBMI", [">= 0.85", ">= 0.95"]),
+    ("AVX2", [">= 0.6", ">= 0.9"]),
+    ("NEON", ["", ">= 0.9"]),
 ];
 
 fn json(path: &Path) -> Result<Value> {
     Ok(serde_json::from_slice(&fs::read(path)?)?)
 }
 
-/// Other work on the machine only ever adds time, so the median would be the noisier figure.
-fn lower_quartile(sample: &Value) -> Option<f64> {
+fn times_of(sample: &Value) -> Option<Vec<f64>> {
     let totals = sample["times"].as_array()?;
     let counts = sample["iters"].as_array()?;
-    let mut times = Vec::new();
-    for (total, count) in totals.iter().zip(counts) {
-        times.push(total.as_f64()? / count.as_f64()?);
-    }
-    times.sort_by(f64::total_cmp);
-    times.get(times.len() / 4).copied()
+    let each = totals.iter().zip(counts);
+    each.map(|(total, count)| Some(total.as_f64()? / count.as_f64()?))
+        .collect()
 }
 
-fn measure_rust() -> Result<Times> {
+/// The time of each case that this share of its samples is quicker than.
+fn quantile(samples: &Samples, share: f64) -> Times {
+    let mut times = Times::new();
+    for (name, own) in samples {
+        let mut sorted = own.clone();
+        sorted.sort_by(f64::total_cmp);
+        if let Some(time) = sorted.get((share * sorted.len() as f64) as usize) {
+            times.insert(name.clone(), *time);
+        }
+    }
+    times
+}
+
+fn measure_rust() -> Result<Samples> {
     let home = tempfile::tempdir()?;
     let mut bench = cargo("bench --quiet --package afe-benches --bench decoding -- --quiet");
     // Criterion would warn of each case that overruns its time, as the large ones must.
@@ -99,33 +130,40 @@ fn measure_rust() -> Result<Times> {
     read_criterion(home.path())
 }
 
-fn read_criterion(home: &Path) -> Result<Times> {
-    let mut times = Times::new();
+fn read_criterion(home: &Path) -> Result<Samples> {
+    let mut samples = Samples::new();
     for group in fs::read_dir(home)? {
         for case in fs::read_dir(group?.path())? {
             let folder = case?.path().join("new");
             let names = json(&folder.join("benchmark.json"))?;
-            let name = |key: &str| names[key].as_str().unwrap_or_default().to_owned();
+            let name = |key: &str| names[key].as_str().unwrap_or_default();
+            let (case, _round) = name("function_id")
+                .rsplit_once(" #")
+                .context("a case has no round")?;
             let sample = json(&folder.join("sample.json"))?;
-            let time = lower_quartile(&sample).context("criterion gave no samples")?;
-            times.insert((name("group_id"), name("function_id")), time);
+            let times = times_of(&sample).context("criterion gave no samples")?;
+            let key = (name("group_id").to_owned(), case.to_owned());
+            samples.entry(key).or_default().extend(times);
         }
     }
-    Ok(times)
+    Ok(samples)
 }
 
-fn measure_python() -> Result<Times> {
+fn measure_python() -> Result<Samples> {
     let python = std::env::var_os("PYTHON").unwrap_or_else(|| "python3".into());
-    let printed = shell::output(&mut command(python, "benches/peers.py"))?;
-    let mut times = Times::new();
+    let mut peers = command(python, "benches/peers.py");
+    // NumPy would ask for huge pages, which the other cases' buffers do not have.
+    let printed = shell::output(peers.env("NUMPY_MADVISE_HUGEPAGE", "0"))?;
+    let mut samples = Samples::new();
     for row in parse(&printed)? {
         let (group, case) = row
             .work
             .split_once('/')
             .context("peers.py printed no group")?;
-        times.insert((group.to_owned(), case.to_owned()), row.result);
+        let key = (group.to_owned(), case.to_owned());
+        samples.entry(key).or_default().push(row.result);
     }
-    Ok(times)
+    Ok(samples)
 }
 
 /// The speed of one layout, against memcpy.
@@ -134,11 +172,13 @@ struct Speed {
     ratio: f64,
 }
 
-/// The layouts of one kernel, slowest first.
-fn speeds(times: &Times, size: &str, kernel: &str) -> Vec<Speed> {
+/// The layouts of one kind in one kernel, slowest first.
+fn speeds(times: &Times, kind: &str, size: &str, kernel: &str) -> Vec<Speed> {
     let mut speeds = Vec::new();
     for ((group, case), time) in times {
-        if let Some(layout) = group.strip_suffix(size)
+        if let Some((own_kind, layout)) = group.split_once(": ")
+            && own_kind == kind
+            && let Some(layout) = layout.strip_suffix(size)
             && let Some(variant) = case.strip_prefix(kernel)
             && let Some(memcpy) = times.get(&(group.clone(), "memcpy".to_owned()))
         {
@@ -152,20 +192,25 @@ fn speeds(times: &Times, size: &str, kernel: &str) -> Vec<Speed> {
     speeds
 }
 
-/// The slowest and the median layout of one kernel, against memcpy.
-fn layouts(times: &Times, size: &str, kernel: &str, target: &str) -> Vec<Row> {
-    let speeds = speeds(times, size, kernel);
-    let Some(slowest) = speeds.first() else {
-        return Vec::new();
-    };
-    let median = &speeds[speeds.len() / 2];
-    let name = &slowest.layout;
-    let slowest_work = format!("{size}, {kernel}: slowest layout ({name}), x memcpy");
-    let median_work = format!("{size}, {kernel}: median layout, x memcpy");
-    vec![
-        Row::new(slowest_work, slowest.ratio, target),
-        Row::new(median_work, median.ratio, ""),
-    ]
+/// The slowest and the median layout of each kind in each kernel, against memcpy.
+fn layout_rows(times: &Times, size_index: usize) -> Vec<Row> {
+    let size = SIZES[size_index];
+    let mut rows = Vec::new();
+    for (kernel, targets) in KERNELS {
+        for (kind, target) in [("built-in", targets[size_index]), ("random", "")] {
+            let speeds = speeds(times, kind, size, kernel);
+            let (Some(slowest), Some(median)) = (speeds.first(), speeds.get(speeds.len() / 2))
+            else {
+                continue;
+            };
+            let name = &slowest.layout;
+            let work = format!("{size}, {kernel}: slowest {kind} layout ({name}), x memcpy");
+            rows.push(Row::new(work, slowest.ratio, target));
+            let work = format!("{size}, {kernel}: median {kind} layout, x memcpy");
+            rows.push(Row::new(work, median.ratio, ""));
+        }
+    }
+    rows
 }
 
 fn peer_time(times: &Times, size: &str, case: &str) -> Result<f64> {
@@ -173,23 +218,28 @@ fn peer_time(times: &Times, size: &str, case: &str) -> Result<f64> {
     time.copied().with_context(|| format!("no time for {case}"))
 }
 
-pub fn rows() -> Result<Vec<Row>> {
-    let mut times = measure_rust()?;
-    times.extend(measure_python()?);
-
+fn rows_of(times: &Times) -> Result<Vec<Row>> {
     let mut rows = Vec::new();
-    let [small, large] = SIZES;
-    for (kernel, target) in [("AVX-512 VBMI", ">= 0.7"), ("AVX2", ">= 0.5"), ("NEON", "")] {
-        rows.extend(layouts(&times, small, kernel, target));
-        rows.extend(layouts(&times, large, kernel, ">= 0.9"));
-    }
     for (index, size) in SIZES.into_iter().enumerate() {
+        rows.extend(layout_rows(times, index));
         for comparison in COMPARISONS {
-            let theirs = peer_time(&times, size, comparison.theirs)?;
-            let ours = peer_time(&times, size, comparison.ours)?;
+            let theirs = peer_time(times, size, comparison.theirs)?;
+            let ours = peer_time(times, size, comparison.ours)?;
             let work = format!("{size}: {}", comparison.work);
             rows.push(Row::new(work, theirs / ours, comparison.targets[index]));
         }
+    }
+    Ok(rows)
+}
+
+/// Other work on the machine only ever adds time, so a result is from each case's best sample. The
+/// same from their medians goes beside it.
+pub fn rows() -> Result<Vec<Row>> {
+    let mut samples = measure_rust()?;
+    samples.extend(measure_python()?);
+    let mut rows = rows_of(&quantile(&samples, 0.0))?;
+    for (row, usual) in rows.iter_mut().zip(rows_of(&quantile(&samples, 0.5))?) {
+        row.by_medians = Some(usual.result);
     }
     Ok(rows)
 }

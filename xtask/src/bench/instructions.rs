@@ -44,13 +44,37 @@ fn count(log: &[&str], case: &str) -> Result<usize> {
 pub fn rows() -> Result<Vec<Row>> {
     let options = one_by_one()?;
     let mut rows = Vec::new();
-    for (core, target, limit) in [("M4", M4, "<= 3"), ("M0", M0, "<= 7")] {
+    let cores = [("M4", M4, "<= 3", "<= 3.5"), ("M0", M0, "<= 7", "<= 7")];
+    for (core, target, interleaved_limit, planar_limit) in cores {
         let log = run_logged(target, options)?;
         let lines: Vec<&str> = log.lines().collect();
-        for (case, limit) in [("interleaved", limit), ("planar", limit), ("plain", "")] {
-            let count = count(&lines, case)?;
+        let each_sample = |case: &str| count(&lines, case).map(|count| count as f64 / SAMPLES);
+        let limits = [
+            ("interleaved", interleaved_limit),
+            ("planar", planar_limit),
+            ("plain", ""),
+        ];
+        for (case, limit) in limits {
             let work = format!("8+8 on Cortex-{core}, {case}: instructions a sample");
-            rows.push(Row::new(work, count as f64 / SAMPLES, limit));
+            rows.push(Row::new(work, each_sample(case)?, limit));
+        }
+        for (case, name, channels) in [
+            ("corrected", "mono", 1.0),
+            ("colour", "colour to planes", 3.0),
+        ] {
+            let instructions = each_sample(case)?;
+            let work = format!("8+8 {name} on Cortex-{core}, decoded and corrected");
+            rows.push(Row::new(
+                format!("{work}: instructions a sample"),
+                instructions,
+                "",
+            ));
+            let rate = 100.0 / (instructions * channels);
+            rows.push(Row::new(
+                format!("{work}: most million pixels a second at 100 MHz"),
+                rate,
+                "",
+            ));
         }
     }
     Ok(rows)

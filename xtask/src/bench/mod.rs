@@ -34,6 +34,8 @@ impl Section {
 struct Row {
     work: String,
     result: f64,
+    /// The same from median times, where the result is from the best.
+    by_medians: Option<f64>,
     /// `>=` or `<=` and a number, or nothing.
     target: String,
 }
@@ -43,6 +45,7 @@ impl Row {
         Self {
             work: work.into(),
             result,
+            by_medians: None,
             target: target.to_owned(),
         }
     }
@@ -91,13 +94,20 @@ fn program(name: &str) -> Result<Vec<Row>> {
     parse(&shell::output(&mut bench)?)
 }
 
+/// Its name, with its family and model, since a virtual machine may give only the brand.
 fn processor() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let name = info
-        .lines()
-        .find_map(|line| line.strip_prefix("model name")?.split_once(':'));
-    name.map_or(std::env::consts::ARCH, |(_, name)| name.trim())
-        .to_owned()
+    let value = |key: &str| {
+        let mut pairs = info.lines().filter_map(|line| line.split_once(':'));
+        let (_, value) = pairs.find(|(own, _)| own.trim() == key)?;
+        Some(value.trim())
+    };
+    match (value("model name"), value("cpu family"), value("model")) {
+        (Some(name), Some(family), Some(model)) => {
+            format!("{name} (family {family}, model {model})")
+        }
+        (name, ..) => name.unwrap_or(std::env::consts::ARCH).to_owned(),
+    }
 }
 
 pub fn run(sections: &[Section]) -> Result<()> {
@@ -117,15 +127,19 @@ pub fn run(sections: &[Section]) -> Result<()> {
 
 fn print_table(rows: &[Row]) {
     println!(
-        "\nOn {}:\n\n| Work | Result | Target |\n|---|---|---|",
+        "\nOn {}:\n\n| Work | Result | By medians | Target |\n|---|---|---|---|",
         processor()
     );
     for row in rows {
         let digits = row.decimals();
         let missed = if row.missed() { ", missed" } else { "" };
+        let by_medians = row.by_medians.map(|usual| format!("{usual:.digits$}"));
         println!(
-            "| {} | {:.digits$} | {}{missed} |",
-            row.work, row.result, row.target
+            "| {} | {:.digits$} | {} | {}{missed} |",
+            row.work,
+            row.result,
+            by_medians.unwrap_or_default(),
+            row.target
         );
     }
 }
