@@ -48,10 +48,11 @@ fn numbers(line: &[u8]) -> Vec<i64> {
         .collect()
 }
 
-fn is_bare_hex(line: &[u8]) -> bool {
+/// Whether a line of which so many words were read as `numbers` is hexadecimal with no `0x`.
+fn is_bare_hex(line: &[u8], numbers: usize) -> bool {
     let is_hex = |word: &[u8]| word.iter().all(u8::is_ascii_hexdigit);
     let count = words(line).count();
-    count >= FEWEST_NUMBERS && words(line).all(is_hex) && numbers(line).len() < count
+    count >= FEWEST_NUMBERS && words(line).all(is_hex) && numbers < count
 }
 
 /// Whether a byte can be in a terminal's text.
@@ -81,15 +82,14 @@ impl Survey {
         let end = start.iter().rposition(is_line_end).unwrap_or(0);
         let whole = if has_ended { start } else { &start[..end] };
         let digits = whole.iter().filter(|byte| byte.is_ascii_digit()).count();
+        let has_line_end = end > 0;
+        let is_mostly_digits = whole.len() > 32 && whole.is_ascii() && 3 * digits > whole.len();
         let mut survey = Self {
             counts: BTreeMap::new(),
             most_above_one: 0,
             has_bare_hex: false,
-            has_line_end: end > 0,
-            is_plainly_text: end > 0
-                && whole.len() > 32
-                && whole.is_ascii()
-                && 3 * digits > whole.len(),
+            has_line_end,
+            is_plainly_text: has_line_end && is_mostly_digits,
         };
         for line in whole.split(is_line_end) {
             let found = numbers(line);
@@ -99,7 +99,7 @@ impl Survey {
             }
             let above_one = found.iter().filter(|number| **number > 1).count();
             survey.most_above_one = survey.most_above_one.max(above_one);
-            survey.has_bare_hex |= is_bare_hex(line);
+            survey.has_bare_hex |= is_bare_hex(line, count);
         }
         survey
     }
@@ -160,6 +160,15 @@ impl LeftOut {
     }
 }
 
+/// Whether the whole lines so far follow each other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Step {
+    NotBegun,
+    Kept,
+    /// By the line with this number, since the last whole one.
+    Broken(u64),
+}
+
 /// The numbers of the lines that have so many.
 pub struct Lines<R> {
     input: BufReader<R>,
@@ -170,8 +179,7 @@ pub struct Lines<R> {
     /// That of the last line, from 1.
     number: u64,
     ended_with_return: bool,
-    /// A broken line since the first whole one, if there has been a whole one.
-    gap: Option<Option<u64>>,
+    step: Step,
     bytes: VecDeque<u8>,
 }
 
@@ -185,7 +193,7 @@ impl<R: Read> Lines<R> {
             left_out,
             number: 0,
             ended_with_return: false,
-            gap: None,
+            step: Step::NotBegun,
             bytes: VecDeque::new(),
         }
     }
@@ -229,12 +237,14 @@ impl<R: Read> Lines<R> {
                 self.left_out.add(self.number);
             }
             let is_broken = found.len() >= FEWEST_NUMBERS.min(self.count) && !is_message;
-            if let Some(gap) = self.gap.as_mut().filter(|_| is_broken) {
-                gap.get_or_insert(self.number);
+            if is_broken && self.step == Step::Kept {
+                self.step = Step::Broken(self.number);
             }
             return Ok(());
         }
-        if let Some(broken) = self.gap.replace(None).flatten().filter(|_| self.is_strict) {
+        if let Step::Broken(broken) = std::mem::replace(&mut self.step, Step::Kept)
+            && self.is_strict
+        {
             let count = self.count;
             return Err(io::Error::other(format!(
                 "line {broken} does not have {count} numbers, so all after it would be out of step"

@@ -144,7 +144,7 @@ impl<'p, T: Timeline> Follower<'p, T> {
         }
         let too_many_clocks = self.too_many_clocks(latched);
         let missing_latch_clocks = self.missing_latch_clocks(latched);
-        let Some(state) = &mut self.state else {
+        let Some(state) = &self.state else {
             return self
                 .timeline
                 .plain_frame(time, &bit_string(latched, self.width));
@@ -167,7 +167,12 @@ impl<'p, T: Timeline> Follower<'p, T> {
             self.pending = Some(PendingRead { time, frame });
             return self.look_for_answer(latched);
         }
-        if let (Some(slot), Some(value)) = (frame.slot, frame.value) {
+        self.on_write(time, frame)
+    }
+
+    /// Gives the registers a write, and reports it.
+    fn on_write(&mut self, time: i128, mut frame: Explained<'p>) -> Result<()> {
+        if let (Some(state), Some(slot), Some(value)) = (&mut self.state, frame.slot, frame.value) {
             frame.problems.extend(state.write(slot, value));
         }
         self.report(time, &frame)
@@ -190,15 +195,12 @@ impl<'p, T: Timeline> Follower<'p, T> {
     }
 
     fn on_burst_write(&mut self, time: i128, frame: Frame, place: (usize, usize)) -> Result<()> {
-        let Some(state) = &mut self.state else {
+        let Some(state) = &self.state else {
             return Ok(());
         };
         let mut frame = Explained::new(state.part, &state.image, state.page, frame);
         frame.in_burst = Some(place);
-        if let (Some(slot), Some(value)) = (frame.slot, frame.value) {
-            frame.problems.extend(state.write(slot, value));
-        }
-        self.report(time, &frame)
+        self.on_write(time, frame)
     }
 
     /// Closes the read that `latched` asks for, unless its answer will be heard in the next frame.

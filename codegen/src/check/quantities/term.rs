@@ -77,11 +77,10 @@ fn switched<'a>(
 ) -> Option<NamedTerm<'a>> {
     let has_own_law = given.step.is_some() || given.offset.is_some() || given.law.is_some();
     let has_others = has_own_law || given.table.is_some() || given.unit.is_some();
-    let (Some(by), Some(cases), false) = (&given.by, &given.cases, has_others) else {
-        return cx.fail(
-            given.span,
-            "`by` and `cases` go together, with only `field` beside them",
-        );
+    let message = "`by` and `cases` go together, with only `field` beside them";
+    cx.require(!has_others, given.span, message)?;
+    let (Some(by), Some(cases)) = (&given.by, &given.cases) else {
+        return cx.fail(given.span, message);
     };
     let switch = source::source(cx, by)?;
     let Some(chooser) = switch.plain.as_ref().filter(|field| field.width <= 6) else {
