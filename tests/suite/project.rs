@@ -17,7 +17,10 @@ pub fn cargo(folder: &Path, arguments: &str) -> Result<String, String> {
     if !passed_on.is_empty() {
         command.arg("--").args(passed_on.split(' '));
     }
-    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("outside");
+    // Where trybuild has built the macro already.
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR"))
+        .with_file_name("tests")
+        .join("trybuild");
     command.env("CARGO_TARGET_DIR", target);
     command.env("RUSTDOCFLAGS", "-D warnings");
     let output = command.output().unwrap();
