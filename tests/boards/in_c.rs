@@ -84,6 +84,11 @@ fn tables_and_decoders_are_those_of_rust() {
     assert_same!(with_wm8199, with_wm8213, with_xrd9814b, with_xrd9816b);
 }
 
+/// The compiler, in a folder that [`build`] has made ready.
+const COMPILE: &str = "arm-none-eabi-gcc -O2 -mcpu=cortex-m0plus -mthumb -Wall -Werror \
+                       -ffreestanding -I. @paths -DNDEBUG -DPICO_RP2040 -DPICO_ON_DEVICE \
+                       -DLIB_PICO_STDIO";
+
 /// Builds a program with the SDK that `PICO_SDK_PATH` names, and returns its flat binary.
 fn build(folder: &Path, main: &str, system_hz: u64) -> PathBuf {
     let sdk = Path::new(&variable("PICO_SDK_PATH")).join("src");
@@ -95,9 +100,8 @@ fn build(folder: &Path, main: &str, system_hz: u64) -> PathBuf {
         "mkdir pico && touch pico/config_autogen.h pico/version.h && \
          for path in {sdk}/common/*/include {sdk}/rp2_common/*/include {sdk}/rp2040/*/include; \
          do echo -isystem $path; done > paths && \
-         arm-none-eabi-gcc -O2 -mcpu=cortex-m0plus -mthumb -Wall -Werror -ffreestanding -nostdlib \
-         -ffunction-sections -fdata-sections -Wl,--gc-sections -T {own}/flash.ld -I. @paths \
-         -DNDEBUG -DPICO_RP2040 -DPICO_ON_DEVICE -DLIB_PICO_STDIO -DSYSTEM_HZ={system_hz} \
+         {COMPILE} -nostdlib -ffunction-sections -fdata-sections -Wl,--gc-sections \
+         -T {own}/flash.ld -DSYSTEM_HZ={system_hz} \
          {} afe_*.c {own}/surroundings.c {sdk}/common/hardware_claim/claim.c \
          {sdk}/rp2_common/hardware_pio/pio.c {sdk}/rp2_common/hardware_dma/dma.c \
          {sdk}/rp2_common/hardware_gpio/gpio.c -lgcc -o main.elf && \
@@ -118,6 +122,11 @@ mod firmware {
         let folder = tempfile::tempdir().unwrap();
         generate(folder.path(), YAML);
         let binary = build(folder.path(), "examples/scanner/c/main.c", SYSTEM_HZ);
+        let listing = root().join("tests/boards/c/lines.c");
+        quietly(
+            folder.path(),
+            &format!("{COMPILE} -fsyntax-only {}", listing.display()),
+        );
         let mut bench = Bench::new();
         bench.run(&binary, 5, |_| "");
         // Four lines settle at the start, and four after the command. While the program is away,

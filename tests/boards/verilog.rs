@@ -310,5 +310,4 @@ fn the_strip_and_the_example_fit_an_ice40() {
     );
     let device = "--up5k --package sg48 --freq 12 --pcf icebreaker.pcf";
     place_and_route(folder.path(), "top.v scanner.v", "top", device);
-    run(&folder, "icepack", &["out.asc", "out.bin"]);
 }

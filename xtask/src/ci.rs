@@ -42,6 +42,7 @@ fn host_lints() -> Result<()> {
 fn firmware_lints() -> Result<()> {
     let mut firmware = cross::cargo("clippy", M0)?;
     firmware.args(["--release", "--package=qemu", "--package=scanner"]);
+    firmware.args(["--bins", "--lib", "--examples"]);
     run(firmware.args(DENY).current_dir("examples"))
 }
 

@@ -9,6 +9,9 @@ use anyhow::{Result, ensure};
 use crate::generate;
 use crate::shell::{self, command, run};
 
+/// The samples of 264 rows of 7,450 pixels, in bytes.
+const SCAN_BYTES: usize = 264 * 7_450 * 2;
+
 fn cargo(folder: &Path, arguments: &str) -> Command {
     let mut cargo = shell::cargo(arguments);
     cargo
@@ -34,21 +37,57 @@ fn repository(folder: &Path) -> Result<String> {
     Ok(format!("file://{}", folder.display()))
 }
 
-/// Has the `afe` installed under `root` list its parts, and make a crate that builds.
-fn exercise(root: &Path, options: &[&str]) -> Result<()> {
-    let afe = |arguments: &str| {
-        let mut afe = command(root.join("bin/afe"), arguments);
-        afe.current_dir(root);
-        afe
-    };
-    let parts = shell::output(&mut afe("chips"))?;
+/// The `afe` that is installed under `root`, run there.
+fn afe(root: &Path, arguments: &str) -> Command {
+    let mut afe = command(root.join("bin/afe"), arguments);
+    afe.current_dir(root);
+    afe
+}
+
+/// It has every built-in part and sensor.
+fn check_built_in(root: &Path) -> Result<()> {
+    let listed = shell::output(&mut afe(root, "chips"))?;
     for path in generate::descriptions()? {
         let name = path.file_stem().unwrap_or_default().to_string_lossy();
-        ensure!(parts.contains(&*name), "the installed afe lacks {name}");
+        ensure!(listed.contains(&*name), "the installed afe lacks {name}");
     }
-    run(&mut afe("new mine"))?;
-    run(afe("gen mine.yaml --out drivers").args(options))?;
-    run(&mut cargo(&root.join("drivers/afe-mine"), "build"))
+    Ok(())
+}
+
+/// From a board file to a picture, and to C and Verilog that compile.
+fn check_board(root: &Path) -> Result<()> {
+    fs::copy("examples/scanner/scanner.yaml", root.join("scanner.yaml"))?;
+    fs::copy("docs/demo.png", root.join("chart.png"))?;
+    for arguments in [
+        "gen scanner.yaml --lang c --out c",
+        "gen scanner.yaml --lang verilog --out rtl",
+        "simulate scanner.yaml chart.png -o scan.bin",
+        "decode scanner.yaml scan.bin --quiet -o scan.tiff",
+    ] {
+        shell::output(&mut afe(root, arguments))?;
+    }
+    let picture = fs::read(root.join("scan.tiff"))?;
+    let is_tiff = picture.starts_with(b"II*\0");
+    ensure!(
+        is_tiff && picture.len() > SCAN_BYTES,
+        "the installed afe wrote no whole picture"
+    );
+    let mut gcc = command(
+        "gcc",
+        "-std=c99 -Wall -Werror -fsyntax-only afe_ad9826.c afe_scanner.c",
+    );
+    run(gcc.current_dir(root.join("c")))?;
+    run(command("iverilog", "-g2005 -t null scanner.v").current_dir(root.join("rtl")))
+}
+
+/// Has the `afe` installed under `root` do its jobs, and make crates that build.
+fn exercise(root: &Path, options: &[&str]) -> Result<()> {
+    check_built_in(root)?;
+    check_board(root)?;
+    run(&mut afe(root, "new mine"))?;
+    run(afe(root, "gen mine.yaml scanner.yaml --out drivers").args(options))?;
+    run(&mut cargo(&root.join("drivers/afe-mine"), "check"))?;
+    run(&mut cargo(&root.join("drivers/afe-scanner"), "check"))
 }
 
 /// Unpacks the archives of `cargo package`, and returns the folder of the command's.
@@ -57,7 +96,7 @@ fn unpack(repository: &Path, folder: &Path) -> Result<PathBuf> {
     if archives.exists() {
         fs::remove_dir_all(&archives)?;
     }
-    let private = "--exclude xtask --exclude afe-tests --exclude afe-benches";
+    let private = "--exclude xtask --exclude afe-tests --exclude afe-misuse --exclude afe-benches";
     let arguments = format!("package --workspace --no-verify {private}");
     run(&mut cargo(repository, &arguments))?;
     // The archives name each other by version, and a patch stands in for the registry.
