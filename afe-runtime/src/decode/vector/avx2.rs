@@ -45,11 +45,14 @@ impl Vector for __m256i {
     const GROUPS: usize = 2;
 
     #[inline(always)]
-    unsafe fn pack(first: Self, second: Self) -> Self {
+    unsafe fn pack(first: Self, second: Self, pin: u8) -> Self {
+        let down = Self::splat(pin.into());
         let nibbles = _mm256_set1_epi8(0xF);
         let weights = _mm256_set1_epi16(0x0110);
-        let first = _mm256_maddubs_epi16(_mm256_and_si256(first, nibbles), weights);
-        let second = _mm256_maddubs_epi16(_mm256_and_si256(second, nibbles), weights);
+        let first = Self::and(Self::shift_right(first, down), nibbles);
+        let second = Self::and(Self::shift_right(second, down), nibbles);
+        let first = _mm256_maddubs_epi16(first, weights);
+        let second = _mm256_maddubs_epi16(second, weights);
         _mm256_packus_epi16(first, second)
     }
 
@@ -121,7 +124,8 @@ impl Vector for __m256i {
         let high = _mm256_adds_epu16(high, high);
         let high = _mm256_adds_epu16(high, high);
         let high = _mm256_adds_epu16(high, high);
-        let low = _mm256_avg_epu16(_mm256_srli_epi16::<12>(low), Self::splat(0));
+        // The low half goes 13 bits right, rounded.
+        let low = _mm256_mulhrs_epi16(_mm256_srli_epi16::<1>(low), _mm256_set1_epi16(8));
         _mm256_min_epu16(_mm256_adds_epu16(high, low), max)
     }
 

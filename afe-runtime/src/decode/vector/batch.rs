@@ -61,12 +61,11 @@ impl<V: Vector> Source<V> {
             for (block, loaded) in loaded.iter_mut().enumerate() {
                 let start = block * self.block_bytes;
                 *loaded = if let Some(pin) = nibble_pin {
-                    let down = V::splat(pin.into());
                     let first = start + 2 * number * V::GROUP_BYTES;
                     let second = first + V::GROUP_BYTES;
                     let first = V::load([low.add(first), high.add(first)]);
                     let second = V::load([low.add(second), high.add(second)]);
-                    V::pack(V::shift_right(first, down), V::shift_right(second, down))
+                    V::pack(first, second, pin)
                 } else {
                     let from = start + number * V::GROUP_BYTES;
                     V::load([low.add(from), high.add(from)])

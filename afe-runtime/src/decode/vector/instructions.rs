@@ -24,9 +24,9 @@ pub trait Vector: Copy {
     unsafe fn load_lanes(from: *const u16) -> Self;
     /// The same in every two lanes.
     unsafe fn splat(two_lanes: u32) -> Self;
-    /// One byte from each two of `first` and then `second`: the nibble at the bottom of the earlier
+    /// One byte from each two of `first` and then `second`: the nibble at bit `pin` of the earlier
     /// one above that of the later. Each group is made from the same group of both.
-    unsafe fn pack(first: Self, second: Self) -> Self;
+    unsafe fn pack(first: Self, second: Self, pin: u8) -> Self;
 
     /// The pick of one load. Each byte of `places` is the low seven bits of a place among all the
     /// loads, and the same byte of `loads` says which load has that place.

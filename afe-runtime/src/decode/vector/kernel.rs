@@ -163,11 +163,12 @@ impl Kernel {
         // SAFETY: a word is a `u8` or a `u16`, so these are initialised bytes with no padding.
         let input =
             unsafe { core::slice::from_raw_parts(words.as_ptr().cast::<u8>(), size_of_val(words)) };
+        let is_slow = !corrections.is_empty() || recipe.is_slow();
         let job = Job {
             recipe,
             input,
             corrections,
-            memory: self.tuning.memory(self.job_bytes),
+            memory: self.tuning.memory(self.job_bytes, is_slow),
         };
         match self.set {
             #[cfg(all(target_arch = "x86_64", any(feature = "std", target_feature = "avx2")))]

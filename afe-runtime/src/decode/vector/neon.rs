@@ -38,8 +38,11 @@ impl Vector for uint8x16_t {
     const GROUPS: usize = 1;
 
     #[inline(always)]
-    unsafe fn pack(first: Self, second: Self) -> Self {
-        vsliq_n_u8::<4>(vuzp2q_u8(first, second), vuzp1q_u8(first, second))
+    unsafe fn pack(first: Self, second: Self, pin: u8) -> Self {
+        let down = vdupq_n_s8(-(pin as i8));
+        let earlier = vshlq_u8(vuzp1q_u8(first, second), down);
+        let later = vshlq_u8(vuzp2q_u8(first, second), down);
+        vsliq_n_u8::<4>(later, earlier)
     }
 
     #[inline(always)]

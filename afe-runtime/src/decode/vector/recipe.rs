@@ -133,6 +133,12 @@ impl Recipe {
         self.is_gray || self.flip != 0
     }
 
+    /// Whether it takes far more than a shuffle for each vector.
+    #[inline(always)]
+    pub fn is_slow(&self) -> bool {
+        self.form == Form::Any || self.is_gray || self.channels > 4
+    }
+
     /// None, if no bit of a sample arrives.
     #[inline(always)]
     pub fn gathers(&self) -> &[Gather] {

@@ -41,9 +41,8 @@ pub unsafe fn decode<V: Vector, Z: Zip>(whole: &Pass<'_, V>, planes: &mut [&mut 
         let pass = Pass {
             input: whole.input.get(start * pixel_bytes..).unwrap_or_default(),
             corrections: &[],
-            // Reading pauses for each tile, which no processor foresees.
             memory: Memory {
-                prefetches_input: whole.memory.streams,
+                input_ahead: whole.memory.input_ahead,
                 ..Memory::PLAIN
             },
             ..*whole

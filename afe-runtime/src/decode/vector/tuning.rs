@@ -6,10 +6,35 @@ const LARGE_BYTES: usize = 8 << 20;
 /// What suits one kind of processor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Tuning {
-    /// Leaves prefetching to the processor, since an EPYC only loses by it.
+    /// Mostly leaves prefetching to the processor. An EPYC loses by it unless the kernel is slow.
     Plain,
-    /// A Xeon gains by prefetching.
+    /// A Xeon always gains by prefetching.
     Intel,
+}
+
+/// Which line of a large input is asked for while another is read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ahead {
+    /// The one a page further on.
+    InOrder,
+    /// One in the next 32 KiB. Neighbouring lines go to eight different pages, since a Xeon's memory
+    /// serves several pages at once faster than one.
+    ByPages,
+}
+
+impl Ahead {
+    /// The line to ask for while `line` is read.
+    #[inline(always)]
+    pub fn of(self, line: *const u8) -> *const u8 {
+        match self {
+            Self::InOrder => line.wrapping_add(4_096),
+            Self::ByPages => line.map_addr(|at| {
+                let page = at >> 6 & 7;
+                let line_in_page = at >> 9 & 63;
+                (at | 0x7FFF).wrapping_add(1 + (page << 12) + (line_in_page << 6))
+            }),
+        }
+    }
 }
 
 /// What a kernel does about memory in one job.
@@ -17,8 +42,8 @@ pub enum Tuning {
 pub struct Memory {
     /// Whether stores go past the cache.
     pub streams: bool,
-    /// Whether the input is asked for ahead of its use.
-    pub prefetches_input: bool,
+    /// How the input is asked for ahead of its use, if it is.
+    pub input_ahead: Option<Ahead>,
     /// Whether the output is. A store across two cache lines may stall unless both are at hand.
     pub prefetches_output: bool,
 }
@@ -27,7 +52,7 @@ impl Memory {
     /// Only loads and stores.
     pub const PLAIN: Self = Self {
         streams: false,
-        prefetches_input: false,
+        input_ahead: None,
         prefetches_output: false,
     };
 }
@@ -39,15 +64,19 @@ impl Tuning {
         if is_intel() { Self::Intel } else { Self::Plain }
     }
 
-    /// For a job with so many bytes of input or of output.
+    /// For a job with so many bytes of input or of output. A kernel `is_slow` if it has so much to
+    /// do for each load that too few of them are under way to keep memory busy.
     #[inline(always)]
-    pub fn memory(self, bytes: usize) -> Memory {
-        let streams = bytes >= LARGE_BYTES;
-        let prefetches = self == Self::Intel;
+    pub fn memory(self, bytes: usize, is_slow: bool) -> Memory {
+        let is_large = bytes >= LARGE_BYTES;
+        let ahead = match self {
+            Self::Plain => is_slow.then_some(Ahead::InOrder),
+            Self::Intel => Some(Ahead::ByPages),
+        };
         Memory {
-            streams,
-            prefetches_input: prefetches && streams,
-            prefetches_output: prefetches,
+            streams: is_large,
+            input_ahead: ahead.filter(|_| is_large),
+            prefetches_output: self == Self::Intel,
         }
     }
 }

@@ -10,6 +10,20 @@ use super::instructions::Vector;
 use super::job::{self, Job};
 use crate::decode::correction::Correction;
 
+/// The truth table of `if a { b } else { c }`.
+const SELECT: i32 = 0xCA;
+
+/// The places of the even bytes of two vectors.
+const EVEN_BYTES: [u8; 64] = {
+    let mut places = [0; 64];
+    let mut index = 0;
+    while index < places.len() {
+        places[index] = 2 * index as u8;
+        index += 1;
+    }
+    places
+};
+
 /// # Safety
 /// The processor must have AVX-512 BW and VBMI.
 #[target_feature(enable = "avx512bw,avx512vbmi")]
@@ -36,13 +50,15 @@ impl Vector for __m512i {
     const GROUPS: usize = 1;
 
     #[inline(always)]
-    unsafe fn pack(first: Self, second: Self) -> Self {
-        let nibbles = _mm512_set1_epi8(0xF);
-        let weights = _mm512_set1_epi16(0x0110);
-        let first = _mm512_maddubs_epi16(_mm512_and_si512(first, nibbles), weights);
-        let second = _mm512_maddubs_epi16(_mm512_and_si512(second, nibbles), weights);
-        let packed = _mm512_packus_epi16(first, second);
-        _mm512_permutexvar_epi64(_mm512_setr_epi64(0, 2, 4, 6, 1, 3, 5, 7), packed)
+    unsafe fn pack(first: Self, second: Self, pin: u8) -> Self {
+        let even = _mm512_loadu_si512(EVEN_BYTES.as_ptr().cast());
+        let odd = Self::or(even, _mm512_set1_epi8(1));
+        let earlier = _mm512_permutex2var_epi8(first, even, second);
+        let later = _mm512_permutex2var_epi8(first, odd, second);
+        // A product, since shifts and shuffles wait for the same units.
+        let high = Self::multiply(earlier, _mm512_set1_epi16(16 >> (pin % 8)));
+        let low = Self::shift_right(later, Self::splat(pin.into()));
+        _mm512_ternarylogic_epi32::<SELECT>(_mm512_set1_epi8(0xF), low, high)
     }
 
     #[inline(always)]
@@ -119,7 +135,8 @@ impl Vector for __m512i {
         let high = _mm512_adds_epu16(high, high);
         let high = _mm512_adds_epu16(high, high);
         let high = _mm512_adds_epu16(high, high);
-        let low = _mm512_avg_epu16(_mm512_srli_epi16::<12>(low), Self::splat(0));
+        // The low half goes 13 bits right, rounded.
+        let low = _mm512_mulhrs_epi16(_mm512_srli_epi16::<1>(low), _mm512_set1_epi16(8));
         _mm512_min_epu16(_mm512_adds_epu16(high, low), max)
     }
 

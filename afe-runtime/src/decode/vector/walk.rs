@@ -3,7 +3,7 @@
 use super::batch::{Batch, Method, Source};
 use super::instructions::Vector;
 use super::recipe::{Recipe, twice};
-use super::tuning::Memory;
+use super::tuning::{Ahead, Memory};
 use crate::decode::correction::Correction;
 
 /// The bytes in a cache line.
@@ -11,18 +11,6 @@ pub const LINE_BYTES: usize = 64;
 
 /// How many bytes ahead of a store its cache line is asked for.
 const OUTPUT_AHEAD: usize = 512;
-
-/// The line to ask for while `line` of a large input is read. It lies in the next 32 KiB, and
-/// neighbouring lines go to eight different pages, since memory serves several pages at once
-/// faster than one.
-#[inline(always)]
-fn ahead(line: *const u8) -> *const u8 {
-    line.map_addr(|at| {
-        let page = at >> 6 & 7;
-        let line_in_page = at >> 9 & 63;
-        (at | 0x7FFF).wrapping_add(1 + (page << 12) + (line_in_page << 6))
-    })
-}
 
 /// The samples of a line from number `at` on, corrected.
 ///
@@ -99,7 +87,10 @@ impl<V: Vector, const OUT: usize> Walk<'_, V, OUT> {
                         self.store(&batch, at, false);
                     } else {
                         core::hint::cold_path();
-                        self.finish(batch, source.groups[0], at, run.memory);
+                        if number == 0 {
+                            self.prefetch_input::<BLOCKS>(input, run.memory.input_ahead);
+                        }
+                        self.finish(batch, at, run.memory);
                     }
                 }
                 input = input.wrapping_add(BLOCKS * self.block_bytes);
@@ -108,7 +99,7 @@ impl<V: Vector, const OUT: usize> Walk<'_, V, OUT> {
         }
     }
 
-    /// All that may be done to a batch after it is gathered from `input`.
+    /// All that may be done to a batch after it is gathered.
     ///
     /// # Safety
     /// As [`Self::run`].
@@ -116,7 +107,6 @@ impl<V: Vector, const OUT: usize> Walk<'_, V, OUT> {
     unsafe fn finish<const BLOCKS: usize>(
         &self,
         mut batch: Batch<V, OUT, BLOCKS>,
-        input: *const u8,
         at: usize,
         memory: Memory,
     ) {
@@ -125,11 +115,6 @@ impl<V: Vector, const OUT: usize> Walk<'_, V, OUT> {
             batch.undo_recoding(self.recipe);
             if let Some(corrections) = self.corrections {
                 self.correct(&mut batch, corrections, at);
-            }
-            if memory.prefetches_input {
-                for line in 0..(BLOCKS * self.block_bytes).div_ceil(LINE_BYTES) {
-                    V::prefetch_far(ahead(input.wrapping_add(LINE_BYTES * line)));
-                }
             }
             if memory.streams {
                 return self.store(&batch, at, true);
@@ -156,6 +141,19 @@ impl<V: Vector, const OUT: usize> Walk<'_, V, OUT> {
                 // SAFETY: the caller's promise.
                 *samples = unsafe { corrected(*samples, correction, at) };
             }
+        }
+    }
+
+    /// # Safety
+    /// As [`Vector`].
+    #[inline(always)]
+    unsafe fn prefetch_input<const BLOCKS: usize>(&self, input: *const u8, ahead: Option<Ahead>) {
+        let Some(ahead) = ahead else {
+            return;
+        };
+        for line in 0..(BLOCKS * self.block_bytes).div_ceil(LINE_BYTES) {
+            // SAFETY: the caller's promise.
+            unsafe { V::prefetch_far(ahead.of(input.wrapping_add(LINE_BYTES * line))) };
         }
     }
 
