@@ -16,6 +16,7 @@ use criterion::{Criterion, SamplingMode};
 use fearless_simd::{Level, dispatch, prelude::*};
 
 const LINE: usize = 60_000;
+const ROUNDS: usize = 18;
 const RANDOM_LAYOUTS: u64 = 40;
 
 /// One time through every case, at one size.
@@ -64,6 +65,22 @@ fn words<W: Word>(count: usize) -> Vec<W> {
 }
 
 impl Round {
+    fn new(size_name: &'static str, size: usize, number: usize) -> Self {
+        let criterion = Criterion::default()
+            .sample_size(10)
+            .nresamples(1_001)
+            .without_plots()
+            .warm_up_time(Duration::from_micros(500))
+            .measurement_time(Duration::from_millis(1))
+            .configure_from_args();
+        Self {
+            criterion,
+            size_name,
+            size,
+            number,
+        }
+    }
+
     fn measure(&mut self, group: &str, case: &str, mut work: impl FnMut()) {
         let group = format!("{group} {}", self.size_name);
         let case = format!("{case} #{}", self.number);
@@ -255,25 +272,22 @@ fn random_layouts(round: &mut Round) {
 /// Work on a neighbouring core can halve a kernel's speed for seconds at a time. So each case is
 /// measured briefly, in rounds that lie far apart.
 fn main() {
-    let sizes = [("60 KB", LINE, 12), ("192 MB", 192_000_000, 1)];
-    for (size_name, size, rounds) in sizes {
-        for number in 0..rounds {
-            let criterion = Criterion::default()
-                .sample_size(10)
-                .nresamples(1_001)
-                .without_plots()
-                .warm_up_time(Duration::from_millis(1))
-                .measurement_time(Duration::from_millis(4))
-                .configure_from_args();
-            let mut round = Round {
-                criterion,
-                size_name,
-                size,
-                number,
-            };
-            peers(&mut round);
-            built_in_layouts(&mut round);
-            random_layouts(&mut round);
+    for number in 0..ROUNDS {
+        let mut small = Round::new("60 KB", LINE, number);
+        peers(&mut small);
+        built_in_layouts(&mut small);
+        random_layouts(&mut small);
+
+        // The layouts take minutes at this size, and wait on memory more than on the core.
+        let mut large = Round::new("192 MB", 192_000_000, number);
+        if number % 3 == 0 {
+            peers(&mut large);
+        }
+        if number == ROUNDS / 3 {
+            built_in_layouts(&mut large);
+        }
+        if number == 2 * ROUNDS / 3 {
+            random_layouts(&mut large);
         }
     }
 }

@@ -45,4 +45,4 @@ def measure(name: str, size: int, rounds: int) -> None:
 
 cv2.setNumThreads(1)
 measure("60 KB", LINE, 2_000)
-measure("192 MB", 192_000_000, 10)
+measure("192 MB", 192_000_000, 30)

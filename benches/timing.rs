@@ -66,7 +66,10 @@ fn solver(parts: &[Part<'_>], sensors: &[Sensor<'_>]) {
                     sensor,
                     ..Hookup::alone(part, mode, image)
                 });
-                let pairing = hookups.flat_map(Pairing::new).next().unwrap();
+                // Some modes take no sensor, whatever their settings.
+                let Some(pairing) = hookups.flat_map(Pairing::new).next() else {
+                    continue;
+                };
                 for kilohertz in TICKS {
                     let time = solving_time(&pairing, Rates::fastest(kilohertz * 1_000));
                     times.push((time, pairing.hookup.title(), kilohertz));
@@ -99,7 +102,7 @@ fn solver_growth(arena: &Arena, parts: &[Part<'_>]) {
     let mode = part
         .modes
         .iter()
-        .position(|mode| mode.name == "mono")
+        .position(|mode| mode.named.name == "mono")
         .unwrap();
     let (_, file) = afe_chips::SENSORS
         .iter()

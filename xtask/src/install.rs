@@ -120,7 +120,9 @@ fn install_from_git(source: &Path, url: &str, root: &Path) -> Result<()> {
 }
 
 fn install_from_folder(package: &Path, root: &Path) -> Result<()> {
-    let mut install = cargo(package, "install --debug --path .");
+    // This brings the archive's lock file in line with the patches, and keeps its versions.
+    run(&mut cargo(package, "update --workspace"))?;
+    let mut install = cargo(package, "install --debug --locked --path .");
     run(install.arg("--root").arg(root))
 }
 

@@ -116,20 +116,15 @@ pub fn run(sections: &[Section]) -> Result<()> {
     } else {
         sections
     };
-    let mut rows = Vec::new();
+    println!("On {}:\n", processor());
+    println!("| Work | Result | By medians | Target |\n|---|---|---|---|");
     for section in sections {
-        eprintln!("Measuring: {section:?}");
-        rows.extend(section.measure()?);
+        print_rows(&section.measure()?);
     }
-    print_table(&rows);
     Ok(())
 }
 
-fn print_table(rows: &[Row]) {
-    println!(
-        "\nOn {}:\n\n| Work | Result | By medians | Target |\n|---|---|---|---|",
-        processor()
-    );
+fn print_rows(rows: &[Row]) {
     for row in rows {
         let digits = row.decimals();
         let missed = if row.missed() { ", missed" } else { "" };
