@@ -8,7 +8,7 @@ use super::vector::kernel::Kernel;
 use crate::describe::mode::Layout;
 use crate::word::Word;
 
-impl Correction<'_> {
+impl<'a> Correction<'a> {
     /// Corrects a line in place, with vector instructions where decoding uses them.
     ///
     /// # Errors
