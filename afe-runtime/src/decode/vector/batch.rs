@@ -65,7 +65,7 @@ impl<V: Vector> Source<V> {
                     let second = first + V::GROUP_BYTES;
                     let first = V::load([low.add(first), high.add(first)]);
                     let second = V::load([low.add(second), high.add(second)]);
-                    V::pack(first, second, pin)
+                    V::pack(first, second, pin % 8)
                 } else {
                     let from = start + number * V::GROUP_BYTES;
                     V::load([low.add(from), high.add(from)])
@@ -135,7 +135,8 @@ impl<V: Vector, const OUT: usize, const BLOCKS: usize> Batch<V, OUT, BLOCKS> {
     unsafe fn moved<const IS_LEFT: bool>(mut self, term: &Term) -> Self {
         // SAFETY: the caller's promise.
         unsafe {
-            let distance = V::splat(term.distance);
+            // Unless it sees that a distance is short, the compiler guards each shift with a mask.
+            let distance = V::splat(term.distance % 16);
             let mask = V::splat(term.mask);
             each_vector!(|block, out| {
                 let lanes = self.0[block][out];

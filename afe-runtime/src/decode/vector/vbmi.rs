@@ -56,7 +56,7 @@ impl Vector for __m512i {
         let earlier = _mm512_permutex2var_epi8(first, even, second);
         let later = _mm512_permutex2var_epi8(first, odd, second);
         // A product, since shifts and shuffles wait for the same units.
-        let high = Self::multiply(earlier, _mm512_set1_epi16(16 >> (pin % 8)));
+        let high = Self::multiply(earlier, _mm512_set1_epi16(16i16.wrapping_shr(pin.into())));
         let low = Self::shift_right(later, Self::splat(pin.into()));
         _mm512_ternarylogic_epi32::<SELECT>(_mm512_set1_epi8(0xF), low, high)
     }
