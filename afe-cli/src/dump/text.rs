@@ -11,13 +11,60 @@ const LINE_BYTES: u64 = 16 << 20;
 /// Fewer numbers in a line are more likely a message than pixels.
 const FEWEST_NUMBERS: usize = 4;
 
+fn is_between(byte: &u8) -> bool {
+    byte.is_ascii_whitespace() || b",;|[](){}\"".contains(byte)
+}
+
+/// Whether a line's first word is a time and no sample: one in brackets of its own, a time of
+/// day, or a fraction before whole numbers.
+fn is_stamp(first: &[u8], rest: &[u8]) -> bool {
+    let next = rest
+        .trim_ascii_start()
+        .split(u8::is_ascii_whitespace)
+        .next();
+    let Some(next) = next.filter(|next| !next.is_empty()) else {
+        return false;
+    };
+    let is_bracketed = |word: &[u8]| match word {
+        [b'[', inside @ .., b']'] | [b'(', inside @ .., b')'] => {
+            !inside.iter().any(|byte| b",;|".contains(byte))
+        }
+        _ => false,
+    };
+    let pieces: Vec<&[u8]> = first.split(|byte| *byte == b':').collect();
+    let is_time_of_day = matches!(
+        pieces[..],
+        [[.., b'0'..=b'9'], [b'0'..=b'5', b'0'..=b'9'], _]
+    ) && !first.contains(&b',');
+    let is_fraction = first.contains(&b'.') && !first.contains(&b',') && !next.contains(&b'.');
+    (is_bracketed(first) && !is_bracketed(next)) || is_time_of_day || is_fraction
+}
+
+/// A line without a time stamp at its start.
+fn unstamped(line: &[u8]) -> &[u8] {
+    let line = line.trim_ascii_start();
+    // Stamps in brackets are often padded with spaces inside them.
+    let padding = line
+        .iter()
+        .skip(1)
+        .take_while(|byte| **byte == b' ')
+        .count();
+    let from = if line.starts_with(b"[") {
+        1 + padding
+    } else {
+        0
+    };
+    let length = line[from..].iter().position(u8::is_ascii_whitespace);
+    let (first, rest) = line.split_at(length.map_or(line.len(), |length| from + length));
+    if is_stamp(first, rest) { rest } else { line }
+}
+
 /// The words of a line, after any label or time stamp.
 fn words(line: &[u8]) -> impl Iterator<Item = &[u8]> {
-    let data = line
+    let data = unstamped(line)
         .rsplit(|byte| b":=>".contains(byte))
         .next()
         .unwrap_or_default();
-    let is_between = |byte: &u8| byte.is_ascii_whitespace() || b",;|[](){}\"".contains(byte);
     data.split(is_between).filter(|word| !word.is_empty())
 }
 
