@@ -67,7 +67,9 @@ fn board_starter() -> Result<String> {
     Ok(include_str!("starters/board.yaml")
         .replace("EXAMPLE_PART", &part.named.name)
         .replace("EXAMPLE_MODE", part.chip.modes[0].name)
-        .replace("EXAMPLE_SENSOR", &sensor.named.name))
+        .replace("EXAMPLE_SENSOR", &sensor.named.name)
+        .replace("EXAMPLE_OUTPUT", sensor.sensor.outputs[0].name)
+        .replace("EXAMPLE_INPUT", part.chip.channels[0]))
 }
 
 impl Kind {

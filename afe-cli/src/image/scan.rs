@@ -129,7 +129,7 @@ impl Scan<'_> {
         samples
     }
 
-    /// The ADC code of the sample at `place` in an active pixel; `None` beyond the picture.
+    /// The ADC code of the sample at `place` in an active pixel; `None` beside the picture.
     fn code(&self, line: usize, pixel: usize, place: usize) -> Option<u16> {
         let view = &self.bus.view;
         let x = match self.half() {
@@ -137,10 +137,12 @@ impl Scan<'_> {
             None if view.has_segments => place * (self.room() / view.across) + pixel,
             None => pixel * view.across + place % view.across,
         };
-        let y = (line / view.colors.lines_in_row()).checked_sub(self.rows_late(place))?;
-        if x >= self.picture.width || y >= self.picture.height() {
+        if x >= self.picture.width {
             return None;
         }
+        // A row of the sensor that is above or below the picture sees its edge.
+        let y = (line / view.colors.lines_in_row()).saturating_sub(self.rows_late(place));
+        let y = y.min(self.picture.height().checked_sub(1)?);
         let cycle = view.colors.along(line);
         let turn = (pixel * self.bus.samples_in_pixel() + place).checked_rem(cycle.len());
         let seen = turn.and_then(|turn| color(&view.names, cycle[turn]));

@@ -51,3 +51,15 @@ fn in_a_sensor() {
 fn in_a_board() {
     each_fault_has_its_message("board");
 }
+
+#[test]
+fn the_keys_that_the_board_starter_suggests_are_good() {
+    let folder = tempfile::tempdir().unwrap();
+    afe_in(&folder, "new mine --kind board").ok();
+    let path = folder.path().join("mine.yaml");
+    let starter = fs::read_to_string(&path).unwrap();
+    let (head, hints) = starter.split_once("\n#\n").unwrap();
+    let keys = Vec::from_iter(hints.lines().map(|line| &line[2..]));
+    fs::write(path, format!("{head}\n{}", keys.join("\n"))).unwrap();
+    afe_in(&folder, "check mine.yaml").prints(&["mine.yaml: ok"]);
+}

@@ -12,7 +12,7 @@ tick: 125 MHz
 # The rest can be left out. `afe timing` shows the waveform, the margins and the pins that it chose.
 #
 # settings: { gain: 2 V/V }          # as `afe encode` takes them
-# inputs: { OS: green }              # by default, every output is wired
+# inputs: { EXAMPLE_OUTPUT: EXAMPLE_INPUT }             # by default, every output is wired
 # pixel_rate: 1 MHz                  # by default, the highest
 # exposure: 10 ms                    # by default, that of the shortest line
 # settling: 40 ns                    # state this for a board that is to be built
