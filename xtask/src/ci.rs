@@ -32,7 +32,10 @@ fn host_lints() -> Result<()> {
     run(cargo("clippy --quiet --locked --workspace --all-targets --all-features").args(DENY))?;
     let mut doc = cargo("doc --quiet --locked --workspace --no-deps --all-features");
     run(doc.env("RUSTDOCFLAGS", "-D warnings"))?;
-    run(cargo_in("fuzz", "clippy --quiet --locked").args(DENY))?;
+    let mut fuzz = cargo_in("fuzz", "clippy --quiet --locked");
+    // Nothing is linked, so libFuzzer need not be compiled.
+    fuzz.env("CUSTOM_LIBFUZZER_PATH", "unused/libfuzzer.a");
+    run(fuzz.args(DENY))?;
     let mut examples = cargo_in("examples", "clippy --quiet --locked");
     run(examples
         .args(["--package=demo", "--package=linux"])
@@ -48,7 +51,8 @@ fn firmware_lints() -> Result<()> {
 
 fn neon_lints() -> Result<()> {
     let mut neon = cross::cargo("clippy", ARM64)?;
-    neon.args(["--package=afe-runtime", "--features=std"]);
+    // In the profile of its tests, so that the standard library is built once.
+    neon.args(["--package=afe-runtime", "--features=std", "--profile=test"]);
     run(neon.args(DENY))
 }
 

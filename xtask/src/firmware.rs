@@ -113,23 +113,20 @@ fn check_sizes(core: &str, programs: &Path) -> Result<()> {
     Ok(())
 }
 
+/// The firmware below has the libraries on both Cortex-M cores. Like the M0, this core has no atomics.
 fn build_libraries() -> Result<()> {
-    let packages: Vec<String> = generate::crates()?
-        .iter()
-        .map(|name| format!("--package={name}"))
-        .collect();
-    for target in [M0, M4, RISC_V] {
-        let features = [
-            "--package=afe-runtime",
-            "--features=afe-runtime/async,afe-runtime/sim",
-        ];
-        let mut build = cross::cargo("build", target)?;
-        shell::run(build.args(&packages).args(features))?;
-        println!(
-            "The runtime and {} generated crates build for {target}.",
-            packages.len()
-        );
-    }
+    let crates = generate::crates()?;
+    let mut build = cross::cargo("build", RISC_V)?;
+    build.args(crates.iter().map(|name| format!("--package={name}")));
+    build.args([
+        "--package=afe-runtime",
+        "--features=afe-runtime/async,afe-runtime/sim",
+    ]);
+    shell::run(&mut build)?;
+    println!(
+        "The runtime and {} generated crates build for {RISC_V}.",
+        crates.len()
+    );
     Ok(())
 }
 

@@ -5,11 +5,12 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::{Result, ensure};
 
 use crate::files::{self, entries};
-use crate::shell::{self, cargo};
+use crate::shell::{self, cargo, command};
 use crate::{keys, runtime};
 
 const OUT: &str = "chips/generated";
@@ -44,6 +45,17 @@ pub fn crates() -> Result<Vec<String>> {
     Ok(names)
 }
 
+/// Builds `afe` and the program that prints the schemas. They are built as the tests have them, so
+/// that one build of their libraries serves both.
+fn build_programs() -> Result<()> {
+    let arguments = "build --quiet --workspace --profile test --bin afe --example schema";
+    shell::run(&mut cargo(arguments))
+}
+
+fn program(name: &str, arguments: &str) -> Command {
+    command(shell::target_folder().join("debug").join(name), arguments)
+}
+
 fn update_schemas(check: bool) -> Result<()> {
     let kinds = [
         ("parts", "chips/schema.json"),
@@ -52,9 +64,7 @@ fn update_schemas(check: bool) -> Result<()> {
     ];
     let mut schemas = Vec::new();
     for (kind, path) in kinds {
-        let mut example =
-            cargo("run --quiet --package afe-codegen --features schema --example schema");
-        let schema = shell::output(example.arg(kind))?;
+        let schema = shell::output(&mut program("examples/schema", kind))?;
         files::update(path, &schema, check)?;
         schemas.push(schema);
     }
@@ -62,7 +72,7 @@ fn update_schemas(check: bool) -> Result<()> {
 }
 
 fn update_crates(check: bool) -> Result<()> {
-    let mut generate = cargo("run --quiet --package afe-cli -- gen --in-tree --out");
+    let mut generate = program("afe", "gen --in-tree --out");
     generate.arg(OUT).args(descriptions()?).args(boards()?);
     generate.args(check.then_some("--check"));
     shell::run(&mut generate)
@@ -70,7 +80,7 @@ fn update_crates(check: bool) -> Result<()> {
 
 /// Fails if a generated crate is of no example's board, and of no chip that `afe chips` lists.
 fn check_all_are_described() -> Result<()> {
-    let listing = shell::output(&mut cargo("run --quiet --package afe-cli -- chips"))?;
+    let listing = shell::output(&mut program("afe", "chips"))?;
     let parts = listing.lines().filter_map(|line| line.split(' ').next());
     let mut described: Vec<String> = parts.map(|part| format!("afe-{part}")).collect();
     for board in boards()? {
@@ -90,6 +100,7 @@ fn check_all_are_described() -> Result<()> {
 
 pub fn run(check: bool) -> Result<()> {
     runtime::update(check)?;
+    build_programs()?;
     update_schemas(check)?;
     update_crates(check)?;
     check_all_are_described()
