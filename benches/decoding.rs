@@ -283,10 +283,10 @@ fn main() {
         if number % 3 == 0 {
             peers(&mut large);
         }
-        if number == ROUNDS / 3 {
+        if number % 6 == 1 {
             built_in_layouts(&mut large);
         }
-        if number == 2 * ROUNDS / 3 {
+        if number == ROUNDS / 2 {
             random_layouts(&mut large);
         }
     }
